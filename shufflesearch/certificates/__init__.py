@@ -1,0 +1,1 @@
+"""The certificate format and its exact checker. Imports NumPy and the model, never a solver."""

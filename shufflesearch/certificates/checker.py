@@ -1,0 +1,72 @@
+"""The checker: recomputes a claim's value and bound in exact arithmetic.
+
+For any numbers u_i(v), a shuffle's value is Σ_{i,v} u_i(v) plus the excesses f(x) − Σ_i u_i(x_i)
+of its N columns, because each σ_i takes each value once. So Σ u + N · (greatest excess) bounds
+every shuffle, wherever the u came from.
+"""
+
+from shufflesearch.certificates.excess import greatest_excess
+from shufflesearch.certificates.format import Claim
+from shufflesearch.certificates.proofs import Potentials, Proof, Rejected
+from shufflesearch.certificates.tree import TreeChecker
+from shufflesearch.model.exact import Exact
+from shufflesearch.model.objective import Distance, Tick
+from shufflesearch.model.problem import Problem
+from shufflesearch.model.shuffle import Shuffle
+
+
+def _never() -> None:
+    pass
+
+
+def check(claim: Claim) -> None:
+    """Raise Rejected unless everything in the claim is true."""
+    checker = Checker(claim.problem)
+    value = checker.value(claim.shuffle)
+    if value != claim.value:
+        raise Rejected(f"the shuffle's value is {value}, not {claim.value}")
+    if claim.bound is not None and claim.proof is not None:
+        if claim.problem.sign * (value - claim.bound) > 0:
+            raise Rejected(f"the shuffle's own value {value} beats the bound {claim.bound}")
+        checker.check_bound(claim.bound, claim.proof)
+
+
+class Checker:
+    """Checks shuffles and bounds for one problem. `tick` may raise to abandon a long check."""
+
+    def __init__(self, problem: Problem, tick: Tick = _never) -> None:
+        self.problem, self.tick = problem, tick
+        self._trees: dict[bool, TreeChecker] = {}
+
+    def value(self, shuffle: Shuffle) -> Exact:
+        """The value of a shuffle that the problem admits."""
+        if (shuffle.d, shuffle.n) != (self.problem.d, self.problem.n):
+            raise Rejected("the shuffle is not of the problem's size")
+        if broken := self.problem.broken_constraint(shuffle):
+            raise Rejected(f"the shuffle breaks the constraint {broken}")
+        return self.problem.value(shuffle)
+
+    def check_bound(self, bound: Exact, proof: Proof) -> None:
+        """Raise Rejected unless the proof shows that no shuffle beats `bound`."""
+        if isinstance(proof, Potentials):
+            proved = self.bound_from(proof)
+            if proved != bound:
+                raise Rejected(f"the potentials prove the bound {proved}, not {bound}")
+            return
+        if proof.multisets not in self._trees:
+            self._trees[proof.multisets] = TreeChecker(self.problem, proof.multisets, self.tick)
+        self._trees[proof.multisets].check(proof, bound)
+
+    def bound_from(self, proof: Potentials) -> int:
+        """The bound that potentials give a built-in objective. Constraints cannot raise it."""
+        objective, d, n = self.problem.objective, self.problem.d, self.problem.n
+        if not isinstance(objective, Distance):
+            raise Rejected("a proof of the kind 'potentials' needs a built-in objective")
+        rows = proof.rows.tolist() * (d // len(proof.rows))
+        if self.problem.sense == "max":
+            excess = greatest_excess(objective, d, proof, self.tick)
+        else:
+            # The bound is on −f, and a distance is never negative.
+            excess = -sum(map(min, rows))
+        # Values are integers, so the bound may be rounded down.
+        return self.problem.sign * ((sum(map(sum, rows)) + n * excess) // proof.scale)

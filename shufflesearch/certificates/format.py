@@ -1,0 +1,130 @@
+"""A claim about a problem's optimum, to and from JSON. Values count from 1 there, from 0 here."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from shufflesearch.certificates.fields import FORMAT, integer_list, integer_rows, listed, record
+from shufflesearch.certificates.proofs import Column, Node, Pair, Potentials, Proof, Tree
+from shufflesearch.model import exact
+from shufflesearch.model.catalogue import objective_from_json
+from shufflesearch.model.errors import InputError, LimitError
+from shufflesearch.model.exact import Exact
+from shufflesearch.model.problem import Problem
+from shufflesearch.model.shuffle import Shuffle
+from shufflesearch.model.sizes import MAX_NODES, whole
+
+
+@dataclass(frozen=True)
+class Claim:
+    """`shuffle` has `value`, and by `proof` no shuffle beats `bound`. Unchecked as it stands."""
+
+    problem: Problem
+    shuffle: Shuffle
+    value: Exact
+    bound: Exact | None
+    proof: Proof | None
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "format": FORMAT,
+            **self.problem.objective.to_json(),
+            **problem_keys(self.problem),
+            "value": exact.to_json(self.value),
+            "bound": exact.to_json(self.bound),
+            "permutations": self.shuffle.permutations,
+            "proof": self.proof and _proof_to_json(self.proof),
+        }
+
+
+def problem_keys(problem: Problem) -> dict[str, Any]:
+    """The keys that state a problem, beside its objective's own."""
+    constraints = {"fix": problem.fix, "forbid": problem.forbid}
+    return {
+        "d": problem.d,
+        "n": problem.n,
+        "sense": problem.sense,
+        **{key: [list(cell) for cell in cells] for key, cells in constraints.items() if cells},
+    }
+
+
+def claim_from_json(item: object) -> Claim:
+    data = record(
+        "the certificate",
+        item,
+        required="format objective d n sense value bound permutations proof",
+        optional="fix forbid tensor values names",
+    )
+    fix, forbid = (tuple(listed(key, data.get(key, []))) for key in ("fix", "forbid"))
+    problem = Problem(objective_from_json(data), data["d"], data["n"], data["sense"], fix, forbid)
+    rows = integer_rows("permutations", data["permutations"], (problem.d,), problem.n)
+    shuffle = Shuffle(rows)
+    if rows.tolist() != shuffle.permutations:
+        raise InputError("the first permutation must be the identity")
+    value = exact.from_json("value", data["value"])
+    if data["bound"] is None and data["proof"] is None:
+        return Claim(problem, shuffle, value, None, None)
+    bound = exact.from_json("bound", data["bound"])
+    return Claim(problem, shuffle, value, bound, _proof_from_json(data["proof"], problem))
+
+
+def _proof_to_json(proof: Proof) -> dict[str, Any]:
+    if isinstance(proof, Potentials):
+        return {"kind": "potentials", "scale": proof.scale, "potentials": proof.rows.tolist()}
+    return {
+        "kind": "tree",
+        "scale": exact.to_json(proof.scale),
+        "columns": "multisets" if proof.multisets else "tuples",
+        "nodes": [_node_to_json(node) for node in proof.nodes],
+    }
+
+
+def _node_to_json(node: Node) -> dict[str, Any]:
+    data: dict[str, Any] = {}
+    match node.branch:
+        case Column(entries):
+            data["column"] = [entry + 1 for entry in entries]
+        case Pair(i, a, j, b):
+            data["pair"] = [i + 1, a + 1, j + 1, b + 1]
+    if node.potentials is not None:
+        data["potentials"] = node.potentials.tolist()
+    return data
+
+
+def _proof_from_json(item: object, problem: Problem) -> Proof:
+    d, n = problem.d, problem.n
+    kind = item.get("kind") if isinstance(item, dict) else None
+    if kind == "potentials":
+        data = record("the proof", item, "kind scale potentials")
+        rows = integer_rows("potentials", data["potentials"], (1, d), n)
+        return Potentials(whole("scale", data["scale"], 1), rows)
+    if kind != "tree":
+        raise InputError("the proof must be an object whose kind is 'potentials' or 'tree'")
+    data = record("the proof", item, "kind scale columns nodes")
+    if data["columns"] not in ("multisets", "tuples"):
+        raise InputError("columns must be 'multisets' or 'tuples'")
+    multisets = data["columns"] == "multisets"
+    if len(listed("nodes", data["nodes"])) > MAX_NODES:
+        raise LimitError(f"the proof tree is past the limit of {MAX_NODES:,} nodes")
+    nodes = tuple(_node_from_json(node, d, n, multisets) for node in data["nodes"])
+    return Tree(exact.from_json("scale", data["scale"]), multisets, nodes)
+
+
+def _node_from_json(item: object, d: int, n: int, multisets: bool) -> Node:
+    data = record("a node", item, "", "potentials column pair")
+    potentials = None
+    if "potentials" in data:
+        potentials = integer_rows("potentials", data["potentials"], (1 if multisets else d,), n)
+    if "column" in data and "pair" in data:
+        raise InputError("a node branches on a column or on a pair, not on both")
+    if "column" in data:
+        return Node(potentials, Column(_indices("column", data["column"], (n,) * d)))
+    if "pair" in data:
+        return Node(potentials, Pair(*_indices("pair", data["pair"], (d, n, d, n))))
+    return Node(potentials)
+
+
+def _indices(name: str, item: object, sizes: tuple[int, ...]) -> tuple[int, ...]:
+    entries = integer_list(name, item, len(sizes))
+    if not all(1 <= entry <= size for entry, size in zip(entries, sizes, strict=True)):
+        raise InputError(f"a node's {name} is off the board")
+    return tuple(entry - 1 for entry in entries)

@@ -1,0 +1,55 @@
+"""The proofs that a certificate can hold, as plain data. docs/certificates.md is their spec."""
+
+from dataclasses import dataclass
+
+from shufflesearch.model.exact import Exact
+from shufflesearch.model.rationals import Array
+
+
+class Rejected(Exception):
+    """The certificate does not prove its claim. The message says where it fails."""
+
+
+@dataclass(frozen=True, eq=False)
+class Potentials:
+    """u_i(v) = rows[i, v] / scale, for a built-in objective. A single row serves every i."""
+
+    scale: int
+    rows: Array
+
+
+@dataclass(frozen=True)
+class Column:
+    """A branching: this column stands among those not yet placed, or it does not."""
+
+    entries: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Pair:
+    """A branching: the column with x_i = a has x_j = b, or it has not."""
+
+    i: int
+    a: int
+    j: int
+    b: int
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    """Potentials times the tree's scale, and a branching unless the node is a leaf."""
+
+    potentials: Array | None = None
+    branch: Column | Pair | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Tree:
+    """Nodes in depth-first order: each branching is followed by its yes side, then its no side."""
+
+    scale: Exact
+    multisets: bool
+    nodes: tuple[Node, ...]
+
+
+Proof = Potentials | Tree

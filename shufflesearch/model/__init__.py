@@ -1,0 +1,1 @@
+"""The problem and its parts. Imports NumPy and nothing else."""

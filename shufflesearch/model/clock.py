@@ -1,0 +1,37 @@
+"""One deadline for a whole call."""
+
+import math
+import time
+from collections.abc import Callable
+from numbers import Real
+
+from shufflesearch.model.errors import InputError, quoted
+
+Progress = Callable[[str], None]
+
+
+class OutOfTime(Exception):
+    """Unwinds a search at its deadline. Whoever set the deadline keeps the best so far."""
+
+
+class Clock:
+    """Counts from its creation. Long loops call `tick`."""
+
+    def __init__(self, limit: float | None = None) -> None:
+        if limit is not None and not (isinstance(limit, Real) and limit >= 0):
+            raise InputError(f"the time limit must be 0 or more seconds, not {quoted(limit)}")
+        self._start = time.monotonic()
+        self._limit = math.inf if limit is None else float(limit)
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._start
+
+    @property
+    def left(self) -> float:
+        return max(0.0, self._limit - self.elapsed)
+
+    def tick(self, grace: float = 0.0) -> None:
+        """Raise OutOfTime once the deadline is more than `grace` seconds past."""
+        if self.elapsed > self._limit + grace:
+            raise OutOfTime

@@ -1,0 +1,150 @@
+"""Arrays of exact rationals.
+
+Before each operation the size of its result is bounded in Python's unbounded integers. The
+operation then runs in int64 if that bound fits, and in Python integers if not, so nothing wraps.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from math import lcm
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from shufflesearch.model.errors import LimitError
+from shufflesearch.model.exact import Exact, exact
+from shufflesearch.model.sizes import MAX_DIGITS
+
+Array = NDArray[Any]
+
+TOO_LARGE = 10**MAX_DIGITS
+_ONE = np.ones(1, np.int64)
+
+
+def magnitude(array: Array) -> int:
+    """An upper bound on the entries' absolute values, at least 1."""
+    return max(int(array.max()), -int(array.min()), 1) if array.size else 1
+
+
+def holding(size: int, array: Array) -> Array:
+    """`array` in a type that holds every integer up to `size` in absolute value."""
+    return array.astype(np.int64 if size < 2**62 else object, copy=False)
+
+
+def integers(values: Sequence[Any]) -> Array:
+    """Python integers, or nested lists of them, as an array."""
+    array = np.array(values, dtype=object)
+    return holding(magnitude(array), array)
+
+
+def times(a: Array, b: Array) -> Array:
+    size = magnitude(a) * magnitude(b)
+    return holding(size, a) * holding(size, b)
+
+
+def plus(a: Array, b: Array) -> Array:
+    size = magnitude(a) + magnitude(b)
+    return holding(size, a) + holding(size, b)
+
+
+@dataclass(frozen=True, eq=False)
+class Rationals:
+    """The numbers top / bottom, with bottom > 0. An array of one entry stands for all."""
+
+    top: Array
+    bottom: Array
+
+    @staticmethod
+    def whole(top: Array) -> Rationals:
+        return Rationals(holding(magnitude(top), top), _ONE)
+
+    @staticmethod
+    def of(numbers: Sequence[Exact]) -> Rationals:
+        """These numbers, over one denominator where a small one serves."""
+        each = Rationals(
+            integers([x.numerator for x in numbers]), integers([x.denominator for x in numbers])
+        )
+        return each.over_one_denominator(2**60) or each
+
+    @staticmethod
+    def joined(parts: Sequence[Rationals]) -> Rationals:
+        top = np.concatenate([part.top for part in parts])
+        first = parts[0].bottom
+        if all(part.bottom.size == 1 and part.bottom[0] == first[0] for part in parts):
+            return Rationals(top, first)
+        bottoms = [np.broadcast_to(part.bottom, part.top.shape) for part in parts]
+        return Rationals(top, np.concatenate(bottoms))
+
+    def over_one_denominator(self, below: int = TOO_LARGE) -> Rationals | None:
+        """The same numbers over a common denominator, or None if that reaches `below`."""
+        if self.bottom.size == 1:
+            return self
+        common = 1
+        for bottom in set(self.bottom.tolist()):
+            common = lcm(common, bottom)
+            if common >= below:
+                return None
+        shared = integers([common])
+        return Rationals(times(self.top, shared // self.bottom), shared)
+
+    def take(self, index: Array) -> Rationals:
+        bottom = self.bottom if self.bottom.size == 1 else self.bottom[index]
+        return Rationals(self.top[index], bottom)
+
+    def tolist(self) -> list[Exact]:
+        if self.bottom.size == 1 and self.bottom[0] == 1:
+            return self.top.tolist()
+        tops, bottoms = np.broadcast_arrays(self.top, self.bottom)
+        pairs: Iterable[tuple[int, int]] = zip(tops.tolist(), bottoms.tolist(), strict=True)
+        return [exact(Fraction(top, bottom)) for top, bottom in pairs]
+
+    def total(self) -> Exact:
+        if self.bottom.size == 1:
+            return exact(Fraction(sum(self.top.tolist()), int(self.bottom[0])))
+        total: Exact = 0
+        for number in self.tolist():
+            total = exact(total + number)
+        return total
+
+    def ceilings(self, factor: Exact) -> Array:
+        """⌈factor · x⌉ for each number x."""
+        top = times(self.top, integers([-factor.numerator]))
+        return -(top // times(self.bottom, integers([factor.denominator])))
+
+    def aligned(self, other: Rationals) -> tuple[Array, Array, Array]:
+        """Both numerators over a common denominator, and that denominator."""
+        if self.bottom.size == other.bottom.size == 1 and self.bottom[0] == other.bottom[0]:
+            return self.top, other.top, self.bottom
+        shared = np.gcd(self.bottom, other.bottom)
+        mine, theirs = other.bottom // shared, self.bottom // shared
+        return times(self.top, mine), times(other.top, theirs), times(self.bottom, mine)
+
+    def __neg__(self) -> Rationals:
+        return Rationals(-self.top, self.bottom)
+
+    def __abs__(self) -> Rationals:
+        return Rationals(np.abs(self.top), self.bottom)
+
+    def __add__(self, other: Rationals) -> Rationals:
+        a, b, bottom = self.aligned(other)
+        return reduced(plus(a, b), bottom)
+
+    def __sub__(self, other: Rationals) -> Rationals:
+        return self + -other
+
+    def __mul__(self, other: Rationals) -> Rationals:
+        return reduced(times(self.top, other.top), times(self.bottom, other.bottom))
+
+
+def reduced(top: Array, bottom: Array) -> Rationals:
+    """top / bottom, cancelled unless the denominator is shared, and within the size limit."""
+    if bottom.size > 1:
+        divisor = np.gcd(top, bottom)
+        top, bottom = top // divisor, bottom // divisor
+    if any(part.dtype == object and magnitude(part) >= TOO_LARGE for part in (top, bottom)):
+        raise LimitError(f"the objective reaches a number past the limit of {MAX_DIGITS} digits")
+    return Rationals(top, bottom)

@@ -1,0 +1,84 @@
+"""A shuffle: d permutations of 1..N."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from shufflesearch.model.errors import InputError, quoted
+from shufflesearch.model.rationals import Array
+
+
+class Shuffle:
+    """d permutations of 1..N, with the columns sorted so that the first is the identity.
+
+    >>> Shuffle([[2, 1, 3], [3, 2, 1]]).permutations
+    [[1, 2, 3], [2, 3, 1]]
+
+    Inside the package values count from 0: `_rows` is the sorted d × N array, and `_given` has the
+    columns in the order in which they came.
+    """
+
+    def __init__(self, permutations: Iterable[Iterable[int]]) -> None:
+        try:
+            rows = [row.tolist() if isinstance(row, np.ndarray) else [*row] for row in permutations]
+        except TypeError:
+            raise InputError("a shuffle is a list of permutations, each a list") from None
+        if len(rows) < 2 or not rows[0]:
+            raise InputError(f"a shuffle needs at least 2 permutations of 1..N; found {len(rows)}")
+        for number, row in enumerate(rows, 1):
+            if len(row) != len(rows[0]):
+                raise InputError(f"row {number} has {len(row)} entries, row 1 has {len(rows[0])}")
+            if fault := permutation_fault(row):
+                raise InputError(f"row {number}: {fault}")
+        self._given: Array = np.array(rows, dtype=np.int64) - 1
+        self._rows: Array = self._given[:, np.argsort(self._given[0])]
+        self._given.flags.writeable = self._rows.flags.writeable = False
+
+    @property
+    def d(self) -> int:
+        return self._rows.shape[0]
+
+    @property
+    def n(self) -> int:
+        return self._rows.shape[1]
+
+    @property
+    def permutations(self) -> list[list[int]]:
+        """σ_1..σ_d as lists of 1..N."""
+        return (self._rows + 1).tolist()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Shuffle) and np.array_equal(self._rows, other._rows)
+
+    def __hash__(self) -> int:
+        return hash(self._rows.tobytes())
+
+    def __repr__(self) -> str:
+        return f"Shuffle({self.permutations})"
+
+
+def permutation_fault(row: Sequence[Any], first: int = 1) -> str | None:
+    """Why `row` is no permutation of first, first + 1, ...; None if it is one.
+
+    >>> permutation_fault([1, 2, 5, 4, 5])
+    '5 appears twice, 3 is missing'
+    """
+    expected = range(first, first + len(row))
+    for kind in set(map(type, row)):
+        if kind is bool or not issubclass(kind, Real):
+            return f"{quoted(next(x for x in row if type(x) is kind))} is not a number"
+    counts = Counter(row)
+    missing = next((value for value in expected if value not in counts), None)
+    if missing is None:
+        return None
+    for value, count in counts.items():
+        if not first <= value <= expected[-1] or value % 1:
+            return f"{str(value)[:40]} is not one of {first}..{expected[-1]}, {missing} is missing"
+        if count > 1:
+            break
+    return f"{value} appears {'twice' if count == 2 else f'{count} times'}, {missing} is missing"

@@ -1,0 +1,45 @@
+"""The limits that hold for every method. docs/files.md lists them with the methods' own."""
+
+from math import comb
+from numbers import Integral
+
+from shufflesearch.model.errors import InputError, LimitError, quoted
+
+MAX_D = 100
+MAX_N = 20_000
+MAX_BLOCKS = 250_000
+MAX_COLUMNS = 3_000_000
+MAX_DIGITS = 400
+MAX_NODES = 500_000
+MAX_FILE_BYTES = 128 * 2**20
+
+
+def whole(name: str, value: object, least: int, most: int | None = None) -> int:
+    """`value` as an int, if it is a whole number in range."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name} must be a whole number of at least {least}, not {quoted(value)}")
+    if most is not None and int(value) > most:
+        raise LimitError(f"{name} = {quoted(value)} is past the limit of {most:,}")
+    return int(value)
+
+
+def check_board(d: object, n: object) -> tuple[int, int]:
+    """d and N as ints, if a board of that size is within the limits."""
+    d, n = whole("d", d, 2, MAX_D), whole("N", n, 1, MAX_N)
+    if d * n > MAX_BLOCKS:
+        raise LimitError(f"d·N = {d * n:,} is past the limit of {MAX_BLOCKS:,} blocks")
+    return d, n
+
+
+def count_columns(d: int, n: int, multisets: bool) -> int:
+    """How many different columns there are, as multisets or as tuples."""
+    return comb(n + d - 1, d) if multisets else n**d
+
+
+def check_columns(d: int, n: int, multisets: bool, mend: str = "lower d or N") -> None:
+    """Refuse to list more columns than memory comfortably holds."""
+    if count_columns(d, n, multisets) > MAX_COLUMNS:
+        raise LimitError(
+            f"d = {d}, N = {n} has more different columns than the limit of "
+            f"{MAX_COLUMNS:,} that can be listed; {mend}"
+        )
