@@ -1,0 +1,106 @@
+"""The user's own shuffle: its value, and whether it is optimal."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from shufflesearch.certificates.format import problem_keys
+from shufflesearch.model.catalogue import ObjectiveLike
+from shufflesearch.model.clock import Clock, Progress
+from shufflesearch.model.errors import InputError
+from shufflesearch.model.exact import Exact, to_json
+from shufflesearch.model.problem import Cell, Problem
+from shufflesearch.model.shuffle import Shuffle
+from shufflesearch.posing import ShuffleLike, as_shuffle, pose
+from shufflesearch.result import Interrupted, Result, integral
+from shufflesearch.solving import run
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """A shuffle's value, and its columns' values in the order in which they were given."""
+
+    problem: Problem
+    shuffle: Shuffle
+    value: Exact
+    columns: list[Exact]
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "objective": self.problem.objective.name,
+            "d": self.problem.d,
+            "n": self.problem.n,
+            "value": to_json(self.value),
+            "integral": to_json(integral(self.problem, self.value)),
+            "columns": [to_json(value) for value in self.columns],
+        }
+
+
+def evaluate(objective: ObjectiveLike, shuffle: ShuffleLike) -> Evaluation:
+    """The exact value of a shuffle, given as a Shuffle, its permutations or a file.
+
+    >>> evaluate("f_max", [[1, 2, 3], [3, 2, 1]]).columns
+    [2, 0, 2]
+    """
+    shuffle = as_shuffle(shuffle)
+    problem = pose(objective, shuffle.d, shuffle.n)
+    values = problem.objective.evaluate(shuffle._given, shuffle.n)
+    return Evaluation(problem, shuffle, values.total(), values.tolist())
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """The value of the user's shuffle, and the `result` of a search that started from it."""
+
+    value: Exact
+    result: Result
+
+    @property
+    def optimum(self) -> Exact | None:
+        return self.result.value if self.result.proved else None
+
+    @property
+    def optimal(self) -> bool | None:
+        """None if time ran out with neither a proof nor a better shuffle."""
+        if self.result.value != self.value:
+            return False
+        return True if self.result.proved else None
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "objective": self.result.problem.objective.name,
+            **problem_keys(self.result.problem),
+            "optimal": self.optimal,
+            "value": to_json(self.value),
+            "optimum": to_json(self.optimum),
+            "result": self.result.to_json(),
+        }
+
+
+def certify(
+    objective: ObjectiveLike,
+    shuffle: ShuffleLike,
+    *,
+    minimize: bool = False,
+    fix: Iterable[Cell] = (),
+    forbid: Iterable[Cell] = (),
+    time_limit: float | None = None,
+    workers: int | None = None,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> Assessment:
+    """Prove a shuffle optimal, or find a better one. An optimal shuffle is the certificate's.
+
+    >>> certify("f_max", [[1, 2, 3], [2, 3, 1]]).optimal
+    True
+    """
+    clock = Clock(time_limit)
+    shuffle = as_shuffle(shuffle)
+    problem = pose(objective, shuffle.d, shuffle.n, minimize=minimize, fix=fix, forbid=forbid)
+    if broken := problem.broken_constraint(shuffle):
+        raise InputError(f"the shuffle breaks the constraint {broken}")
+    value = problem.value(shuffle)
+    try:
+        return Assessment(value, run(problem, "auto", clock, workers, seed, progress, shuffle))
+    except Interrupted as stop:
+        raise Interrupted(Assessment(value, stop.result)) from None

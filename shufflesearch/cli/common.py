@@ -1,0 +1,125 @@
+"""Options and habits that the commands share."""
+
+import json
+import os
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import click
+
+from shufflesearch.model.clock import Progress
+from shufflesearch.model.errors import InputError
+
+F = TypeVar("F", bound=Callable[..., Any])
+T = TypeVar("T")
+
+FILE = click.Path(allow_dash=True, readable=False)
+
+
+def together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
+    def apply(command: F) -> F:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+def _cells(
+    ctx: click.Context, option: click.Parameter, texts: tuple[str, ...]
+) -> list[tuple[int, ...]]:
+    cells = []
+    for text in texts:
+        if not (found := re.fullmatch(r"(\d{1,9}):(\d{1,9})=(\d{1,9})", text.replace(" ", ""))):
+            raise click.BadParameter(f"{text!r} is not of the form I:N=V, such as 2:1=3")
+        cells.append(tuple(map(int, found.groups())))
+    return cells
+
+
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+seed = click.option("--seed", type=int, default=0, help="Seed of the random choices.  [default: 0]")
+size = together(
+    click.option("-d", type=int, help="Number of permutations."),
+    click.option("-n", "-N", "n", type=int, help="Length of each permutation."),
+)
+minimize = click.option("--minimize", is_flag=True, help="Seek the least sum, not the greatest.")
+constraints = together(
+    click.option(
+        "--fix", multiple=True, callback=_cells, metavar="I:N=V", help="Require σ_I(N) = V."
+    ),
+    click.option(
+        "--forbid", multiple=True, callback=_cells, metavar="I:N=V", help="Require σ_I(N) ≠ V."
+    ),
+)
+workers = click.option("--workers", type=int, help="Threads for CP-SAT.  [default: all cores]")
+certificate = click.option("--certificate", type=FILE, metavar="FILE", help="Save the certificate.")
+
+
+def time_limit(
+    text: str = "Stop after S seconds with the best so far.", default: float | None = None
+) -> Callable[[F], F]:
+    return click.option(
+        "--time-limit", type=float, default=default, show_default=True, metavar="S", help=text
+    )
+
+
+def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None] = ()) -> None:
+    """Refuse, before any work, outputs that cannot be written or would replace a file in use."""
+    from shufflesearch.files.writing import check_writable
+
+    taken = {os.path.realpath(path) for path in inputs if path and path != "-"}
+    for path in outputs:
+        if path in ("-", ""):
+            raise InputError(f"{path!r} is no name for an output file; give a path")
+        if path is not None:
+            if os.path.realpath(path) in taken:
+                raise InputError(f"{path} is also another file of this call; choose a new name")
+            check_writable(path)
+            taken.add(os.path.realpath(path))
+
+
+@contextmanager
+def progress_line() -> Iterator[Progress | None]:
+    """A line of progress on standard error, if that is a terminal."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich import progress as bars
+    from rich.console import Console
+
+    columns = (
+        bars.SpinnerColumn(),
+        bars.TimeElapsedColumn(),
+        bars.TextColumn("{task.description}", markup=False),
+    )
+    with bars.Progress(
+        *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
+    ) as bar:
+        task = bar.add_task("starting", total=None)
+        yield lambda text: bar.update(task, description=text)
+
+
+@contextmanager
+def outcome(call: Callable[..., T], *args: Any, **kwargs: Any) -> Iterator[T]:
+    """The result of a long call. After Ctrl-C it is the work so far, and the exit code is 130."""
+    from shufflesearch.result import Interrupted
+
+    try:
+        with progress_line() as progress:
+            result = call(*args, progress=progress, **kwargs)
+    except Interrupted as stop:
+        yield stop.result
+        raise click.exceptions.Exit(130) from None
+    yield result
+
+
+def report(result: Any, view: Callable[[Any], Iterable[Any]], as_json: bool) -> None:
+    if as_json:
+        click.echo(json.dumps(result.to_json()))
+    else:
+        from shufflesearch.views.terminal import show
+
+        show(view(result))

@@ -1,0 +1,125 @@
+"""From a path, or - for standard input, to text: the one place that opens and decodes input."""
+
+import codecs
+import io
+import json
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from decimal import Decimal, InvalidOperation
+from itertools import chain
+from typing import IO, Any
+
+from shufflesearch.model.errors import InputError, LimitError, quoted
+from shufflesearch.model.sizes import MAX_FILE_BYTES
+
+Source = str | os.PathLike[str]
+
+_PIECE = 2**20
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NOT_TEXT = {
+    b"PK\x03\x04": "a spreadsheet or a zip archive; save it as CSV",
+    b"\xd0\xcf\x11\xe0": "a spreadsheet; save it as CSV",
+    b"\x1f\x8b": "compressed; unpack it first",
+    b"\x93NUMPY": "a NumPy array; save it as CSV",
+}
+
+
+def _windows_1252(error: UnicodeError) -> tuple[str, int]:
+    """Bytes that are not UTF-8 are read as Windows-1252. This can touch labels, never numbers."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("shufflesearch.windows-1252", _windows_1252)
+
+
+def display_name(source: Source) -> str:
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"expected the path of a file, not {quoted(source)}")
+    return "standard input" if source == "-" else os.fspath(source)
+
+
+@contextmanager
+def opened(source: Source) -> Iterator[IO[bytes]]:
+    name = display_name(source)
+    try:
+        if source == "-":
+            yield sys.stdin.buffer
+        else:
+            with open(source, "rb") as file:
+                yield file
+    except OSError as error:
+        raise InputError(f"cannot read {name}: {error.strerror or error}") from None
+
+
+def read_bytes(source: Source) -> bytes:
+    with opened(source) as file:
+        known = 0 if source == "-" else os.fstat(file.fileno()).st_size
+        data = b"" if known > MAX_FILE_BYTES else file.read(MAX_FILE_BYTES + 1)
+    if max(known, len(data)) > MAX_FILE_BYTES:
+        raise LimitError(f"{display_name(source)} is past the limit of {MAX_FILE_BYTES >> 20} MiB")
+    return data
+
+
+def decoded(file: IO[bytes], name: str) -> Iterator[str]:
+    """The file's text in pieces, without a byte-order mark and with every line ending a \\n."""
+    head = file.read(_PIECE)
+    for signature, what in _NOT_TEXT.items():
+        if head.startswith(signature):
+            raise InputError(f"{name} is {what}")
+    encoding = next((encoding for mark, encoding in _MARKS if head.startswith(mark)), None)
+    if encoding is None and b"\0" in head[:64]:
+        # UTF-16 without its mark: digits and separators have a zero in every other byte.
+        encoding = "utf-16-be" if head[0::2].count(0) > head[1::2].count(0) else "utf-16-le"
+    errors = "strict" if encoding else "shufflesearch.windows-1252"
+    decoder = io.IncrementalNewlineDecoder(
+        codecs.getincrementaldecoder(encoding or "utf-8")(errors), translate=True
+    )
+    for piece in chain([head], iter(lambda: file.read(_PIECE), b""), [b""]):
+        try:
+            text = decoder.decode(piece, final=not piece)
+        except UnicodeError:
+            text = "\0"
+        if "\0" in text:
+            raise InputError(f"{name} is not a text file, or is damaged")
+        yield text.replace("\ufeff", "").replace("\x1a", "")
+
+
+def decode(data: bytes, name: str) -> str:
+    return "".join(decoded(io.BytesIO(data), name))
+
+
+def read_text(source: Source) -> str:
+    return decode(read_bytes(source), display_name(source))
+
+
+def parse_json(text: str, name: str) -> Any:
+    """JSON with decimals kept exact. A repeated key is refused, since readers disagree on it."""
+
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if len(mapping := dict(pairs)) < len(pairs):
+            raise ValueError("an object repeats a key")
+        return mapping
+
+    if not text.strip():
+        raise InputError(f"{name} is empty")
+    try:
+        return json.loads(text, parse_float=Decimal, object_pairs_hook=unique)
+    except json.JSONDecodeError as error:
+        fault = f"{error.msg} at line {error.lineno}, column {error.colno}"
+        if not text.rstrip().endswith(("}", "]", "`")):
+            fault += "; is it cut short?"
+    except RecursionError:
+        fault = "it is nested too deeply"
+    except InvalidOperation:
+        fault = "a number is out of range"
+    except ValueError as error:
+        fault = str(error).split(";")[0]
+    raise InputError(f"{name} is not valid JSON: {fault}")

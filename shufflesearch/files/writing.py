@@ -1,0 +1,67 @@
+"""Output that is either whole or absent."""
+
+import os
+import secrets
+import shutil
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from shufflesearch.files.text import Source
+from shufflesearch.model.errors import InputError
+
+
+@contextmanager
+def _draft(path: Source) -> Iterator[tuple[Path, Path]]:
+    """The real target, and a name beside it that is gone afterwards."""
+    target = Path(os.path.realpath(path))
+    draft = target.parent / f".{secrets.token_hex(8)}.tmp"
+    try:
+        if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
+            raise InputError(f"cannot write {path}: it is a folder; give a file name")
+        if target.exists() and not os.access(target, os.W_OK):
+            raise InputError(f"cannot write {path}: it is read-only")
+        yield target, draft
+    except OSError as error:
+        missing = not os.path.isdir(target.parent)
+        cause = f"there is no folder {Path(path).parent}" if missing else error.strerror
+        raise InputError(f"cannot write {path}: {cause}") from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _is_stream(path: Source) -> bool:
+    """Whether this is a device or a pipe, which must be written to and never replaced."""
+    return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
+
+
+def check_writable(path: Source) -> None:
+    """Raise now, before any long work, the error that `write_file` would raise later."""
+    if path != "-" and not _is_stream(path):
+        with _draft(path) as (_, draft):
+            draft.touch()
+
+
+def write_file(path: Source, content: str | bytes | Iterable[str]) -> None:
+    """Write beside the target, then rename. The path - is standard output."""
+    pieces: Iterable[str | bytes] = [content] if isinstance(content, str | bytes) else content
+    encoded = (piece.encode() if isinstance(piece, str) else piece for piece in pieces)
+    if path == "-":
+        sys.stdout.flush()
+        sys.stdout.buffer.writelines(encoded)
+        sys.stdout.buffer.flush()
+        return
+    with _draft(path) as (target, draft):
+        if _is_stream(path):
+            with open(path, "wb") as stream:
+                stream.writelines(encoded)
+            return
+        with open(draft, "xb") as file:
+            file.writelines(encoded)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        os.replace(draft, target)

@@ -1,0 +1,79 @@
+"""What a solve returns."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, Literal
+
+from shufflesearch.certificates.format import problem_keys
+from shufflesearch.model.exact import Exact, exact, to_json
+from shufflesearch.model.objective import Distance
+from shufflesearch.model.paper import paper_bound
+from shufflesearch.model.problem import Problem
+from shufflesearch.model.shuffle import Shuffle
+from shufflesearch.verification import Certificate
+
+Status = Literal["certified", "optimal", "feasible", "infeasible"]
+
+
+@dataclass(frozen=True)
+class Result:
+    """The best shuffle found, and what is known about better ones.
+
+    `status` is "certified" if the checker accepted a proof that value = bound; "optimal" if a
+    complete search ended without such a proof; "feasible" if a better shuffle may exist, up to
+    `bound`; and "infeasible" if the constraints admit none, in which case the rest is None.
+    """
+
+    problem: Problem
+    status: Status
+    method: str
+    seconds: float
+    value: Exact | None = None
+    bound: Exact | None = None
+    shuffle: Shuffle | None = field(default=None, repr=False)
+    certificate: Certificate | None = field(default=None, repr=False)
+    rounded: bool = False
+    notes: tuple[str, ...] = ()
+
+    @property
+    def proved(self) -> bool:
+        """Whether the value is known to be the optimum."""
+        return self.status in ("certified", "optimal")
+
+    @property
+    def integral(self) -> Exact | None:
+        """value / N²: a built-in objective's integral against the shuffle of M."""
+        return None if self.value is None else integral(self.problem, self.value)
+
+    @property
+    def paper_bound(self) -> int | None:
+        """The upper bound of Heintze and Trutschnig, where they give one."""
+        return paper_bound(self.problem)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "objective": self.problem.objective.name,
+            **problem_keys(self.problem),
+            "value": to_json(self.value),
+            "bound": to_json(self.bound),
+            "status": self.status,
+            "method": self.method,
+            "seconds": round(self.seconds, 3),
+            "integral": to_json(self.integral),
+            "paper_bound": self.paper_bound,
+            "rounded": self.rounded,
+            "notes": list(self.notes),
+            "permutations": self.shuffle and self.shuffle.permutations,
+        }
+
+
+def integral(problem: Problem, value: Exact) -> Exact | None:
+    return exact(Fraction(value, problem.n**2)) if isinstance(problem.objective, Distance) else None
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a long call. `result` is what the call would return with the work so far."""
+
+    def __init__(self, result: Any) -> None:
+        super().__init__(result)
+        self.result = result

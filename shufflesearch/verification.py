@@ -1,0 +1,111 @@
+"""Certificates as users meet them: saved, loaded and verified. Imports no solver."""
+
+import json
+from dataclasses import dataclass
+from typing import Any
+
+from shufflesearch.certificates.checker import check
+from shufflesearch.certificates.fields import FORMAT
+from shufflesearch.certificates.format import Claim, claim_from_json, problem_keys
+from shufflesearch.certificates.proofs import Rejected
+from shufflesearch.files.text import Source, display_name, parse_json, read_text
+from shufflesearch.files.writing import write_file
+from shufflesearch.model.errors import InputError, LimitError, quoted
+from shufflesearch.model.exact import to_json
+
+
+class Certificate:
+    """A claim with its proof, ready to be saved as one JSON file."""
+
+    def __init__(self, claim: Claim) -> None:
+        self._claim = claim
+
+    def to_json(self) -> dict[str, Any]:
+        return self._claim.to_json()
+
+    def save(self, path: Source) -> None:
+        """Write the certificate atomically, one key a line."""
+        lines = (
+            f' "{key}": {json.dumps(item, separators=(",", ":"))}'
+            for key, item in self.to_json().items()
+        )
+        write_file(path, "{\n" + ",\n".join(lines) + "\n}\n")
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """True if the certificate is valid. `message` is the claim it proves, or why it proves none.
+
+    `optimal` says whether a valid certificate's lower and upper bounds meet, and `claim` holds the
+    proved statement's JSON keys.
+    """
+
+    valid: bool
+    message: str
+    optimal: bool = False
+    claim: dict[str, Any] | None = None
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+    def to_json(self) -> dict[str, Any]:
+        verdict = {"valid": self.valid, "optimal": self.optimal, "message": self.message}
+        return verdict | (self.claim or {})
+
+
+def verify(certificate: Certificate | dict[str, Any] | Source) -> Verdict:
+    """Check a certificate, its JSON object or its file in exact arithmetic.
+
+    A false or malformed certificate gets a verdict. A file that cannot be read as a certificate
+    at all, or one past a limit, raises InputError.
+    """
+    data = certificate_json(certificate)
+    try:
+        claim = claim_from_json(data)
+        check(claim)
+    except LimitError:
+        raise
+    except (Rejected, InputError) as fault:
+        return Verdict(False, str(fault))
+    return _optimum_verdict(claim)
+
+
+def certificate_json(certificate: Certificate | dict[str, Any] | Source) -> dict[str, Any]:
+    """The JSON object of a certificate in a format that this version reads."""
+    if isinstance(certificate, Certificate):
+        return certificate.to_json()
+    if isinstance(certificate, dict):
+        name, data = "the object", certificate
+    else:
+        name = display_name(certificate)
+        data = parse_json(read_text(certificate), name)
+    if not isinstance(data, dict) or "format" not in data:
+        raise InputError(
+            f"{name} is not a certificate: it has no 'format'; write one with --certificate"
+        )
+    if type(data["format"]) is not int:
+        raise InputError(f"{name} is not a certificate: its 'format' is not written as an integer")
+    if data["format"] != FORMAT:
+        raise InputError(
+            f"{name} has format {quoted(data['format'])}, and this version reads format {FORMAT}; "
+            "if it comes from a later version, upgrade shufflesearch"
+        )
+    return data
+
+
+def _optimum_verdict(claim: Claim) -> Verdict:
+    problem, value, bound = claim.problem, claim.value, claim.bound
+    subject = f"the {problem.sense}imum of {problem}"
+    if bound is None:
+        message = (
+            f"{subject} is at {'least' if problem.sign > 0 else 'most'} {value}; no bound is proved"
+        )
+    elif bound == value:
+        message = f"{subject} is {value}"
+    else:
+        low, high = sorted((value, bound))
+        message = f"{subject} lies between {low} and {high}; optimality is not proved"
+    keys = {"objective": problem.objective.name, **problem_keys(problem)}
+    return Verdict(
+        True, message, bound == value, keys | {"value": to_json(value), "bound": to_json(bound)}
+    )

@@ -1,0 +1,1 @@
+"""Ways to show results. A view computes nothing that a result claims."""

@@ -1,0 +1,125 @@
+"""Results in the terminal."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from rich.cells import cell_len
+from rich.console import Console
+from rich.text import Text
+
+from shufflesearch.model.exact import Exact, approximate, to_text
+from shufflesearch.model.problem import Problem
+from shufflesearch.model.rationals import Array
+from shufflesearch.result import Result, integral
+from shufflesearch.views.board import MAX_DRAWN, block_counts, draw
+
+if TYPE_CHECKING:
+    from shufflesearch.assessing import Assessment, Evaluation
+
+Block = Text | str
+
+_FIRST_COLUMNS = 10
+
+
+def show(blocks: Iterable[Block]) -> None:
+    """Print blocks with a blank line between them. Text is never read as markup, or wrapped."""
+    console = Console(file=sys.stdout, markup=False, highlight=False, emoji=False, soft_wrap=True)
+    for k, block in enumerate(block for block in blocks if block):
+        if k:
+            console.print()
+        console.print(block)
+
+
+def printable(text: str) -> str:
+    """A user's text on one line, without control characters that a terminal would obey."""
+    return "".join(c if c.isprintable() else " " for c in text)
+
+
+def aligned(rows: Sequence[Sequence[object]], right: Iterable[int] = ()) -> str:
+    """Rows of cells in columns; those numbered in `right` are set flush right."""
+    cells = [[printable(str(cell)) for cell in row] for row in rows]
+    widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
+    flush = set(right)
+
+    def padded(k: int, cell: str) -> str:
+        space = " " * (widths[k] - cell_len(cell))
+        return space + cell if k in flush else cell + space
+
+    return "\n".join("  ".join(padded(*cell) for cell in enumerate(row)).rstrip() for row in cells)
+
+
+def with_decimal(number: Exact) -> str:
+    """An exact number, and a fraction's approximate size."""
+    if number.denominator == 1:
+        return str(number)
+    return (
+        f"{number} {'=' if approximate(number) == to_text(number) else '≈'} {approximate(number)}"
+    )
+
+
+def shuffle_view(problem: Problem, rows: Array) -> Block:
+    """The board above its permutations and column values; of a large one, the first columns."""
+    n = problem.n
+    shown = rows if n <= MAX_DRAWN else rows[:, :_FIRST_COLUMNS]
+    lines: list[tuple[str, Sequence[object]]]
+    lines = [(f"σ{i}", row) for i, row in enumerate((shown + 1).tolist(), 1)]
+    lines.append(("value", [to_text(x) for x in problem.objective.evaluate(shown, n).tolist()]))
+    if n <= MAX_DRAWN:
+        return draw(block_counts(rows), below=lines)
+    table = aligned([[label, *entries, "…"] for label, entries in lines], range(_FIRST_COLUMNS + 1))
+    return f"The first {_FIRST_COLUMNS} of {n:,} columns (--json has all):\n{table}"
+
+
+def result_view(result: Result) -> list[Block]:
+    problem = result.problem
+    picture = shuffle_view(problem, result.shuffle._rows) if result.shuffle else ""
+    return [
+        Text(printable(str(problem)), "bold"),
+        picture,
+        result_facts(result),
+        "\n".join(result.notes),
+    ]
+
+
+def result_facts(result: Result) -> str:
+    if result.value is None:
+        return "status  infeasible"
+    facts = [
+        (f"{result.problem.sense}imum" if result.proved else "best value", to_text(result.value))
+    ]
+    if not result.proved:
+        facts.append(("bound", "none" if result.bound is None else to_text(result.bound)))
+    if result.integral is not None:
+        facts.append(("integral", with_decimal(result.integral)))
+    if result.paper_bound is not None:
+        facts.append(("paper's bound", str(result.paper_bound)))
+    meaning = {
+        "certified": "the exact checker accepted a proof that no shuffle is better",
+        "optimal": "a complete search found none better, but leaves no proof to check",
+        "feasible": "a better shuffle may exist",
+    }
+    facts.append(("status", f"{result.status}: {meaning[result.status]}"))
+    facts.append(("method", f"{result.method}, {result.seconds:.2f} s"))
+    return aligned(facts)
+
+
+def evaluation_view(evaluation: Evaluation) -> list[Block]:
+    problem = evaluation.problem
+    facts = [("value", to_text(evaluation.value))]
+    if (mean := integral(problem, evaluation.value)) is not None:
+        facts.append(("integral", with_decimal(mean)))
+    picture = shuffle_view(problem, evaluation.shuffle._given)
+    return [Text(printable(str(problem)), "bold"), picture, aligned(facts)]
+
+
+def assessment_view(assessment: Assessment) -> list[Block]:
+    value = to_text(assessment.value)
+    verdict = {
+        True: f"Optimal: no shuffle beats your value {value}.",
+        False: f"Not optimal: your shuffle has value {value}, and the one above is better.",
+        None: f"Undecided: no better shuffle than yours, of value {value}, and no proof was found.",
+    }
+    return [*result_view(assessment.result), Text(verdict[assessment.optimal], "bold")]

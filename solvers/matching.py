@@ -1,0 +1,63 @@
+"""Perfect matchings: König's decomposition, and a first shuffle that obeys the constraints."""
+
+import numpy as np
+
+from shufflesearch.model.errors import SolverError
+from shufflesearch.model.problem import Problem
+from shufflesearch.model.rationals import Array
+from shufflesearch.model.shuffle import Shuffle
+
+
+def perfect_matching(n: int, left: Array, right: Array) -> Array | None:
+    """A permutation p of 0..n−1 with every (a, p[a]) among the edges (left, right), if any."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import maximum_flow
+
+    # Dinic's algorithm needs no recursion and stays fast on the long paths of structured boards.
+    source, sink, nodes = 2 * n, 2 * n + 1, np.arange(n)
+    tails = np.concatenate([np.full(n, source), left, n + nodes]).astype(np.int32)
+    heads = np.concatenate([nodes, n + right, np.full(n, sink)]).astype(np.int32)
+    network = csr_array((np.ones(len(tails), np.int32), (tails, heads)), shape=(sink + 1,) * 2)
+    result = maximum_flow(network, source, sink, method="dinic")
+    if result.flow_value < n:
+        return None
+    flow = result.flow.tocoo()
+    used = (flow.data > 0) & (flow.row < n)
+    partner = np.empty(n, np.int64)
+    partner[flow.row[used]] = flow.col[used] - n
+    return partner
+
+
+def decompose(columns: Array) -> Array:
+    """Reorder the entries within each column of a d × N array so that every row is a permutation.
+
+    If each value occurs d times, columns and values form a d-regular bipartite multigraph, which
+    by König's theorem is a union of d perfect matchings.
+    """
+    rows = np.array(columns, np.int64)
+    d, n = rows.shape
+    every = np.arange(n)
+    for i in range(d):
+        rest = rows[i:]
+        if np.bincount(rest[0], minlength=n).all():
+            continue
+        matched = perfect_matching(n, np.tile(every, d - i), rest.ravel())
+        if matched is None:
+            raise SolverError("the columns do not use every value equally often")
+        rest[(rest == matched).argmax(axis=0), every] = rest[0]
+        rest[0] = matched
+    return rows
+
+
+def first_shuffle(problem: Problem) -> Shuffle | int:
+    """A shuffle that obeys the constraints, or the number of a permutation that cannot.
+
+    Each constraint ties one permutation to σ_1, the identity, so each is a matching of its own.
+    """
+    rows = np.tile(np.arange(problem.n), (problem.d, 1))
+    for number in sorted({cell[0] for cell in problem.fix + problem.forbid}):
+        matched = perfect_matching(problem.n, *np.nonzero(problem.allowed(number - 1)))
+        if matched is None:
+            return number
+        rows[number - 1] = matched
+    return Shuffle(rows + 1)

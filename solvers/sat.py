@@ -1,0 +1,71 @@
+"""Running CP-SAT so that the deadline and Ctrl-C both work, and no status is misread."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Any
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from shufflesearch.model.errors import SolverError
+from shufflesearch.model.rationals import Array
+from shufflesearch.solvers.search import Search
+
+
+def run(
+    search: Search, model: cp_model.CpModel, found: Callable[[Array], object], **parameters: Any
+) -> bool:
+    """Solve, passing each solution's variable values to `found`. True if the search completed."""
+
+    class Listener(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
+        def on_solution_callback(self) -> None:
+            found(np.array(self.response_proto.solution))
+            if search.closed:
+                self.stop_search()
+
+    search.tick("CP-SAT")
+    solver = cp_model.CpSolver()
+    settings = {
+        "num_workers": search.workers,
+        "random_seed": search.seed % 2**31,
+        # By default OPTIMAL allows a gap.
+        "absolute_gap_limit": 0,
+        "relative_gap_limit": 0,
+        # CP-SAT's own handler would swallow Ctrl-C and leave the process's handler reset.
+        "catch_sigint_signal": False,
+        **parameters,
+    }
+    for name, value in settings.items():
+        if isinstance(value, list):
+            getattr(solver.parameters, name).extend(value)
+        else:
+            setattr(solver.parameters, name, value)
+    with ThreadPoolExecutor(1) as thread:
+        solving = thread.submit(solver.solve, model, Listener())
+        try:
+            while not wait([solving], timeout=0.05).done:
+                search.tick("CP-SAT")
+        finally:
+            # A request to stop that comes before the search has begun is lost, so repeat it.
+            while not solving.done():
+                solver.stop_search()
+                wait([solving], timeout=0.02)
+    status = solving.result()
+    if status == cp_model.MODEL_INVALID:
+        raise SolverError(f"CP-SAT refused the model: {model.validate()}")
+    return status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
+
+
+def permutation_variables(search: Search, model: cp_model.CpModel) -> list[list[Any]]:
+    """σ_1 as constants and σ_2..σ_d as AllDifferent rows: the model's first variables."""
+    d, n = search.problem.d, search.problem.n
+    rows = [[model.new_int_var(0, n - 1, "") for _ in range(n)] for _ in range(d - 1)]
+    for row in rows:
+        model.add_all_different(row)
+    return [list(range(n)), *rows]
+
+
+def offer_permutations(search: Search, solution: Array) -> None:
+    """Offer the shuffle in a solution of a model that begins with `permutation_variables`."""
+    d, n = search.problem.d, search.problem.n
+    search.offer(np.vstack([np.arange(n), solution[: (d - 1) * n].reshape(d - 1, n)]))

@@ -1,0 +1,88 @@
+"""What a solver is given, and where it leaves what it finds."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from shufflesearch.certificates.proofs import Proof
+from shufflesearch.model.clock import Clock, Progress
+from shufflesearch.model.errors import SolverError
+from shufflesearch.model.exact import Exact, brief, exact
+from shufflesearch.model.problem import Problem
+from shufflesearch.model.rationals import Array
+from shufflesearch.model.shuffle import Shuffle
+
+Judge = Callable[[Exact, Proof], None]
+"""Raises unless the proof establishes the bound."""
+
+
+class Search:
+    """The best shuffle and the best accepted bound so far.
+
+    A solver may be stopped at any moment, by the clock or by Ctrl-C, so it reports as it goes.
+    Each finding is stored by one assignment, so that none is ever left half written.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        start: Shuffle,
+        clock: Clock,
+        judge: Judge,
+        workers: int = 1,
+        seed: int = 0,
+        progress: Progress | None = None,
+    ) -> None:
+        self.problem, self.clock, self.workers, self.seed = problem, clock, workers, seed
+        self.random = np.random.default_rng(seed)
+        self.best: tuple[Shuffle, Exact] = start, problem.value(start)
+        self.proved: tuple[Exact, Proof] | None = None
+        self.exhausted = False
+        """Whether a complete search has shown that no shuffle is better, without a proof."""
+        self.rounded = False
+        """Whether the solver had to round the objective's values."""
+        self.notes: list[str] = []
+        self._judge, self._progress = judge, progress
+        self._reported = 0.0
+
+    @property
+    def shuffle(self) -> Shuffle:
+        return self.best[0]
+
+    @property
+    def value(self) -> Exact:
+        return self.best[1]
+
+    @property
+    def closed(self) -> bool:
+        """Whether the accepted bound meets the best shuffle."""
+        return self.proved is not None and self.proved[0] == self.value
+
+    def offer(self, rows: Array) -> bool:
+        """Keep this d × N array of permutations of 0..N−1 if it beats the best; say if it did."""
+        shuffle = Shuffle(rows.astype(np.int64) + 1)
+        if broken := self.problem.broken_constraint(shuffle):
+            raise SolverError(f"a solver's shuffle breaks the constraint {broken}")
+        value = self.problem.value(shuffle)
+        better = self.problem.sign * (value - self.value) > 0
+        if better:
+            self.best = shuffle, value
+        return better
+
+    def prove(self, bound: Exact, proof: Proof) -> None:
+        """Submit a bound to the checker, if it is tighter than the one that stands."""
+        if self.proved is None or self.problem.sign * (bound - self.proved[0]) < 0:
+            self.report("checking the proof")
+            self._judge(bound, proof)
+            self.proved = exact(bound), proof
+
+    def tick(self, doing: str) -> None:
+        """Report progress, and raise OutOfTime at the deadline."""
+        self.clock.tick()
+        self.report(doing)
+
+    def report(self, doing: str) -> None:
+        if self._progress and self.clock.elapsed > self._reported + 0.1:
+            self._reported = self.clock.elapsed
+            bound = "" if self.proved is None else f", bound {brief(self.proved[0])}"
+            self._progress(f"{doing}: best {brief(self.value)}{bound}")

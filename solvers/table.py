@@ -1,0 +1,115 @@
+"""All columns of a problem with integer costs: what the LP, the tree and CP-SAT work on.
+
+A column covers d *items*. An item is a value in one permutation, needed once; or, where columns
+are multisets, a value in any, needed d times. A shuffle is N columns that meet every need.
+"""
+
+from fractions import Fraction
+from math import ceil, floor
+
+import numpy as np
+
+from shufflesearch.certificates.proofs import Node, Tree
+from shufflesearch.model.exact import Exact
+from shufflesearch.model.rationals import Array, plus
+from shufflesearch.model.sizes import check_columns
+from shufflesearch.solvers.matching import decompose
+from shufflesearch.solvers.search import Search
+
+_MAX_TOTAL = 2**52
+_FINEST_UNIT = 2**16
+
+
+class Table:
+    """cost(x) = top − ⌈scale · sign · f(x)⌉ ≥ 0, to be minimised.
+
+    Where the values allow it, one step between values is `unit` in cost, with nothing rounded;
+    potentials can then be integers and still resolve a small part of a step.
+    """
+
+    def __init__(self, search: Search, multisets: bool) -> None:
+        problem = search.problem
+        d, n = problem.d, problem.n
+        check_columns(
+            d, n, multisets, "lower d or N, or use the method local, which proves no bound"
+        )
+        self.search, self.multisets, self.d, self.n = search, multisets, d, n
+        columns = _all_columns(d, n, multisets)
+        self.columns = np.ascontiguousarray(columns[:, problem.admits(columns)])
+        self.offsets = np.zeros((d, 1), np.int16) if multisets else n * np.arange(d)[:, None]
+        self.items = (self.columns + self.offsets).astype(np.int16)
+        self.need = np.full(n, d) if multisets else np.ones(d * n, np.int64)
+        self.values = problem.objective.tabulate(self.columns, n, lambda: search.tick("listing"))
+        self.step, self.scale = self._step_and_scale()
+        self.unit = max(1, floor(self.step * self.scale))
+        self.rounded = not self.step or (self.step * self.scale).denominator > 1
+        search.rounded |= self.rounded
+        weights = self.values.ceilings(problem.sign * self.scale)
+        self.top = int(weights.max())
+        self.cost = (self.top - weights).astype(np.int64)
+
+    def _step_and_scale(self) -> tuple[Fraction, Fraction]:
+        """The values' greatest common difference (0 if too fine to matter), and the scale."""
+        room = _MAX_TOTAL // self.n
+        common = self.values.over_one_denominator()
+        if common is None:
+            numbers = self.values.tolist()
+            step, spread = Fraction(0), Fraction(max(numbers) - min(numbers)) or Fraction(1)
+        else:
+            above = plus(common.top, -common.top[[common.top.argmin()]])
+            step = Fraction(int(np.gcd.reduce(above)) or 1, int(common.bottom[0]))
+            spread = Fraction(int(above.max()), int(common.bottom[0])) or step
+            if spread / step <= room:
+                return step, min(_FINEST_UNIT, room * step // spread) / step
+        ratio = room / spread
+        return step, Fraction(2) ** (
+            ratio.numerator.bit_length() - ratio.denominator.bit_length() - 1
+        )
+
+    def cost_to_beat(self, value: Exact) -> int:
+        """The greatest total cost of a shuffle that is better than one of this value."""
+        gain = self.search.problem.sign * value
+        least = ceil(self.scale * (gain + self.step)) if self.step else floor(self.scale * gain) + 1
+        return self.n * self.top - least
+
+    def prove(self, cap: int, nodes: list[Node]) -> None:
+        """Submit a tree that rules out every better shuffle of total cost at most `cap`."""
+        search, sign = self.search, self.search.problem.sign
+        gain = sign * search.value
+        reach = max(Fraction(0), (self.n * self.top - cap - 1) / self.scale - gain)
+        if cap >= self.cost_to_beat(search.value):
+            reach = Fraction(0)
+        elif self.step:
+            reach -= reach % self.step
+        search.prove(sign * (gain + reach), Tree(self.scale, self.multisets, tuple(nodes)))
+
+    def potentials(self, prices: Array) -> Array:
+        """The prices of the items, which bound costs from below, as a certificate's potentials."""
+        return -prices.reshape(-1, self.n)
+
+    def offer(self, chosen: Array) -> bool:
+        """Offer the shuffle made of these N columns to the search."""
+        columns = self.columns[:, chosen]
+        return self.search.offer(decompose(columns) if self.multisets else columns)
+
+    def find(self, rows: Array) -> Array:
+        """The places in the table of a shuffle's columns, found by bisection."""
+        columns = np.sort(rows, axis=0) if self.multisets else rows
+        places = []
+        for column in columns.T.astype(np.int16):
+            low, high = 0, len(self.cost)
+            for entries, entry in zip(self.columns, column, strict=True):
+                part = entries[low:high]
+                low, high = low + part.searchsorted(entry), low + part.searchsorted(entry, "right")
+            places.append(low)
+        return np.array(places)
+
+
+def _all_columns(d: int, n: int, multisets: bool) -> Array:
+    """A d × m array in lexicographic order, built by extending each start in every way."""
+    columns = np.arange(n, dtype=np.int16)[None]
+    for _ in range(d - 1):
+        ways = n - columns[-1].astype(np.int64) if multisets else np.full(columns.shape[1], n)
+        entry = np.arange(ways.sum()) - np.repeat(ways.cumsum(), ways) + n
+        columns = np.vstack([np.repeat(columns, ways, axis=1), entry.astype(np.int16)])
+    return columns

@@ -1,0 +1,45 @@
+"""The plain CP-SAT model of the built-in objectives: the baseline that `cpsat` is measured by."""
+
+from functools import partial
+from itertools import combinations, pairwise
+
+from ortools.sat.python import cp_model
+
+from shufflesearch.model.errors import InputError, LimitError
+from shufflesearch.model.objective import Distance
+from shufflesearch.solvers import sat
+from shufflesearch.solvers.search import Search
+
+MAX_N = 200
+MAX_DISTANCES = 20_000
+
+
+def solve(search: Search) -> None:
+    problem = search.problem
+    objective, d, n = problem.objective, problem.d, problem.n
+    if not isinstance(objective, Distance):
+        raise InputError("the textbook model takes the built-in objectives only; use cpsat or auto")
+    pairs = list(combinations(range(d), 2) if objective.symmetric else pairwise(range(d)))
+    if n > MAX_N or n * len(pairs) > MAX_DISTANCES:
+        raise LimitError(
+            f"the textbook model has the limits N ≤ {MAX_N} and {MAX_DISTANCES:,} distances"
+        )
+    model = cp_model.CpModel()
+    sigma = sat.permutation_variables(search, model)
+    for i, position, value in problem.fix:
+        model.add(sigma[i - 1][position - 1] == value - 1)
+    for i, position, value in problem.forbid:
+        model.add(sigma[i - 1][position - 1] != value - 1)
+    extreme = {"min": model.add_min_equality, "max": model.add_max_equality}.get(objective.name[2:])
+    terms = []
+    for column in zip(*sigma, strict=True):
+        distances = [model.new_int_var(0, n - 1, "") for _ in pairs]
+        for distance, (i, j) in zip(distances, pairs, strict=True):
+            model.add_abs_equality(distance, column[i] - column[j])
+        if extreme:
+            terms.append(model.new_int_var(0, n - 1, ""))
+            extreme(terms[-1], distances)
+        else:
+            terms += distances
+    model.maximize(problem.sign * sum(terms))
+    search.exhausted = sat.run(search, model, partial(sat.offer_permutations, search))
