@@ -10,10 +10,13 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from shufflesearch.assessing import certify as certify
     from shufflesearch.assessing import evaluate as evaluate
+    from shufflesearch.crosschecking import crosscheck as crosscheck
     from shufflesearch.files.shuffles import read_shuffle as read_shuffle
     from shufflesearch.model.errors import InputError as InputError
     from shufflesearch.model.problem import Problem as Problem
     from shufflesearch.model.shuffle import Shuffle as Shuffle
+    from shufflesearch.plotting import plot as plot
+    from shufflesearch.replaying import replay as replay
     from shufflesearch.result import Interrupted as Interrupted
     from shufflesearch.result import Result as Result
     from shufflesearch.solving import solve as solve
@@ -28,8 +31,11 @@ _HOMES = {
     "Result": "result",
     "Shuffle": "model.shuffle",
     "certify": "assessing",
+    "crosscheck": "crosschecking",
     "evaluate": "assessing",
+    "plot": "plotting",
     "read_shuffle": "files.shuffles",
+    "replay": "replaying",
     "solve": "solving",
     "verify": "verification",
 }

@@ -19,7 +19,7 @@ from shufflesearch.solvers.matching import first_shuffle
 from shufflesearch.solvers.search import Search
 from shufflesearch.verification import Certificate
 
-METHODS = ("auto", "cpsat", "brute", "textbook")
+METHODS = ("auto", "cpsat", "local", "blocks", "brute", "textbook")
 """Each is a module in solvers/ with a function `solve(search)`, imported when first used."""
 
 MAX_WORKERS = 256

@@ -55,9 +55,9 @@ def first_shuffle(problem: Problem) -> Shuffle | int:
     Each constraint ties one permutation to σ_1, the identity, so each is a matching of its own.
     """
     rows = np.tile(np.arange(problem.n), (problem.d, 1))
-    for number in sorted({cell[0] for cell in problem.fix + problem.forbid}):
-        matched = perfect_matching(problem.n, *np.nonzero(problem.allowed(number - 1)))
+    for i in sorted(problem.constrained_rows):
+        matched = perfect_matching(problem.n, *np.nonzero(problem.allowed(i)))
         if matched is None:
-            return number
-        rows[number - 1] = matched
+            return i + 1
+        rows[i] = matched
     return Shuffle(rows + 1)

@@ -12,8 +12,8 @@ from shufflesearch.model.problem import Problem
 from shufflesearch.model.rationals import Array
 from shufflesearch.model.shuffle import Shuffle
 
-Judge = Callable[[Exact, Proof], None]
-"""Raises unless the proof establishes the bound."""
+Judge = Callable[[Exact | None, Proof], Exact]
+"""Returns the bound that the proof establishes, and raises if that is not the one claimed."""
 
 
 class Search:
@@ -69,12 +69,22 @@ class Search:
             self.best = shuffle, value
         return better
 
-    def prove(self, bound: Exact, proof: Proof) -> None:
-        """Submit a bound to the checker, if it is tighter than the one that stands."""
-        if self.proved is None or self.problem.sign * (bound - self.proved[0]) < 0:
+    def prove(self, bound: Exact | None, proof: Proof) -> None:
+        """Submit a proof. Potentials need not claim a bound, since the checker computes it."""
+        if bound is None or self._is_tighter(bound):
             self.report("checking the proof")
-            self._judge(bound, proof)
-            self.proved = exact(bound), proof
+            if self._is_tighter(bound := exact(self._judge(bound, proof))):
+                self.proved = bound, proof
+
+    def _is_tighter(self, bound: Exact) -> bool:
+        return self.proved is None or self.problem.sign * (bound - self.proved[0]) < 0
+
+    def random_board(self) -> Array:
+        """Random permutations, except for those that the constraints speak of."""
+        rows = self.shuffle._rows.copy()
+        for i in set(range(1, len(rows))) - self.problem.constrained_rows:
+            rows[i] = self.random.permutation(self.problem.n)
+        return rows
 
     def tick(self, doing: str) -> None:
         """Report progress, and raise OutOfTime at the deadline."""

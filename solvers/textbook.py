@@ -5,7 +5,7 @@ from itertools import combinations, pairwise
 
 from ortools.sat.python import cp_model
 
-from shufflesearch.model.errors import InputError, LimitError
+from shufflesearch.model.errors import LimitError, NotApplicable
 from shufflesearch.model.objective import Distance
 from shufflesearch.solvers import sat
 from shufflesearch.solvers.search import Search
@@ -18,7 +18,9 @@ def solve(search: Search) -> None:
     problem = search.problem
     objective, d, n = problem.objective, problem.d, problem.n
     if not isinstance(objective, Distance):
-        raise InputError("the textbook model takes the built-in objectives only; use cpsat or auto")
+        raise NotApplicable(
+            "the textbook model takes the built-in objectives only; use cpsat or auto"
+        )
     pairs = list(combinations(range(d), 2) if objective.symmetric else pairwise(range(d)))
     if n > MAX_N or n * len(pairs) > MAX_DISTANCES:
         raise LimitError(

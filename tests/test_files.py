@@ -78,7 +78,7 @@ def test_a_latin_square_is_read_by_rows_unless_its_header_names_permutations(sav
         ("2,1,3", "one permutation"),
         ("", "no numbers"),
         ('{"value": 3}', "no list of lists"),
-        ("1,2\n2,1e999999999", "limit of 400 digits"),
+        ("1,2\n2,1e999999999", "limit of 300 digits"),
         (b"PK\x03\x04", "save it as CSV"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\0", "not a text file"),
     ],

@@ -46,16 +46,19 @@ class Checker:
             raise Rejected(f"the shuffle breaks the constraint {broken}")
         return self.problem.value(shuffle)
 
-    def check_bound(self, bound: Exact, proof: Proof) -> None:
-        """Raise Rejected unless the proof shows that no shuffle beats `bound`."""
+    def check_bound(self, bound: Exact | None, proof: Proof) -> Exact:
+        """The bound that the proof shows no shuffle beats; Rejected if that is not `bound`."""
         if isinstance(proof, Potentials):
             proved = self.bound_from(proof)
-            if proved != bound:
+            if bound not in (None, proved):
                 raise Rejected(f"the potentials prove the bound {proved}, not {bound}")
-            return
+            return proved
+        if bound is None:
+            raise Rejected("a tree must claim a bound")
         if proof.multisets not in self._trees:
             self._trees[proof.multisets] = TreeChecker(self.problem, proof.multisets, self.tick)
         self._trees[proof.multisets].check(proof, bound)
+        return bound
 
     def bound_from(self, proof: Potentials) -> int:
         """The bound that potentials give a built-in objective. Constraints cannot raise it."""

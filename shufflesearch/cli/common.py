@@ -6,6 +6,7 @@ import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from itertools import chain
 from typing import Any, TypeVar
 
 import click
@@ -39,11 +40,29 @@ def _cells(
     return cells
 
 
+def _ranges(ctx: click.Context, option: click.Parameter, text: str | None) -> Iterable[int] | None:
+    if text is None:
+        return None
+    ranges = []
+    for part in text.replace(" ", "").split(","):
+        found = re.fullmatch(r"(\d{1,9})(?:(?:-|–|\.\.)(\d{1,9}))?", part)
+        if not found or int(found[1]) > int(found[2] or found[1]):
+            raise click.BadParameter(f"{part!r} is not a number or a rising range, as in 2-5,8")
+        ranges.append(range(int(found[1]), int(found[2] or found[1]) + 1))
+    return chain(*ranges)
+
+
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 seed = click.option("--seed", type=int, default=0, help="Seed of the random choices.  [default: 0]")
 size = together(
     click.option("-d", type=int, help="Number of permutations."),
     click.option("-n", "-N", "n", type=int, help="Length of each permutation."),
+)
+sizes = together(
+    click.option("-d", callback=_ranges, metavar="LIST", help="Numbers of permutations, as 2-5,8."),
+    click.option(
+        "-n", "-N", "n", callback=_ranges, metavar="LIST", help="Their lengths, likewise."
+    ),
 )
 minimize = click.option("--minimize", is_flag=True, help="Seek the least sum, not the greatest.")
 constraints = together(

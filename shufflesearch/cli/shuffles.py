@@ -16,7 +16,9 @@ from shufflesearch.model.errors import InputError
 @common.size
 @click.option(
     "--method",
-    type=click.Choice(["auto", "cpsat", "brute", "textbook"], case_sensitive=False),
+    type=click.Choice(
+        ["auto", "cpsat", "local", "blocks", "brute", "textbook"], case_sensitive=False
+    ),
     default="auto",
     show_default=True,
     help="How to search.",

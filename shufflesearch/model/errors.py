@@ -9,6 +9,10 @@ class LimitError(InputError):
     """Input past a documented limit."""
 
 
+class NotApplicable(InputError):
+    """A method that does not serve this kind of problem."""
+
+
 class SolverError(RuntimeError):
     """A solver contradicted itself or the checker. This is a bug, never an answer."""
 

@@ -54,6 +54,11 @@ class Problem:
         return bool(self.fix or self.forbid)
 
     @property
+    def constrained_rows(self) -> set[int]:
+        """The permutations, from 0, that a constraint speaks of."""
+        return {cell[0] - 1 for cell in self.fix + self.forbid}
+
+    @property
     def symmetric(self) -> bool:
         """Whether columns may be treated as multisets. Constraints tell permutations apart."""
         return self.objective.symmetric and not self.constrained
@@ -77,7 +82,7 @@ class Problem:
     def admits(self, columns: Array) -> Array:
         """Which columns of a d × m array can stand in a shuffle that obeys the constraints."""
         admitted = np.ones(columns.shape[1], bool)
-        for i in {cell[0] - 1 for cell in self.fix + self.forbid}:
+        for i in self.constrained_rows:
             admitted &= self.allowed(i)[columns[0], columns[i]]
         return admitted
 

@@ -102,6 +102,10 @@ class Rationals:
         pairs: Iterable[tuple[int, int]] = zip(tops.tolist(), bottoms.tolist(), strict=True)
         return [exact(Fraction(top, bottom)) for top, bottom in pairs]
 
+    def floats(self) -> Array:
+        """Approximations, for heuristics and pictures. The checker never asks for them."""
+        return np.asarray(self.top / self.bottom, dtype=float)
+
     def total(self) -> Exact:
         if self.bottom.size == 1:
             return exact(Fraction(sum(self.top.tolist()), int(self.bottom[0])))

@@ -6,11 +6,9 @@ import numpy as np
 from rich.text import Text
 
 from shufflesearch.model.rationals import Array
+from shufflesearch.model.steps import Field
 
 MAX_DRAWN = 24
-
-Cell = tuple[int, int]
-"""(column, row), from 0."""
 
 
 def block_counts(rows: Array) -> Array:
@@ -21,10 +19,16 @@ def block_counts(rows: Array) -> Array:
     return counts
 
 
+def occupied_fields(rows: Array) -> tuple[Array, Array]:
+    """The (column, row) pairs that hold blocks of a d × N array, and how many each holds."""
+    columns = np.broadcast_to(np.arange(rows.shape[1]), rows.shape)
+    return np.unique(np.stack([columns.ravel(), rows.ravel()], axis=1), axis=0, return_counts=True)
+
+
 def draw(
     counts: Array,
-    arrived: Collection[Cell] = (),
-    left: Collection[Cell] = (),
+    arrived: Collection[Field] = (),
+    left: Collection[Field] = (),
     margin: Mapping[int, str] | None = None,
     below: Sequence[tuple[str, Sequence[object]]] = (),
 ) -> Text:

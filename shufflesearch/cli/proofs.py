@@ -1,0 +1,95 @@
+"""The commands that replay the paper's arguments and cross-check the methods."""
+
+import sys
+from typing import Any
+
+import click
+
+import shufflesearch as ss
+from shufflesearch.cli import common
+
+
+@click.command(short_help="Follow the paper's block moves, step by step.")
+@click.argument("objective")
+@click.argument("file", type=common.FILE, required=False)
+@common.size
+@common.seed
+@common.time_limit("Stop the local search for f_min after S seconds.")
+@click.option("-o", "--output", type=common.FILE, metavar="FILE.html", help="Write a web page.")
+@common.as_json
+def replay(
+    objective: str, file: str | None, output: str | None, as_json: bool, **options: Any
+) -> None:
+    """Follow the paper's argument for f_max, f_sum or f_min, move by move.
+
+    It starts from the shuffle in FILE, or else from a random board.
+
+    \b
+    Examples:
+      shufflesearch replay f_max -d 3 -n 7
+      shufflesearch replay f_sum -d 4 -n 8 --seed 1 --output proof.html
+    """
+    from shufflesearch.plotting import picture_format
+    from shufflesearch.views.page import check_size
+    from shufflesearch.views.replay import replay_view
+    from shufflesearch.views.story import conclusion
+
+    common.check_outputs([output], [file])
+    shuffle = None if file is None else ss.read_shuffle(file)
+    if output:
+        picture_format(output, ("html", "htm"))
+        check_size(shuffle.n if shuffle else options["n"] or 0)
+    with common.outcome(ss.replay, objective, shuffle, **options) as result:
+        if output:
+            result.save(output)
+        summary = [f"{conclusion(result)}\nWrote {output}."]
+        common.report(result, (lambda _: summary) if output else replay_view, as_json)
+
+
+@click.command(short_help="Compare independent methods.")
+@click.argument("objective")
+@common.sizes
+@common.minimize
+@common.constraints
+@common.time_limit("Seconds for each method in each case.", 10)
+@common.workers
+@common.seed
+@common.as_json
+def crosscheck(objective: str, as_json: bool, **options: Any) -> None:
+    """Set CP-SAT, block moves, local search, brute force and the certificate side by side.
+
+    A contradiction shows its witnesses and exits with 1.
+
+    \b
+    Example:
+      shufflesearch crosscheck f_sum -d 3-4 -n 4,6
+    """
+    from shufflesearch.views.crosscheck import crosscheck_view
+
+    with common.outcome(ss.crosscheck, objective, **options) as report:
+        common.report(report, crosscheck_view, as_json)
+    sys.exit(int(not report.agree))
+
+
+@click.command(short_help="Draw a shuffle for a paper.")
+@click.argument("file", type=common.FILE)
+@click.option(
+    "-o",
+    "--output",
+    type=common.FILE,
+    required=True,
+    metavar="FILE",
+    help="Ends in .svg, .png, .pdf or .tex.",
+)
+def plot(file: str, output: str, **options: Any) -> None:
+    """Draw the shuffle in FILE as SVG, PNG, PDF or TikZ.
+
+    \b
+    Example:
+      shufflesearch solve f_min -d 3 -n 7 --json | shufflesearch plot - --output board.svg
+    """
+    common.check_outputs([output], [file])
+    ss.plot(file, output, **options)
+
+
+COMMANDS = replay, crosscheck, plot

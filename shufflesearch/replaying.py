@@ -1,0 +1,129 @@
+"""The paper's argument for an objective, recorded move by move."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from shufflesearch.certificates.checker import Checker
+from shufflesearch.files.text import Source
+from shufflesearch.files.writing import write_file
+from shufflesearch.model.catalogue import ObjectiveLike
+from shufflesearch.model.clock import Clock, Progress
+from shufflesearch.model.errors import InputError, SolverError
+from shufflesearch.model.objective import BUILT_IN
+from shufflesearch.model.problem import Problem
+from shufflesearch.model.shuffle import Shuffle
+from shufflesearch.model.sizes import whole
+from shufflesearch.model.steps import Step
+from shufflesearch.posing import ShuffleLike, as_shuffle, pose
+from shufflesearch.result import Interrupted, Result
+from shufflesearch.solvers.arguments import ARGUMENTS
+from shufflesearch.solvers.blocks import is_derived
+from shufflesearch.solvers.constructions import CONSTRUCTIONS
+from shufflesearch.solvers.matching import decompose
+from shufflesearch.solving import run
+
+
+@dataclass(frozen=True)
+class Replay:
+    """The steps from the board `first`, of value `start`, to `shuffle`, of value `end`.
+
+    For f_min the paper moves no blocks of its own: `argument` is then the replay for f_max that
+    `bound` derives from, and the one step is the local search.
+    """
+
+    problem: Problem
+    first: Shuffle = field(repr=False)
+    start: int
+    end: int
+    bound: int
+    steps: list[Step] = field(repr=False)
+    shuffle: Shuffle = field(repr=False)
+    argument: Replay | None = field(default=None, repr=False)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "objective": self.problem.objective.name,
+            "d": self.problem.d,
+            "n": self.problem.n,
+            "start": self.start,
+            "end": self.end,
+            "bound": self.bound,
+            "board": (self.first._given + 1).tolist(),
+            "steps": [step.to_json() for step in self.steps],
+            "permutations": self.shuffle.permutations,
+            "argument": self.argument and self.argument.to_json(),
+        }
+
+    def save(self, path: Source) -> None:
+        """Write one self-contained web page that steps through the argument."""
+        from shufflesearch.views.page import page
+
+        write_file(path, page(self))
+
+
+def replay(
+    objective: ObjectiveLike,
+    shuffle: ShuffleLike | None = None,
+    *,
+    d: int | None = None,
+    n: int | None = None,
+    seed: int = 0,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+) -> Replay:
+    """Follow the paper's argument from a shuffle, or from a random board of size d and n.
+
+    `time_limit` applies to the local search for f_min.
+
+    >>> replay("f_max", d=3, n=7).end
+    32
+    """
+    clock, seed = Clock(time_limit), whole("the seed", seed, 0)
+    first = None if shuffle is None else as_shuffle(shuffle)
+    if first and (d not in (None, first.d) or n not in (None, first.n)):
+        raise InputError(f"the shuffle has d = {first.d}, N = {first.n}; leave out -d and -n")
+    problem = pose(objective, first.d, first.n) if first else pose(objective, d, n)
+    derived = is_derived(problem)
+    if first is None:
+        random = np.random.default_rng(seed)
+        first = Shuffle(random.permutation(problem.n) + 1 for _ in range(problem.d))
+    if not derived:
+        return _follow(problem, first)
+    argument = _follow(replace(problem, objective=BUILT_IN["f_max"]), first)
+    try:
+        return _derive(argument, run(problem, "local", clock, 1, seed, progress, first))
+    except Interrupted as stop:
+        raise Interrupted(_derive(argument, stop.result)) from None
+
+
+def _follow(problem: Problem, first: Shuffle) -> Replay:
+    board = first._given.copy()
+    steps = list(ARGUMENTS[problem.objective](board))
+    shuffle = Shuffle(decompose(board) + 1)
+    end = int(problem.value(shuffle))
+    potentials = CONSTRUCTIONS[problem.objective].potentials(problem.d, problem.n)
+    bound = Checker(problem).bound_from(potentials)
+    if not steps[-1].value == end == bound:
+        raise SolverError(f"the moves predict {steps[-1].value}: value {end}, bound {bound}")
+    steps.append(Step("decompose", (), end))
+    return Replay(problem, first, int(problem.value(first)), end, bound, steps, shuffle)
+
+
+def _derive(argument: Replay, found: Result) -> Replay:
+    assert found.shuffle is not None
+    problem, first, shuffle = found.problem, argument.first, found.shuffle
+    # The found columns are laid over the given ones so that σ1 stays where it is.
+    before, after = first._given, shuffle._rows[:, first._given[0]]
+    moves = tuple(
+        ((column, int(before[i, column])), (column, int(after[i, column])))
+        for i, column in np.argwhere(before != after).tolist()
+    )
+    start, end = int(problem.value(first)), int(problem.value(shuffle))
+    bound = argument.end // (problem.d - 1)
+    return Replay(
+        problem, first, start, end, bound, [Step("local search", moves, end)], shuffle, argument
+    )

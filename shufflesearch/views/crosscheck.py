@@ -1,0 +1,69 @@
+"""A cross-check as one table, and the witnesses of any contradiction."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from rich.text import Text
+
+from shufflesearch.model.exact import brief
+from shufflesearch.model.paper import paper_bound
+from shufflesearch.views.terminal import Block, aligned, printable, shuffle_view
+
+if TYPE_CHECKING:
+    from shufflesearch.crosschecking import Case, Crosscheck
+
+_COLUMNS = {
+    "cpsat": "CP-SAT",
+    "blocks": "blocks",
+    "local": "local",
+    "brute": "brute",
+    "auto": "certificate",
+}
+
+
+def crosscheck_view(report: Crosscheck) -> Iterator[Block]:
+    rows = [_row(case) for case in report.cases]
+    header = ["d", "N", *_COLUMNS.values(), "paper's bound", "verdict"]
+    legend = {
+        "*": "* not proved optimal by this method",
+        "-": "- does not apply, or past the method's limit",
+    }
+    used = [
+        text
+        for mark, text in legend.items()
+        if any(cell.endswith(mark) for row in rows for cell in row)
+    ]
+    yield "\n".join([aligned([header, *rows], range(len(header) - 1)), *used])
+    for case in report.cases:
+        for contradiction in case.contradictions:
+            yield Text(
+                printable(f"Contradiction at {case.problem}: {contradiction.message}."), "bold red"
+            )
+            for witness in contradiction.witnesses:
+                if witness.shuffle:
+                    yield f"The shuffle of {witness.method}:"
+                    yield shuffle_view(case.problem, witness.shuffle._rows)
+
+
+def _row(case: Case) -> list[str]:
+    verdict = (
+        "agree" if any(result.proved for result in case.results.values()) else "agree, unproved"
+    )
+    if case.short:
+        verdict += f"; {', '.join(case.short)} fell short"
+    bound = paper_bound(case.problem)
+    return [
+        str(case.problem.d),
+        str(case.problem.n),
+        *(_cell(case, method) for method in _COLUMNS),
+        "-" if bound is None else str(bound),
+        "CONTRADICTION" if case.contradictions else verdict,
+    ]
+
+
+def _cell(case: Case, method: str) -> str:
+    if (result := case.results.get(method)) is None:
+        return "failed" if method in case.failed else "-"
+    return "infeasible" if result.value is None else brief(result.value) + "*" * (not result.proved)

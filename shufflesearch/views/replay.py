@@ -1,0 +1,75 @@
+"""A replay in the terminal: a board for each step, or a summary where they would be too large."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import groupby
+from textwrap import fill
+from typing import TYPE_CHECKING
+
+from rich.text import Text
+
+from shufflesearch.views.board import MAX_DRAWN, block_counts, draw
+from shufflesearch.views.story import caption, conclusion, row_label
+from shufflesearch.views.terminal import Block, aligned, shuffle_view
+
+if TYPE_CHECKING:
+    from shufflesearch.replaying import Replay
+
+_MAX_DRAWN_STEPS = 200
+_LEGEND = "■ a block   2 two blocks   [ ] a block arrived   ( ) a block left"
+
+
+def replay_view(replay: Replay) -> Iterator[Block]:
+    argument = replay.argument or replay
+    yield Text(str(replay.problem) + ": the argument for f_max" * (argument is not replay), "bold")
+    drawn = replay.problem.n <= MAX_DRAWN and len(argument.steps) <= _MAX_DRAWN_STEPS
+    yield from _boards(argument) if drawn else [_summary(argument)]
+    yield "The best shuffle of local search:" if replay.argument else "The shuffle, sorted by σ1:"
+    yield shuffle_view(replay.problem, replay.shuffle._rows)
+    yield fill(conclusion(replay), 80)
+
+
+def _boards(replay: Replay) -> Iterator[Block]:
+    d, n = replay.problem.d, replay.problem.n
+    counts = block_counts(replay.first._given)
+    grouped = any(step.group for step in replay.steps)
+    locked: set[int] = set()
+
+    def margin() -> dict[int, str]:
+        return {row: row_label(row, d, n, locked) for row in range(n) if grouped}
+
+    yield _LEGEND
+    yield Text(f"Start: value {replay.start}\n", "bold") + draw(counts, margin=margin())
+    value = replay.start
+    for number, step in enumerate(replay.steps, 1):
+        left = [source for source, _ in step.moves if source]
+        arrived = [target for _, target in step.moves if target]
+        for fields, change in ((left, -1), (arrived, 1)):
+            for field in fields:
+                counts[field] += change
+        if step.phase == "lock" and step.group:
+            locked.add(step.group)
+        title = f"Step {number}, {step.phase}: value {step.value} ({step.value - value:+})"
+        title += ", relaxed board (not a shuffle)" * step.relaxed
+        text = Text.assemble((title, "bold"), "\n", fill(caption(step, d), 80))
+        if step.phase != "decompose":
+            text += Text("\n") + draw(counts, set(arrived), set(left), margin())
+        yield text
+        value = step.value
+
+
+def _summary(replay: Replay) -> str:
+    rows: list[list[object]] = [
+        ["phase", "steps", "blocks moved", "value", ""],
+        ["start", "", "", replay.start, ""],
+    ]
+    for (phase, group), run in groupby(
+        (step for step in replay.steps if step.phase != "lock"),
+        lambda step: (step.phase, step.group if step.phase == "exchange" else None),
+    ):
+        steps = list(run)
+        moved = sum(len(step.moves) for step in steps)
+        name = f"exchange and lock group {group}" if group else phase
+        rows.append([name, len(steps), moved, steps[-1].value, "relaxed board" * steps[-1].relaxed])
+    return aligned(rows, right=(1, 2, 3))

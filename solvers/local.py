@@ -1,0 +1,117 @@
+"""Local search for any objective. It uses no exact solver, no construction and no closed form.
+
+A *reassignment* cuts some columns in two and puts the parts together again in the best way, which
+is a linear assignment problem. Exchanging two blocks is its smallest case. Noise on the
+assignment's gains crosses plateaus and valleys; it is lowered step by step, and the search
+restarts from a new board. Its length is counted in steps, not seconds, so a seed repeats it.
+"""
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from shufflesearch.model.exact import Exact
+from shufflesearch.model.rationals import Array
+from shufflesearch.solvers.matching import decompose
+from shufflesearch.solvers.search import Search
+
+WIDTH = 40
+"""The most columns in one reassignment."""
+
+_HOT, _COLD = 0.3, 0.004
+_AGREEMENT = 6
+
+
+def solve(search: Search) -> None:
+    """Runs of growing length, until several agree on the best value or the effort is spent."""
+    d, n = search.problem.d, search.problem.n
+    # A step costs about as much as evaluating 2,500 entries, plus its own.
+    effort = (30_000_000 if n <= 20 else 130_000_000) // (2500 + d * min(n, WIDTH) ** 2)
+    steps, agreeing = min(effort, 4 * d * n * -(-n // WIDTH)), 0
+    while effort > 0 and agreeing < _AGREEMENT and not search.closed:
+        before = search.value
+        steps = steps if 2 * steps < effort else effort
+        value = anneal(search, search.random_board(), steps)
+        agreeing = 1 if search.value != before else agreeing + (value == before)
+        effort -= steps
+        steps += steps // 3
+
+
+def anneal(search: Search, rows: Array, steps: int) -> Exact:
+    """One run from this board. Its best shuffle is offered, even if the run is cut short."""
+    board = Board(search, rows)
+    best, best_gain = rows.copy(), board.gains.sum()
+    try:
+        for noise in np.geomspace(_HOT, _COLD, steps) * board.roughness():
+            search.tick("local search")
+            board.reassign(noise)
+            if (gain := board.gains.sum()) > best_gain:
+                best, best_gain = board.rows.copy(), gain
+    finally:
+        search.offer(decompose(best) if board.multisets else best)
+    return search.problem.objective.evaluate(best, search.problem.n).total()
+
+
+class Board:
+    """A d × N array of blocks, and each column's value as a float that is to be maximised.
+
+    Under a symmetric objective the rows need not be permutations: any block may change places
+    with any other, and König's theorem makes a shuffle of the result.
+    """
+
+    def __init__(self, search: Search, rows: Array) -> None:
+        self.problem, self.random = search.problem, search.random
+        self.multisets = self.problem.symmetric
+        self.rows = rows.copy()
+        self.gains = self._gains(self.rows)
+        self._allowed = {i: self.problem.allowed(i) for i in self.problem.constrained_rows}
+
+    def roughness(self) -> float:
+        """The scale for noise: how much the choice of partner matters to a part of a column."""
+        spreads = []
+        for _ in range(4):
+            gains = self._joined(*self._cut()[1:])
+            gains = gains - gains.mean(axis=0) - gains.mean(axis=1)[:, None] + gains.mean()
+            spreads.append(np.abs(gains).mean())
+        return float(max(spreads)) or 1.0
+
+    def reassign(self, noise: float) -> float:
+        """Make one reassignment and return its gain, which is never negative without noise."""
+        chosen, part, moving = self._cut()
+        gains = self._joined(part, moving)
+        noisy = gains + noise * self.random.random(gains.shape) * self.random.random() * 4
+        for i, allowed in self._allowed.items():
+            if moving[i]:
+                noisy[~allowed[np.ix_(part[0], part[i])]] = -np.inf
+        staying, partner = linear_sum_assignment(noisy, maximize=True)
+        part[moving] = part[moving][:, partner]
+        before = self.gains[chosen].sum()
+        self.rows[:, chosen], self.gains[chosen] = part, gains[staying, partner]
+        return self.gains[chosen].sum() - before
+
+    def _gains(self, columns: Array) -> Array:
+        return self.problem.sign * self.problem.objective.evaluate(columns, self.problem.n).floats()
+
+    def _cut(self) -> tuple[Array, Array, Array]:
+        """Some columns' numbers, those columns, and which of their rows are to move."""
+        d, n = self.rows.shape
+        random = self.random
+        chosen = np.arange(n) if n <= WIDTH else random.choice(n, WIDTH, replace=False)
+        part = self.rows[:, chosen]
+        if self.multisets:
+            part = np.sort(part, axis=0) if random.random() < 0.8 else random.permuted(part, axis=0)
+        kind, first = random.integers(3), random.integers(d)
+        order = np.arange(d)
+        if kind == 0:
+            moving = order == first
+        elif kind == 1:
+            moving = order > first % (d - 1)
+        else:
+            moving = (random.random(d) < 0.5) | (order == first)
+            moving[first - 1] = False
+        return chosen, part, moving ^ moving[0]
+
+    def _joined(self, part: Array, moving: Array) -> Array:
+        """gains[a, b] of the column with a's staying and b's moving blocks."""
+        d, m = part.shape
+        joined = np.where(moving[:, None, None], part[:, None, :], part[:, :, None])
+        return self._gains(joined.reshape(d, m * m)).reshape(m, m)
