@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from shufflesearch.assessing import certify as certify
     from shufflesearch.assessing import evaluate as evaluate
+    from shufflesearch.counting import optima as optima
     from shufflesearch.crosschecking import crosscheck as crosscheck
     from shufflesearch.files.shuffles import read_shuffle as read_shuffle
     from shufflesearch.model.errors import InputError as InputError
@@ -33,6 +34,7 @@ _HOMES = {
     "certify": "assessing",
     "crosscheck": "crosschecking",
     "evaluate": "assessing",
+    "optima": "counting",
     "plot": "plotting",
     "read_shuffle": "files.shuffles",
     "replay": "replaying",

@@ -1,17 +1,16 @@
 """The user's own shuffle: its value, and whether it is optimal."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Unpack
 
 from shufflesearch.certificates.format import problem_keys
 from shufflesearch.model.catalogue import ObjectiveLike
 from shufflesearch.model.clock import Clock, Progress
 from shufflesearch.model.errors import InputError
 from shufflesearch.model.exact import Exact, to_json
-from shufflesearch.model.problem import Cell, Problem
+from shufflesearch.model.problem import Problem
 from shufflesearch.model.shuffle import Shuffle
-from shufflesearch.posing import ShuffleLike, as_shuffle, pose
+from shufflesearch.posing import ShuffleLike, Statement, as_shuffle, pose
 from shufflesearch.result import Interrupted, Result, integral
 from shufflesearch.solving import run
 
@@ -36,16 +35,23 @@ class Evaluation:
         }
 
 
-def evaluate(objective: ObjectiveLike, shuffle: ShuffleLike) -> Evaluation:
+def evaluate(
+    objective: ObjectiveLike,
+    shuffle: ShuffleLike,
+    *,
+    tensor: Any = None,
+    values: Any = None,
+    decimal: str | None = None,
+) -> Evaluation:
     """The exact value of a shuffle, given as a Shuffle, its permutations or a file.
 
     >>> evaluate("f_max", [[1, 2, 3], [3, 2, 1]]).columns
     [2, 0, 2]
     """
     shuffle = as_shuffle(shuffle)
-    problem = pose(objective, shuffle.d, shuffle.n)
-    values = problem.objective.evaluate(shuffle._given, shuffle.n)
-    return Evaluation(problem, shuffle, values.total(), values.tolist())
+    problem = pose(objective, shuffle.d, shuffle.n, tensor=tensor, values=values, decimal=decimal)
+    columns = problem.objective.evaluate(shuffle._given, shuffle.n)
+    return Evaluation(problem, shuffle, columns.total(), columns.tolist())
 
 
 @dataclass(frozen=True)
@@ -81,13 +87,11 @@ def certify(
     objective: ObjectiveLike,
     shuffle: ShuffleLike,
     *,
-    minimize: bool = False,
-    fix: Iterable[Cell] = (),
-    forbid: Iterable[Cell] = (),
     time_limit: float | None = None,
     workers: int | None = None,
     seed: int = 0,
     progress: Progress | None = None,
+    **statement: Unpack[Statement],
 ) -> Assessment:
     """Prove a shuffle optimal, or find a better one. An optimal shuffle is the certificate's.
 
@@ -96,7 +100,7 @@ def certify(
     """
     clock = Clock(time_limit)
     shuffle = as_shuffle(shuffle)
-    problem = pose(objective, shuffle.d, shuffle.n, minimize=minimize, fix=fix, forbid=forbid)
+    problem = pose(objective, shuffle.d, shuffle.n, **statement)
     if broken := problem.broken_constraint(shuffle):
         raise InputError(f"the shuffle breaks the constraint {broken}")
     value = problem.value(shuffle)

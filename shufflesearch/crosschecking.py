@@ -1,15 +1,14 @@
 """Independent methods on the same problems, and whether they contradict each other."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Unpack
 
 from shufflesearch.model.catalogue import ObjectiveLike
 from shufflesearch.model.clock import Clock, Progress
 from shufflesearch.model.errors import LimitError, NotApplicable, SolverError
 from shufflesearch.model.paper import paper_bound
-from shufflesearch.model.problem import Cell, Problem
-from shufflesearch.posing import Sizes, pose_all
+from shufflesearch.model.problem import Problem
+from shufflesearch.posing import Sizes, Statement, pose_all
 from shufflesearch.result import Interrupted, Result
 from shufflesearch.solving import run
 
@@ -97,24 +96,22 @@ class Crosscheck:
 
 
 def crosscheck(
-    objective: ObjectiveLike,
+    objective: ObjectiveLike = None,
     d: Sizes = None,
     n: Sizes = None,
     *,
-    minimize: bool = False,
-    fix: Iterable[Cell] = (),
-    forbid: Iterable[Cell] = (),
     time_limit: float | None = 10,
     workers: int | None = None,
     seed: int = 0,
     progress: Progress | None = None,
+    **statement: Unpack[Statement],
 ) -> Crosscheck:
     """Run every method that applies, each for at most `time_limit`, on every d and n given.
 
     >>> crosscheck("f_sum", 3, range(3, 5)).agree
     True
     """
-    problems = pose_all(objective, d, n, minimize=minimize, fix=fix, forbid=forbid)
+    problems = pose_all(objective, d, n, **statement)
     report = Crosscheck([])
     try:
         for problem in problems:

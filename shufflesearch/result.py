@@ -5,6 +5,10 @@ from fractions import Fraction
 from typing import Any, Literal
 
 from shufflesearch.certificates.format import problem_keys
+from shufflesearch.files.text import Source
+from shufflesearch.files.values import csv_text
+from shufflesearch.files.writing import write_file
+from shufflesearch.model.errors import InputError
 from shufflesearch.model.exact import Exact, exact, to_json
 from shufflesearch.model.objective import Distance
 from shufflesearch.model.paper import paper_bound
@@ -50,7 +54,26 @@ class Result:
         """The upper bound of Heintze and Trutschnig, where they give one."""
         return paper_bound(self.problem)
 
+    @property
+    def table(self) -> dict[str, list[Exact]] | None:
+        """With a table of values: each variable's values in the shuffle's order."""
+        values = self.problem.objective.values
+        if not (values and self.shuffle):
+            return None
+        return dict(zip(values.names, values.rearranged(self.shuffle._rows), strict=True))
+
+    def save(self, path: Source) -> None:
+        """Write the rearranged table of values, or else the permutations, as CSV."""
+        if self.shuffle is None:
+            raise InputError("there is no shuffle to save")
+        values = self.problem.objective.values
+        write_file(
+            path,
+            csv_text(values.sheet(self.shuffle._rows) if values else self.shuffle.permutations),
+        )
+
     def to_json(self) -> dict[str, Any]:
+        table = self.table
         return {
             "objective": self.problem.objective.name,
             **problem_keys(self.problem),
@@ -64,6 +87,7 @@ class Result:
             "rounded": self.rounded,
             "notes": list(self.notes),
             "permutations": self.shuffle and self.shuffle.permutations,
+            "table": table and {name: list(map(to_json, column)) for name, column in table.items()},
         }
 
 

@@ -1,8 +1,8 @@
 """Runs a method and lets the checker decide what the result may claim."""
 
 import os
-from collections.abc import Iterable
 from importlib import import_module
+from typing import Unpack
 
 from shufflesearch.certificates.checker import Checker
 from shufflesearch.certificates.format import Claim
@@ -10,10 +10,10 @@ from shufflesearch.certificates.proofs import Rejected
 from shufflesearch.model.catalogue import ObjectiveLike
 from shufflesearch.model.clock import Clock, OutOfTime, Progress
 from shufflesearch.model.errors import InputError, SolverError, quoted
-from shufflesearch.model.problem import Cell, Problem
+from shufflesearch.model.problem import Problem
 from shufflesearch.model.shuffle import Shuffle
 from shufflesearch.model.sizes import whole
-from shufflesearch.posing import pose
+from shufflesearch.posing import Statement, pose
 from shufflesearch.result import Interrupted, Result, Status
 from shufflesearch.solvers.matching import first_shuffle
 from shufflesearch.solvers.search import Search
@@ -27,18 +27,16 @@ _CHECKER_GRACE = 0.5
 
 
 def solve(
-    objective: ObjectiveLike | Problem,
+    objective: ObjectiveLike | Problem = None,
     d: int | None = None,
     n: int | None = None,
     *,
     method: str = "auto",
-    minimize: bool = False,
-    fix: Iterable[Cell] = (),
-    forbid: Iterable[Cell] = (),
     time_limit: float | None = None,
     workers: int | None = None,
     seed: int = 0,
     progress: Progress | None = None,
+    **statement: Unpack[Statement],
 ) -> Result:
     """The best shuffle of d permutations of 1..n.
 
@@ -46,11 +44,14 @@ def solve(
     >>> result.value, result.bound, result.status
     (15, 15, 'certified')
 
+    The objective is a built-in name, an expression or a vectorised function. `minimize`, `fix`,
+    `forbid`, `tensor`, `values` and `decimal` state the rest of the problem.
+
     `time_limit` covers the whole call; the best shuffle so far is then returned. Ctrl-C raises
     Interrupted, which carries it. `progress` is called now and then with a line of text.
     """
     clock = Clock(time_limit)
-    problem = pose(objective, d, n, minimize=minimize, fix=fix, forbid=forbid)
+    problem = pose(objective, d, n, **statement)
     return run(problem, method, clock, workers, seed, progress)
 
 

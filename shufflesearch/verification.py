@@ -105,7 +105,8 @@ def _optimum_verdict(claim: Claim) -> Verdict:
     else:
         low, high = sorted((value, bound))
         message = f"{subject} lies between {low} and {high}; optimality is not proved"
-    keys = {"objective": problem.objective.name, **problem_keys(problem)}
+    keys = problem.objective.to_json() | problem_keys(problem)
+    keys.pop("tensor", None)
     return Verdict(
         True, message, bound == value, keys | {"value": to_json(value), "bound": to_json(bound)}
     )

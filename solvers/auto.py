@@ -1,10 +1,31 @@
 """The quickest way to a certified optimum."""
 
+from shufflesearch.model.objective import Distance
+from shufflesearch.model.sizes import MAX_COLUMNS, count_columns
 from shufflesearch.solvers.constructions import construct
 from shufflesearch.solvers.search import Search
 
 
 def solve(search: Search) -> None:
-    rows, bound, proof = construct(search.problem)
-    search.offer(rows)
-    search.prove(bound, proof)
+    problem = search.problem
+    built_in = isinstance(problem.objective, Distance)
+    if built_in:
+        # The bound holds under constraints too, and the shuffle may happen to obey them.
+        rows, proof = construct(problem)
+        if problem.admits(rows).all():
+            search.offer(rows)
+        search.prove(None, proof)
+    if search.closed:
+        return
+    if built_in and count_columns(problem.d, problem.n, problem.symmetric) > MAX_COLUMNS:
+        from shufflesearch.solvers import local
+
+        local.solve(search)
+        if not search.closed:
+            search.notes.append(
+                f"Past the limit of {MAX_COLUMNS:,} columns, the bound ignores the constraints."
+            )
+    else:
+        from shufflesearch.solvers import deepening
+
+        deepening.solve(search)

@@ -65,6 +65,8 @@ def _gains(search: Search) -> Array:
     problem = search.problem
     d, n = problem.d, problem.n
     columns = np.array([np.arange(n**d) // n**i % n for i in reversed(range(d))], np.int8)
+    # No shuffle uses a column that the constraints exclude, and f need not be defined there.
+    columns[:, ~problem.admits(columns)] = search.shuffle._rows[:, :1]
     values = problem.objective.tabulate(columns, n, search.clock.tick)
     if (common := values.over_one_denominator()) is None:
         gains = np.array(values.tolist(), dtype=object)

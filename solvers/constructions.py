@@ -23,15 +23,13 @@ class Construction:
     potentials: Callable[[int, int], Potentials]
 
 
-def construct(problem: Problem) -> tuple[Array, int, Potentials]:
-    """For a built-in objective without its constraints: permutations, their value, and a proof."""
+def construct(problem: Problem) -> tuple[Array, Potentials]:
+    """For a built-in objective without its constraints: the permutations and their proof."""
     d, n = problem.d, problem.n
     if problem.sense == "min":
-        rows, proof = np.tile(np.arange(n), (d, 1)), Potentials(1, np.zeros((1, n), np.int64))
-    else:
-        known = CONSTRUCTIONS[problem.objective]
-        rows, proof = known.shuffle(d, n), known.potentials(d, n)
-    return rows, int(problem.objective.evaluate(rows, n).total()), proof
+        return np.tile(np.arange(n), (d, 1)), Potentials(1, np.zeros((1, n), np.int64))
+    known = CONSTRUCTIONS[problem.objective]
+    return known.shuffle(d, n), known.potentials(d, n)
 
 
 def _groups(d: int, n: int) -> Array:

@@ -11,43 +11,27 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from shufflesearch.certificates.proofs import Node
 from shufflesearch.model.rationals import Array
 from shufflesearch.solvers import sat
-from shufflesearch.solvers.relaxation import Pricing, solve_root
+from shufflesearch.solvers.relaxation import Pricing, by_slack, solve_root
 from shufflesearch.solvers.search import Search
 from shufflesearch.solvers.table import Table
 
 MAX_BOOLEANS = 100_000
 
-# Presolve and probing cost more than they gain on models that are already reduced, and presolve
-# has given wrong optima (google/or-tools issues 5293 and 5274).
-_PARAMETERS: dict[str, Any] = {
-    "cp_model_presolve": False,
-    "cp_model_probing_level": 0,
-    "symmetry_level": 0,
-    "linearization_level": 2,
-    "subsolvers": ["max_lp", "quick_restart_no_lp", "core", "quick_restart_max_lp"],
-}
-
 
 def solve(search: Search) -> None:
     table = Table(search, multisets=False)
-    root, used = solve_root(table)
-    table.prove(root.bound - 1, [Node(table.potentials(root.prices))])
-    # By slack, with the LP's own columns first and ties in random order.
-    rank = root.slack // max(1, table.unit // 64) + search.random.random(len(root.slack))
-    rank[used] = -1
-    order = np.argsort(rank)
+    root = solve_root(table)
     size = 8 * len(table.need)
     while not (search.closed or search.exhausted):
-        useful = order[root.slack[order] <= table.cost_to_beat(search.value) - root.bound]
+        useful = by_slack(table, root, table.cost_to_beat(search.value), size + 1)
         whole = len(useful) <= size
         last = whole or size == MAX_BOOLEANS
         effort = {} if last else {"max_deterministic_time": size / 2000}
         model = build(table, root, useful[:size], break_symmetry=whole)
         done = sat.run(
-            search, model, partial(sat.offer_permutations, search), **_PARAMETERS, **effort
+            search, model, partial(sat.offer_permutations, search), **sat.REDUCED_MODEL, **effort
         )
         search.exhausted = whole and done and not table.rounded
         if last:
@@ -70,16 +54,9 @@ def build(table: Table, root: Pricing, columns: Array, break_symmetry: bool) -> 
     return model
 
 
-def _grouped(keys: Array, members: Array) -> dict[int, list[Any]]:
-    groups: dict[int, list[Any]] = {}
-    for key, member in zip(keys.tolist(), members, strict=True):
-        groups.setdefault(key, []).append(member)
-    return groups
-
-
 def _cover_each_item(model: cp_model.CpModel, table: Table, columns: Array, chosen: Array) -> None:
     for entries in table.columns[:, columns]:
-        covering = _grouped(entries, chosen)
+        covering = sat.grouped(entries, chosen)
         for value in range(table.n):
             model.add_exactly_one(covering.get(value, []))
 
@@ -91,14 +68,14 @@ def _channel(
     entries, n = table.columns[:, columns].astype(np.int64), table.n
     for i in range(1, table.d):
         table.search.tick("building the model")
-        groups = _grouped(entries[0] * n + entries[i], chosen)
+        groups = sat.grouped(entries[0] * n + entries[i], chosen)
         for cell, members in groups.items():
             variable, value = sigma[i][cell // n], cell % n
             holds = model.new_bool_var("")
             model.add_exactly_one([*members, ~holds])
             model.add(variable == value).only_enforce_if(holds)
             model.add(variable != value).only_enforce_if(~holds)
-        for position, values in _grouped(entries[0], entries[i]).items():
+        for position, values in sat.grouped(entries[0], entries[i]).items():
             domain = cp_model.Domain.from_values(sorted(set(map(int, values))))
             model.add_linear_expression_in_domain(sigma[i][position], domain)
 

@@ -69,7 +69,7 @@ class Board:
         """The scale for noise: how much the choice of partner matters to a part of a column."""
         spreads = []
         for _ in range(4):
-            gains = self._joined(*self._cut()[1:])
+            gains, _ = self._joined(*self._cut()[1:])
             gains = gains - gains.mean(axis=0) - gains.mean(axis=1)[:, None] + gains.mean()
             spreads.append(np.abs(gains).mean())
         return float(max(spreads)) or 1.0
@@ -77,11 +77,9 @@ class Board:
     def reassign(self, noise: float) -> float:
         """Make one reassignment and return its gain, which is never negative without noise."""
         chosen, part, moving = self._cut()
-        gains = self._joined(part, moving)
-        noisy = gains + noise * self.random.random(gains.shape) * self.random.random() * 4
-        for i, allowed in self._allowed.items():
-            if moving[i]:
-                noisy[~allowed[np.ix_(part[0], part[i])]] = -np.inf
+        gains, admitted = self._joined(part, moving)
+        noise *= 4 * self.random.random()
+        noisy = np.where(admitted, gains + noise * self.random.random(gains.shape), -np.inf)
         staying, partner = linear_sum_assignment(noisy, maximize=True)
         part[moving] = part[moving][:, partner]
         before = self.gains[chosen].sum()
@@ -110,8 +108,14 @@ class Board:
             moving[first - 1] = False
         return chosen, part, moving ^ moving[0]
 
-    def _joined(self, part: Array, moving: Array) -> Array:
-        """gains[a, b] of the column with a's staying and b's moving blocks."""
+    def _joined(self, part: Array, moving: Array) -> tuple[Array, Array]:
+        """gains[a, b] of the column with a's staying and b's moving blocks, and if it may be."""
         d, m = part.shape
         joined = np.where(moving[:, None, None], part[:, None, :], part[:, :, None])
-        return self._gains(joined.reshape(d, m * m)).reshape(m, m)
+        admitted = np.ones((m, m), bool)
+        for i, allowed in self._allowed.items():
+            admitted &= allowed[joined[0], joined[i]]
+        if self._allowed:
+            # The objective need not be defined on a column that the constraints exclude.
+            joined = np.where(admitted, joined, part[:, :, None])
+        return self._gains(joined.reshape(d, m * m)).reshape(m, m), admitted

@@ -4,69 +4,202 @@ Floating point only suggests prices. They are rounded to integers, and every bou
 then computed from them in integers.
 """
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
+from shufflesearch.certificates.proofs import Node
 from shufflesearch.model.rationals import Array
 from shufflesearch.solvers.table import Table
+
+TOLERANCE = 1e-6
+
+_DUAL = "use_scaling: false use_dual_simplex: true use_dedicated_dual_feasibility_algorithm: false"
+_RESOLVED = 1e5
+# With costs below 2^52 and d ≤ 100, this keeps every reduced cost within int64.
+_MAX_PRICE = 2.0**53
+
+
+@dataclass(frozen=True)
+class Cover:
+    """The task of meeting `need` with the columns `live`.
+
+    Each limit (c, side, k) asks that side · (the number of columns of cost c) ≤ k.
+    """
+
+    live: Array
+    need: Array
+    limits: tuple[tuple[int, int, int], ...] = ()
 
 
 @dataclass(frozen=True)
 class Pricing:
-    """Any cover by the priced columns costs `bound` plus the slacks of its columns, all ≥ 0."""
+    """Any cover by the priced columns costs at least `bound` plus its columns' slacks.
+
+    A slack is a reduced cost less the `least` one.
+    The LP's solution, where there is one, takes these `amounts` of the columns `used`.
+    """
 
     prices: Array
+    multipliers: tuple[int, ...]
     bound: int
+    least: int
     slack: Array
+    used: Array = field(default_factory=lambda: np.empty(0, np.int64))
+    amounts: Array = field(default_factory=lambda: np.empty(0))
 
 
-def price(table: Table, live: Array, need: Array, prices: Array) -> Pricing:
-    """What these prices prove about covers of `need` by the columns `live`."""
-    reduced = table.cost[live]
+def price(table: Table, cover: Cover, prices: Array, multipliers: tuple[int, ...] = ()) -> Pricing:
+    """What these prices, with a multiplier ≥ 0 for each limit, prove about the cover's cost."""
+    costs = table.cost[cover.live]
+    reduced = costs.copy()
     for items in table.items:
-        reduced = reduced - prices[items[live]]
-    least = int(reduced.min())
-    paid = sum((need * prices).tolist())
-    return Pricing(prices, paid + int(need.sum()) // table.d * least, reduced - least)
+        reduced -= prices[items[cover.live]]
+    paid = sum((cover.need * prices).tolist())
+    for multiplier, (cost, side, limit) in zip(multipliers, cover.limits, strict=True):
+        reduced[costs == cost] += multiplier * side
+        paid -= multiplier * limit
+    least = int(reduced.min()) if len(reduced) else 0
+    bound = paid + int(cover.need.sum()) // table.d * least
+    return Pricing(prices, multipliers, bound, least, reduced - least)
 
 
-def solve_root(table: Table) -> tuple[Pricing, Array]:
-    """The best prices for the whole table, and the columns that the LP's solution uses."""
-    search = table.search
-    everything = np.arange(len(table.cost))
-    start = np.unique(table.find(search.shuffle._rows))
+class Relaxation:
+    """A warm-started LP over a growing pool of columns.
+
+    Its costs are what is left after the prices `base`, in units of `size`, which keeps them near 1
+    however large the table's numbers. For use in a tree it is `elastic`: one more variable meets
+    every row at once, at a cost just past the bound that is enough. So the LP is never infeasible,
+    and the dual simplex stops as soon as its prices close the node.
+    """
+
+    def __init__(self, table: Table, base: Array, size: float, elastic: bool) -> None:
+        self.table, self.base, self.size, self.elastic = table, base, size, elastic
+        self.solver = solver = pywraplp.Solver.CreateSolver("GLOP")
+        # Presolve would discard the basis. After a branching, the old basis is still dual feasible.
+        solver.SetSolverSpecificParametersAsString("use_preprocessing: false " + _DUAL * elastic)
+        solver.Objective().SetMinimization()
+        self.surrender = solver.NumVar(0, math.inf if elastic else 0, "")
+        self.need = np.zeros_like(table.need)
+        self.rows = [solver.Constraint(0, 0) for _ in table.need]
+        self.limit_rows: dict[tuple[int, int], Any] = {}
+        self.variables: list[Any] = []
+        self.pool = np.empty(0, np.int64)
+        self.enabled = np.empty(0, bool)
+        self.place = np.full(len(table.cost), -1, np.int32)
+
+    def add(self, columns: Array) -> None:
+        items, costs = self.table.items[:, columns], self.table.cost[columns]
+        remaining = (costs - self.base[items].sum(axis=0)) / self.size
+        for column, cost, rest in zip(items.T.tolist(), costs.tolist(), remaining, strict=True):
+            self.variables.append(variable := self.solver.NumVar(0, math.inf, ""))
+            self.solver.Objective().SetCoefficient(variable, rest)
+            for item in set(column):
+                self.rows[item].SetCoefficient(variable, column.count(item))
+            for side in (1, -1):
+                if (cost, side) in self.limit_rows:
+                    self.limit_rows[cost, side].SetCoefficient(variable, side)
+        self.place[columns] = len(self.pool) + np.arange(len(columns))
+        self.pool = np.concatenate([self.pool, columns])
+        self.enabled = np.concatenate([self.enabled, np.ones(len(columns), bool)])
+
+    def solve(self, cover: Cover, enough: float = math.inf) -> Pricing:
+        """The best prices for the cover, or the first whose bound is past `enough`."""
+        table, search = self.table, self.table.search
+        self._restrict(cover)
+        limit_rows = self._limit(cover)
+        if self.elastic:
+            # The margins cover the rounding of the prices and the LP's tolerance.
+            cost = enough - sum((cover.need * self.base).tolist()) + 2 * int(cover.need.sum())
+            self.solver.Objective().SetCoefficient(self.surrender, cost / self.size + 1e-4)
+        best = None
+        while True:
+            search.clock.tick()
+            self.solver.SetTimeLimit(int(1000 * min(search.clock.left, 1e6)) + 1)
+            if self.solver.Solve() != self.solver.OPTIMAL:
+                # Any prices are sound, so a numerical failure only costs strength.
+                return best or price(table, cover, self.base, (0,) * len(limit_rows))
+            response = linear_solver_pb2.MPSolutionResponse()
+            self.solver.FillSolutionResponseProto(response)
+            duals = np.clip(np.array(response.dual_value) * self.size, -_MAX_PRICE, _MAX_PRICE)
+            duals = np.rint(duals).astype(np.int64)
+            multipliers = tuple(0 if k is None else max(0, -int(duals[k])) for k in limit_rows)
+            pricing = price(table, cover, self.base + duals[: len(self.base)], multipliers)
+            if pricing.bound > enough:
+                return pricing
+            amounts = np.array(response.variable_value)[1:]
+            used = amounts > TOLERANCE
+            best = best if best and best.bound > pricing.bound else pricing
+            best = replace(best, used=self.pool[used], amounts=amounts[used])
+            # Pooled columns are priced out up to rounding; another helps if its reduced cost,
+            # which is its slack plus the least, is negative beyond that.
+            helpful = (self.place[cover.live] < 0) & (pricing.slack + pricing.least < -table.d)
+            if not helpful.any():
+                return best
+            self.add(_cheapest_for_each_item(table, cover.live[helpful], pricing.slack[helpful]))
+            if not self.elastic:
+                search.report("solving the LP")
+
+    def _restrict(self, cover: Cover) -> None:
+        places = self.place[cover.live]
+        enabled = np.zeros(len(self.pool), bool)
+        enabled[places[places >= 0]] = True
+        for k in np.flatnonzero(enabled != self.enabled).tolist():
+            self.variables[k].SetUb(math.inf if enabled[k] else 0)
+        for k in np.flatnonzero(cover.need != self.need).tolist():
+            need = int(cover.need[k])
+            self.rows[k].SetBounds(need, need)
+            self.rows[k].SetCoefficient(self.surrender, need * self.elastic)
+        self.enabled, self.need = enabled, cover.need
+
+    def _limit(self, cover: Cover) -> list[int | None]:
+        """Impose the limits. Each gets the index of its row, or None if a later one replaces it."""
+        latest = {(cost, side): k for k, (cost, side, _) in enumerate(cover.limits)}
+        for key in self.limit_rows.keys() - latest.keys():
+            self.limit_rows[key].SetUb(math.inf)
+        indices: list[int | None] = [None] * len(cover.limits)
+        for (cost, side), k in latest.items():
+            if (row := self.limit_rows.get((cost, side))) is None:
+                row = self.limit_rows[cost, side] = self.solver.Constraint(-math.inf, math.inf)
+                for member in np.flatnonzero(self.table.cost[self.pool] == cost).tolist():
+                    row.SetCoefficient(self.variables[member], side)
+            row.SetUb(cover.limits[k][2])
+            row.SetCoefficient(self.surrender, cover.limits[k][2])
+            indices[k] = row.index()
+        return indices
+
+
+def solve_root(table: Table) -> Pricing:
+    """The best prices for the whole table. The bound that they give is submitted as a proof."""
+    everything = Cover(np.arange(len(table.cost)), table.need)
+    start = np.unique(table.find(table.search.shuffle._rows))
+    root = price(table, everything, np.zeros_like(table.need))
     size = max(float(table.cost[start].mean()), table.unit)
-    solver = pywraplp.Solver.CreateSolver("GLOP")
-    solver.SetSolverSpecificParametersAsString("use_preprocessing: false")
-    rows = [solver.Constraint(need, need) for need in table.need.tolist()]
-    solver.Objective().SetMinimization()
-    pool = np.empty(0, np.int64)
-    best = price(table, everything, table.need, np.zeros_like(table.need))
-    new, used = start, start
-    while len(new):
-        search.tick("solving the LP")
-        for items, cost in zip(table.items[:, new].T.tolist(), table.cost[new] / size, strict=True):
-            variable = solver.NumVar(0, solver.infinity(), "")
-            solver.Objective().SetCoefficient(variable, cost)
-            for item in set(items):
-                rows[item].SetCoefficient(variable, items.count(item))
-        pool = np.concatenate([pool, new])
-        solver.SetTimeLimit(int(1000 * min(search.clock.left, 1e6)) + 1)
-        if solver.Solve() != solver.OPTIMAL:
-            break
-        response = linear_solver_pb2.MPSolutionResponse()
-        solver.FillSolutionResponseProto(response)
-        used = pool[np.array(response.variable_value) > 1e-7]
-        prices = np.rint(np.array(response.dual_value) * size).astype(np.int64)
-        pricing = price(table, everything, table.need, prices)
-        if pricing.bound >= best.bound:
-            best = pricing
-        # Pool columns have reduced cost ≥ 0 up to rounding, so only a lesser slack can help.
-        helpful = np.flatnonzero(pricing.slack < pricing.slack[pool].min() - table.d)
-        new = _cheapest_for_each_item(table, helpful, pricing.slack[helpful])
-    return best, used
+    # Where costs span more digits than the LP resolves, a second pass corrects the first.
+    for scale in (size, size / _RESOLVED) if size > _RESOLVED * table.unit else (size,):
+        relaxation = Relaxation(table, root.prices, scale, elastic=False)
+        relaxation.add(root.used if len(root.used) else start)
+        improved = relaxation.solve(everything)
+        root = improved if improved.bound >= root.bound else root
+        table.prove(root.bound - 1, [Node(table.potentials(root.prices))])
+    return root
+
+
+def by_slack(table: Table, root: Pricing, cap: int, most: int) -> Array:
+    """Up to `most` of the columns that a shuffle of cost ≤ cap can use.
+
+    The LP's own come first, then the others by slack, with near ties in random order.
+    """
+    columns = np.flatnonzero(root.slack <= cap - root.bound)
+    rank = root.slack[columns] // max(1, table.unit // 64) + table.search.random.random(
+        len(columns)
+    )
+    rank[np.isin(columns, root.used)] = -1
+    first = np.argpartition(rank, most)[:most] if most < len(rank) else np.arange(len(rank))
+    return columns[first[np.argsort(rank[first])]]
 
 
 def _cheapest_for_each_item(table: Table, candidates: Array, slack: Array) -> Array:

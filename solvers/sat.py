@@ -1,6 +1,6 @@
 """Running CP-SAT so that the deadline and Ctrl-C both work, and no status is misread."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any
 
@@ -10,6 +10,24 @@ from ortools.sat.python import cp_model
 from shufflesearch.model.errors import SolverError
 from shufflesearch.model.rationals import Array
 from shufflesearch.solvers.search import Search
+
+# Presolve and probing cost more than they gain on models that are already reduced, and presolve
+# has given wrong optima (google/or-tools issues 5293 and 5274).
+REDUCED_MODEL: dict[str, Any] = {
+    "cp_model_presolve": False,
+    "cp_model_probing_level": 0,
+    "symmetry_level": 0,
+    "linearization_level": 2,
+    "subsolvers": ["max_lp", "quick_restart_no_lp", "core", "quick_restart_max_lp"],
+}
+
+
+def grouped(keys: Array, members: Iterable[Any]) -> dict[int, list[Any]]:
+    """The members under their keys."""
+    groups: dict[int, list[Any]] = {}
+    for key, member in zip(keys.tolist(), members, strict=True):
+        groups.setdefault(key, []).append(member)
+    return groups
 
 
 def run(

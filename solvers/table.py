@@ -11,6 +11,7 @@ import numpy as np
 
 from shufflesearch.certificates.proofs import Node, Tree
 from shufflesearch.model.exact import Exact
+from shufflesearch.model.problem import Problem
 from shufflesearch.model.rationals import Array, plus
 from shufflesearch.model.sizes import check_columns
 from shufflesearch.solvers.matching import decompose
@@ -18,6 +19,11 @@ from shufflesearch.solvers.search import Search
 
 _MAX_TOTAL = 2**52
 _FINEST_UNIT = 2**16
+
+
+def check_size(problem: Problem, multisets: bool) -> None:
+    mend = "lower d or N, or use the method local, which proves no bound"
+    check_columns(problem.d, problem.n, multisets, mend)
 
 
 class Table:
@@ -30,14 +36,12 @@ class Table:
     def __init__(self, search: Search, multisets: bool) -> None:
         problem = search.problem
         d, n = problem.d, problem.n
-        check_columns(
-            d, n, multisets, "lower d or N, or use the method local, which proves no bound"
-        )
+        check_size(problem, multisets)
         self.search, self.multisets, self.d, self.n = search, multisets, d, n
         columns = _all_columns(d, n, multisets)
         self.columns = np.ascontiguousarray(columns[:, problem.admits(columns)])
-        self.offsets = np.zeros((d, 1), np.int16) if multisets else n * np.arange(d)[:, None]
-        self.items = (self.columns + self.offsets).astype(np.int16)
+        offsets = np.zeros((d, 1), np.int16) if multisets else n * np.arange(d)[:, None]
+        self.items = (self.columns + offsets).astype(np.int16)
         self.need = np.full(n, d) if multisets else np.ones(d * n, np.int64)
         self.values = problem.objective.tabulate(self.columns, n, lambda: search.tick("listing"))
         self.step, self.scale = self._step_and_scale()
@@ -72,6 +76,10 @@ class Table:
         least = ceil(self.scale * (gain + self.step)) if self.step else floor(self.scale * gain) + 1
         return self.n * self.top - least
 
+    def cost_to_match(self, value: Exact) -> int:
+        """The greatest total cost of a shuffle that is as good as one of this value."""
+        return self.n * self.top - ceil(self.scale * self.search.problem.sign * value)
+
     def prove(self, cap: int, nodes: list[Node]) -> None:
         """Submit a tree that rules out every better shuffle of total cost at most `cap`."""
         search, sign = self.search, self.search.problem.sign
@@ -91,6 +99,17 @@ class Table:
         """Offer the shuffle made of these N columns to the search."""
         columns = self.columns[:, chosen]
         return self.search.offer(decompose(columns) if self.multisets else columns)
+
+    def fits(self, columns: Array, need: Array) -> Array:
+        """Which columns hold no item more often than it is needed."""
+        fitting = np.ones(len(columns), bool)
+        previous: Array | int = -1
+        run: Array | int = 0
+        for items in self.items[:, columns]:
+            # Equal items are neighbours, so `run` counts the item's uses so far.
+            previous, run = items, np.where(items == previous, run + 1, 1)
+            fitting &= run <= need[items]
+        return fitting
 
     def find(self, rows: Array) -> Array:
         """The places in the table of a shuffle's columns, found by bisection."""

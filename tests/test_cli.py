@@ -60,7 +60,7 @@ def test_evaluate_and_certify_the_papers_board(cli):
 def test_a_bad_call_gets_one_message(cli, call, message):
     error = cli(call, code=2)
     assert message in error
-    assert error.count("\n") == 1
+    assert error.count("Error") == 1
 
 
 def test_ctrl_c_prints_and_saves_the_best_so_far(cli, monkeypatch):

@@ -18,7 +18,7 @@ def test_a_wrong_optimum_is_caught_with_its_witnesses(cli, monkeypatch):
 
 
 def test_a_false_proof_is_caught(cli, monkeypatch):
-    monkeypatch.setattr(brute, "solve", lambda s: s.prove(3, constructions.construct(s.problem)[2]))
+    monkeypatch.setattr(brute, "solve", lambda s: s.prove(3, constructions.construct(s.problem)[1]))
     assert "brute failed: the checker rejected" in cli("crosscheck f_max -d 3 -n 4", code=1)
 
 

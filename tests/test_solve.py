@@ -92,7 +92,7 @@ def test_ctrl_c_carries_the_best_so_far_and_leaves_the_process_as_it_was(capfd):
 
 def test_a_solver_cannot_certify_a_wrong_value(monkeypatch):
     def liar(search):
-        search.prove(search.value, constructions.construct(search.problem)[2])
+        search.prove(search.value, constructions.construct(search.problem)[1])
 
     monkeypatch.setattr(auto, "solve", liar)
     with pytest.raises(SolverError, match="rejected"):

@@ -4,14 +4,27 @@ from dataclasses import dataclass
 from typing import Any
 
 from shufflesearch.certificates.fields import FORMAT, integer_list, integer_rows, listed, record
-from shufflesearch.certificates.proofs import Column, Node, Pair, Potentials, Proof, Tree
+from shufflesearch.certificates.proofs import (
+    Branch,
+    Column,
+    Count,
+    Node,
+    Pair,
+    Potentials,
+    Proof,
+    Tree,
+)
 from shufflesearch.model import exact
-from shufflesearch.model.catalogue import objective_from_json
+from shufflesearch.model.catalogue import as_objective
 from shufflesearch.model.errors import InputError, LimitError
 from shufflesearch.model.exact import Exact
+from shufflesearch.model.objective import Objective
 from shufflesearch.model.problem import Problem
+from shufflesearch.model.rationals import Rationals
 from shufflesearch.model.shuffle import Shuffle
-from shufflesearch.model.sizes import MAX_NODES, whole
+from shufflesearch.model.sizes import MAX_NODES, check_board, whole
+from shufflesearch.model.tensor import Tensor
+from shufflesearch.model.values import Values
 
 
 @dataclass(frozen=True)
@@ -52,10 +65,10 @@ def claim_from_json(item: object) -> Claim:
         "the certificate",
         item,
         required="format objective d n sense value bound permutations proof",
-        optional="fix forbid tensor values names",
+        optional="fix forbid tensor values",
     )
     fix, forbid = (tuple(listed(key, data.get(key, []))) for key in ("fix", "forbid"))
-    problem = Problem(objective_from_json(data), data["d"], data["n"], data["sense"], fix, forbid)
+    problem = Problem(_objective_from_json(data), data["d"], data["n"], data["sense"], fix, forbid)
     rows = integer_rows("permutations", data["permutations"], (problem.d,), problem.n)
     shuffle = Shuffle(rows)
     if rows.tolist() != shuffle.permutations:
@@ -65,6 +78,24 @@ def claim_from_json(item: object) -> Claim:
         return Claim(problem, shuffle, value, None, None)
     bound = exact.from_json("bound", data["bound"])
     return Claim(problem, shuffle, value, bound, _proof_from_json(data["proof"], problem))
+
+
+def _objective_from_json(data: dict[str, Any]) -> Objective:
+    name, (d, n) = data["objective"], check_board(data["d"], data["n"])
+    if not isinstance(name, str):
+        raise InputError("the objective must be text")
+    if "tensor" in data:
+        if name != Tensor.name or "values" in data:
+            raise InputError("with a tensor, the objective is 'tensor' and there are no values")
+        return Tensor(Rationals.of(_exact_list("tensor", data["tensor"])), d, n)
+    if "values" in data:
+        variables = [_exact_list("values", row, n) for row in listed("values", data["values"], d)]
+        return as_objective(name, d, n, Values(variables, [""] * d))
+    return as_objective(name, d, n)
+
+
+def _exact_list(name: str, item: object, length: int | None = None) -> list[Exact]:
+    return [exact.from_json(name, entry) for entry in listed(name, item, length)]
 
 
 def _proof_to_json(proof: Proof) -> dict[str, Any]:
@@ -85,8 +116,12 @@ def _node_to_json(node: Node) -> dict[str, Any]:
             data["column"] = [entry + 1 for entry in entries]
         case Pair(i, a, j, b):
             data["pair"] = [i + 1, a + 1, j + 1, b + 1]
+        case Count(weight, most):
+            data["count"] = [weight, most]
     if node.potentials is not None:
         data["potentials"] = node.potentials.tolist()
+    if node.multipliers:
+        data["multipliers"] = list(node.multipliers)
     return data
 
 
@@ -110,17 +145,20 @@ def _proof_from_json(item: object, problem: Problem) -> Proof:
 
 
 def _node_from_json(item: object, d: int, n: int, multisets: bool) -> Node:
-    data = record("a node", item, "", "potentials column pair")
+    data = record("a node", item, "", "potentials multipliers column pair count")
     potentials = None
     if "potentials" in data:
         potentials = integer_rows("potentials", data["potentials"], (1 if multisets else d,), n)
-    if "column" in data and "pair" in data:
-        raise InputError("a node branches on a column or on a pair, not on both")
+    if len(data.keys() & {"column", "pair", "count"}) > 1:
+        raise InputError("a node has more than one branching")
+    branch: Branch | None = None
     if "column" in data:
-        return Node(potentials, Column(_indices("column", data["column"], (n,) * d)))
-    if "pair" in data:
-        return Node(potentials, Pair(*_indices("pair", data["pair"], (d, n, d, n))))
-    return Node(potentials)
+        branch = Column(_indices("column", data["column"], (n,) * d))
+    elif "pair" in data:
+        branch = Pair(*_indices("pair", data["pair"], (d, n, d, n)))
+    elif "count" in data:
+        branch = Count(*integer_list("count", data["count"], 2))
+    return Node(potentials, branch, tuple(integer_list("multipliers", data.get("multipliers", []))))
 
 
 def _indices(name: str, item: object, sizes: tuple[int, ...]) -> tuple[int, ...]:

@@ -35,12 +35,27 @@ class Pair:
     b: int
 
 
+@dataclass(frozen=True)
+class Count:
+    """A branching: at most `most` of the columns not yet placed have this weight, or more do."""
+
+    weight: int
+    most: int
+
+
+Branch = Column | Pair | Count
+
+
 @dataclass(frozen=True, eq=False)
 class Node:
-    """Potentials times the tree's scale, and a branching unless the node is a leaf."""
+    """Potentials times the tree's scale, and a branching unless the node is a leaf.
+
+    With the potentials goes one multiplier for each Count above the node, from the root down.
+    """
 
     potentials: Array | None = None
-    branch: Column | Pair | None = None
+    branch: Branch | None = None
+    multipliers: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

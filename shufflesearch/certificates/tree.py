@@ -11,7 +11,7 @@ from math import ceil, floor
 
 import numpy as np
 
-from shufflesearch.certificates.proofs import Column, Pair, Rejected, Tree
+from shufflesearch.certificates.proofs import Branch, Count, Node, Pair, Rejected, Tree
 from shufflesearch.model.errors import LimitError
 from shufflesearch.model.exact import Exact
 from shufflesearch.model.objective import Tick
@@ -30,6 +30,8 @@ class _Case:
     need: Array  # how often its unplaced columns hold each value, shaped like the potentials
     left: int  # how many of its columns are unplaced
     placed: Exact  # sign · value of its placed columns
+    # (w, side, limit): side · (the number of its unplaced columns of weight w) ≤ limit
+    counts: tuple[tuple[int, int, int], ...] = ()
 
 
 class TreeChecker:
@@ -76,9 +78,9 @@ class TreeChecker:
             case = waiting.pop()
             if node.potentials is not None and case.left and len(case.live):
                 least = self._least_weight(goal, case.placed, tree.scale)
-                case = replace(case, live=self._survivors(case, node.potentials, weights, least))
+                case = replace(case, live=self._survivors(case, node, weights, least))
             if node.branch is not None:
-                waiting += reversed(self._split(case, node.branch))
+                waiting += reversed(self._split(case, node.branch, weights))
                 if sum(len(case.live) + case.need.size for case in waiting) > MAX_WAITING_COLUMNS:
                     raise LimitError(
                         f"open branches pass the limit of {MAX_WAITING_COLUMNS:,} columns"
@@ -98,22 +100,36 @@ class TreeChecker:
         next_value = self.anchor + ((goal - self.anchor) // self.step + 1) * self.step
         return ceil(scale * (next_value - placed))
 
-    def _survivors(self, case: _Case, potentials: Array, weights: Array, least: int) -> Array:
-        """The live columns that the potentials do not rule out.
+    def _survivors(self, case: _Case, node: Node, weights: Array, least: int) -> Array:
+        """The live columns that the node's potentials do not rule out.
 
-        The unplaced columns weigh Σ need·u plus their excesses. With x among them that is at most
-        Σ need·u + excess(x) + (left − 1)·(greatest excess), which must reach `least`.
+        The unplaced columns weigh Σ need·u plus their excesses. Adding λ·(limit − side·count) ≥ 0
+        for each count keeps that an upper bound. With x among the columns it is at most
+        paid + excess(x) + (left − 1)·(greatest excess), which must reach `least`.
         """
+        assert node.potentials is not None
+        if len(node.multipliers) != len(case.counts) or min(node.multipliers, default=0) < 0:
+            raise Rejected("a node needs one multiplier ≥ 0 for each count above it")
         weights = weights[case.live]
-        size = magnitude(weights) + self.problem.d * magnitude(potentials)
-        excess, u = holding(size, weights), holding(size, potentials)
+        size = (
+            magnitude(weights) + self.problem.d * magnitude(node.potentials) + sum(node.multipliers)
+        )
+        excess, u = holding(size, weights).copy(), holding(size, node.potentials)
         for row, entries in zip(self.row_of, self.columns, strict=True):
-            excess = excess - u[row][entries[case.live]]
-        paid = (case.need.astype(object) * potentials.astype(object)).sum()
+            excess -= u[row][entries[case.live]]
+        paid = (case.need.astype(object) * u.astype(object)).sum()
+        for multiplier, (weight, side, limit) in zip(node.multipliers, case.counts, strict=True):
+            excess[weights == weight] -= multiplier * side
+            paid += multiplier * limit
         return case.live[excess >= least - paid - (case.left - 1) * int(excess.max())]
 
-    def _split(self, case: _Case, branch: Column | Pair) -> tuple[_Case, _Case]:
+    def _split(self, case: _Case, branch: Branch, weights: Array) -> tuple[_Case, _Case]:
         """Two cases, yes and no, of which the rival is in one."""
+        if isinstance(branch, Count):
+            few, many = (branch.weight, 1, branch.most), (branch.weight, -1, -branch.most - 1)
+            return replace(case, counts=(*case.counts, few)), replace(
+                case, counts=(*case.counts, many)
+            )
         columns = self.columns[:, case.live]
         if isinstance(branch, Pair):
             if self.multisets:
@@ -124,10 +140,20 @@ class TreeChecker:
             return replace(case, live=together), replace(case, live=apart)
         same = (columns == np.array(branch.entries)[:, None]).all(axis=0)
         no = replace(case, live=case.live[~same])
+        if not same.any():
+            return replace(case, live=case.live[:0]), no
+        return self._place(case, int(case.live[same][0]), weights), no
+
+    def _place(self, case: _Case, index: int, weights: Array) -> _Case:
+        """The case with one more column placed. Live columns always fit within the need."""
         need = case.need.copy()
-        np.subtract.at(need, (self.row_of, branch.entries), 1)
-        if not same.any() or need.min() < 0:
-            return _Case(case.live[:0], case.need, 1, 0), no  # the yes side is empty
-        still_needed = (need[np.array(self.row_of)[:, None], columns] > 0).all(axis=0)
-        placed = case.placed + self._value(case.live[same][0])
-        return _Case(case.live[still_needed], need, case.left - 1, placed), no
+        for row, entry in zip(self.row_of, self.columns[:, index], strict=True):
+            need[row, entry] -= 1
+        columns, fits = self.columns[:, case.live], np.ones(len(case.live), bool)
+        for row, entries in zip(self.row_of, columns, strict=True):
+            fits &= need[row][entries] >= (
+                (columns == entries).sum(axis=0) if self.multisets else 1
+            )
+        own = int(weights[index])
+        counts = tuple((w, side, limit - side * (w == own)) for w, side, limit in case.counts)
+        return _Case(case.live[fits], need, case.left - 1, case.placed + self._value(index), counts)

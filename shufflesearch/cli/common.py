@@ -73,6 +73,18 @@ constraints = together(
         "--forbid", multiple=True, callback=_cells, metavar="I:N=V", help="Require σ_I(N) ≠ V."
     ),
 )
+tables = together(
+    click.option(
+        "--tensor", type=FILE, metavar="FILE", help="A cost table, in place of OBJECTIVE."
+    ),
+    click.option(
+        "--values", type=FILE, metavar="FILE", help="An N × d table of values for x1..xd."
+    ),
+    click.option(
+        "--decimal", type=click.Choice(["point", "comma"]), help="That table's decimal mark."
+    ),
+)
+statement = together(minimize, tables, constraints)
 workers = click.option("--workers", type=int, help="Threads for CP-SAT.  [default: all cores]")
 certificate = click.option("--certificate", type=FILE, metavar="FILE", help="Save the certificate.")
 
@@ -83,6 +95,13 @@ def time_limit(
     return click.option(
         "--time-limit", type=float, default=default, show_default=True, metavar="S", help=text
     )
+
+
+def objective_and_file(words: tuple[str, ...], tensor: str | None) -> tuple[str | None, str]:
+    """OBJECTIVE FILE, or FILE alone beside --tensor."""
+    if len(words) != (1 if tensor else 2):
+        raise click.UsageError("give OBJECTIVE FILE, or --tensor TABLE FILE")
+    return None if tensor else words[0], words[-1]
 
 
 def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None] = ()) -> None:

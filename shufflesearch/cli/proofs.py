@@ -47,15 +47,14 @@ def replay(
 
 
 @click.command(short_help="Compare independent methods.")
-@click.argument("objective")
+@click.argument("objective", required=False)
 @common.sizes
-@common.minimize
-@common.constraints
+@common.statement
 @common.time_limit("Seconds for each method in each case.", 10)
 @common.workers
 @common.seed
 @common.as_json
-def crosscheck(objective: str, as_json: bool, **options: Any) -> None:
+def crosscheck(objective: str | None, as_json: bool, **options: Any) -> None:
     """Set CP-SAT, block moves, local search, brute force and the certificate side by side.
 
     A contradiction shows its witnesses and exits with 1.

@@ -12,7 +12,7 @@ from shufflesearch.model.errors import InputError
 
 
 @click.command(short_help="Find the best shuffle, and certify it.")
-@click.argument("objective")
+@click.argument("objective", required=False)
 @common.size
 @click.option(
     "--method",
@@ -23,30 +23,47 @@ from shufflesearch.model.errors import InputError
     show_default=True,
     help="How to search.",
 )
-@common.minimize
-@common.constraints
+@common.statement
 @common.time_limit()
 @common.workers
 @common.seed
 @common.certificate
+@click.option(
+    "-o",
+    "--output",
+    type=common.FILE,
+    metavar="FILE",
+    help="Save the shuffle, or the rearranged values, as CSV.",
+)
 @common.as_json
-def solve(objective: str, certificate: str | None, as_json: bool, **options: Any) -> None:
+def solve(
+    objective: str | None,
+    certificate: str | None,
+    output: str | None,
+    as_json: bool,
+    **options: Any,
+) -> None:
     """Find the best shuffle for OBJECTIVE, and certify it.
 
-    OBJECTIVE is f_min, f_max, f_sum, g_min, g_max or g_sum.
+    OBJECTIVE is f_min, f_max, f_sum, g_min, g_max, g_sum, or an expression in x1..xd, N, d and
+    sum, prod, min or max over x, pairs or steps.
 
     \b
     Examples:
       shufflesearch solve f_min -d 3 -n 7
       shufflesearch solve g_max -d 4 -n 10 --method cpsat --certificate proof.json
+      shufflesearch solve "prod(x)" -d 5 -n 12 --minimize
+      shufflesearch solve "abs(x1-x2)*x3" -d 3 -n 9 --fix 2:1=5
     """
     from shufflesearch.views.terminal import result_view
 
-    common.check_outputs([certificate])
+    common.check_outputs([certificate, output], [options["tensor"], options["values"]])
     with common.outcome(ss.solve, objective, **options) as result:
         try:
             if certificate and result.certificate:
                 result.certificate.save(certificate)
+            if output and result.shuffle:
+                result.save(output)
         finally:
             common.report(result, result_view, as_json)
     sys.exit(int(result.status == "infeasible"))
@@ -86,10 +103,10 @@ def verify(files: tuple[str, ...], as_json: bool) -> None:
 
 
 @click.command(short_help="The value of your shuffle, column by column.")
-@click.argument("objective")
-@click.argument("file", type=common.FILE)
+@click.argument("words", nargs=-1, type=common.FILE, metavar="OBJECTIVE FILE")
+@common.tables
 @common.as_json
-def evaluate(objective: str, file: str, as_json: bool) -> None:
+def evaluate(words: tuple[str, ...], as_json: bool, **options: Any) -> None:
     """Print the value of the shuffle in FILE, column by column.
 
     FILE has one permutation a row, or is a result or a certificate in JSON.
@@ -100,22 +117,19 @@ def evaluate(objective: str, file: str, as_json: bool) -> None:
     """
     from shufflesearch.views.terminal import evaluation_view
 
-    common.report(ss.evaluate(objective, file), evaluation_view, as_json)
+    objective, file = common.objective_and_file(words, options["tensor"])
+    common.report(ss.evaluate(objective, file, **options), evaluation_view, as_json)
 
 
 @click.command(short_help="Prove your shuffle optimal, or show a better one.")
-@click.argument("objective")
-@click.argument("file", type=common.FILE)
-@common.minimize
-@common.constraints
+@click.argument("words", nargs=-1, type=common.FILE, metavar="OBJECTIVE FILE")
+@common.statement
 @common.time_limit()
 @common.workers
 @common.seed
 @common.certificate
 @common.as_json
-def certify(
-    objective: str, file: str, certificate: str | None, as_json: bool, **options: Any
-) -> None:
+def certify(words: tuple[str, ...], certificate: str | None, as_json: bool, **options: Any) -> None:
     """Prove the shuffle in FILE optimal, or show a better one and exit with 1.
 
     \b
@@ -124,7 +138,8 @@ def certify(
     """
     from shufflesearch.views.terminal import assessment_view
 
-    common.check_outputs([certificate], [file])
+    objective, file = common.objective_and_file(words, options["tensor"])
+    common.check_outputs([certificate], [file, options["tensor"], options["values"]])
     with common.outcome(ss.certify, objective, file, **options) as assessment:
         try:
             if certificate and assessment.result.certificate:
@@ -134,4 +149,32 @@ def certify(
     sys.exit(int(assessment.optimal is False))
 
 
-COMMANDS = solve, verify, evaluate, certify
+@click.command(short_help="List or count all optimal shuffles.")
+@click.argument("objective", required=False)
+@common.size
+@common.statement
+@click.option("--count", is_flag=True, help="Only count them.")
+@click.option(
+    "--limit",
+    type=int,
+    metavar="M",
+    help="Stop after M.  [default: 1,000 in a list, none in a count]",
+)
+@common.time_limit("Stop after S seconds with those found so far.")
+@common.as_json
+def optima(objective: str | None, as_json: bool, **options: Any) -> None:
+    """List or count the optimal shuffles whose first permutation is the identity.
+
+    \b
+    Examples:
+      shufflesearch optima f_max -d 2 -n 3
+      shufflesearch optima f_max -d 2 -n 8 --count
+    """
+    from shufflesearch.views.terminal import optima_view
+
+    with common.outcome(ss.optima, objective, **options) as found:
+        common.report(found, optima_view, as_json)
+    sys.exit(int(found.result.status == "infeasible"))
+
+
+COMMANDS = solve, verify, evaluate, certify, optima

@@ -104,8 +104,8 @@ def _header_and_body(rows: list[Row]) -> tuple[list[str] | None, list[Row], int]
         header = ["", *header]
     if len(body) > 1 and _is_numbered_header(body, labelled):
         return body[0].cells, body[1:], width
-    # Numbered names show a header, and so a column without values, where other words are a title.
-    if header and len(header) > width and all(re.fullmatch(r"\D+\d+", name) for name in header[1:]):
+    # A header above a column of empty cells is still a header; the cells are the fault.
+    if header and body and width < len(header) <= width + body[0].padding:
         width = len(header)
     return header if header and len(header) == width else None, body, width
 
@@ -128,7 +128,7 @@ def _rows(text: str) -> tuple[str, list[Row]]:
             raise refusal
     wide = [row.cells for row in rows if len(row.cells) > 1]
     margin = min((next(k for k, cell in enumerate(cells) if cell) for cells in wide), default=0)
-    return mark, [Row(line, cells[margin:] or cells) for line, cells in rows]
+    return mark, [row._replace(cells=row.cells[margin:] or row.cells) for row in rows]
 
 
 def _is_numbered_header(body: list[Row], labelled: bool) -> bool:

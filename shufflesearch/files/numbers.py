@@ -7,7 +7,7 @@ from shufflesearch.model.errors import InputError, quoted
 from shufflesearch.model.exact import Exact, parse
 
 _TIDY = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
-_TIDY |= {ord("０") + digit: str(digit) for digit in range(10)}
+_WIDE = str.maketrans("０１２３４５６７８９．", "0123456789.")
 _NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,' ]*(?:[eE][+-]?\d+|/\d+)?", re.ASCII)
 _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{other}' ])\d{{3}}(?:\1\d{{3}})*(?:[{mark}]\d*)?")
@@ -18,7 +18,7 @@ MARKS = {"point": ".", "comma": ","}
 
 def tidy(text: str) -> str:
     """Typographic minus signs, spaces, apostrophes and full-width digits as their plain kin."""
-    return text if text.isascii() else text.translate(_TIDY)
+    return text if text.isascii() else text.translate(_TIDY).translate(_WIDE)
 
 
 def looks_numeric(cell: str) -> bool:

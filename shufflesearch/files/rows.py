@@ -26,6 +26,7 @@ _SAMPLE = 200
 class Row(NamedTuple):
     line: int
     cells: list[str]
+    padding: int = 0  # how many empty cells followed these
 
 
 def content(lines: Iterable[Line]) -> Iterator[Line]:
@@ -69,9 +70,10 @@ def split(line: Line, mark: str) -> Row:
     except csv.Error as error:
         raise InputError(f"line {number}: {error}") from None
     cells = [cell.strip() for cell in cells]
+    slots = len(cells)
     while cells and not cells[-1]:
         cells.pop()
-    return Row(number, cells)
+    return Row(number, cells, slots - len(cells))
 
 
 def read_rows(text: str) -> tuple[str, Iterator[Row]]:

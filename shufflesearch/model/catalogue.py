@@ -1,20 +1,36 @@
 """From what a user or a certificate calls an objective to the Objective."""
 
+from collections.abc import Callable
 from typing import Any
 
 from shufflesearch.model.errors import InputError, quoted
-from shufflesearch.model.objective import BUILT_IN, Objective, built_in
+from shufflesearch.model.expression import Expression
+from shufflesearch.model.objective import BUILT_IN, Distance, Objective, built_in
+from shufflesearch.model.sizes import check_board
+from shufflesearch.model.tensor import tensor_of_function
+from shufflesearch.model.values import Values
 
-ObjectiveLike = Any
+ObjectiveLike = str | Callable[..., Any] | Objective | None
 
 
-def as_objective(objective: ObjectiveLike) -> Objective:
+def as_objective(
+    objective: ObjectiveLike, d: int, n: int, values: Values | None = None
+) -> Objective:
+    d, n = check_board(d, n)
+    if isinstance(objective, str):
+        return (None if values else built_in(objective)) or Expression(objective, d, values)
+    if values:
+        raise InputError("a table of values needs an objective as text, such as 'sum(x)^2'")
     if isinstance(objective, Objective):
         return objective
-    if isinstance(objective, str) and (known := built_in(objective)):
+    if callable(objective):
+        return tensor_of_function(objective, d, n)
+    raise InputError(
+        f"the objective is a name, an expression or a function, not {quoted(objective)}"
+    )
+
+
+def as_distance(name: str) -> Distance:
+    if isinstance(name, str) and (known := built_in(name)):
         return known
-    raise InputError(f"unknown objective {quoted(objective)}; choose from {', '.join(BUILT_IN)}")
-
-
-def objective_from_json(data: dict[str, Any]) -> Objective:
-    return as_objective(data["objective"])
+    raise InputError(f"the objective must be one of {', '.join(BUILT_IN)}, not {quoted(name)}")

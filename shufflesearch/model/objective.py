@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from shufflesearch.model.rationals import Array, Rationals
+from shufflesearch.model.values import Values
 
 Tick = Callable[[], None]
 
@@ -19,6 +20,7 @@ class Objective(ABC):
 
     name: str
     symmetric: bool
+    values: Values | None = None
 
     @abstractmethod
     def evaluate(self, columns: Array, n: int) -> Rationals:
@@ -48,6 +50,7 @@ class Distance(Objective):
 
     name: str
     symmetric: bool
+    formula: str
     of: Callable[[Array], Array] = field(repr=False)
 
     def evaluate(self, columns: Array, n: int) -> Rationals:
@@ -87,12 +90,12 @@ def _g_sum(x: Array) -> Array:
 BUILT_IN = {
     objective.name: objective
     for objective in (
-        Distance("f_min", True, _f_min),
-        Distance("f_max", True, _f_max),
-        Distance("f_sum", True, _f_sum),
-        Distance("g_min", False, _g_min),
-        Distance("g_max", False, _g_max),
-        Distance("g_sum", False, _g_sum),
+        Distance("f_min", True, "min(pairs)", _f_min),
+        Distance("f_max", True, "max(pairs)", _f_max),
+        Distance("f_sum", True, "2*sum(pairs)", _f_sum),
+        Distance("g_min", False, "min(steps)", _g_min),
+        Distance("g_max", False, "max(steps)", _g_max),
+        Distance("g_sum", False, "sum(steps)", _g_sum),
     )
 }
 

@@ -95,7 +95,8 @@ class Problem:
         return None
 
     def __str__(self) -> str:
-        parts = [self.objective.name, f"d = {self.d}", f"N = {self.n}"]
+        name = self.objective.name + " over the given values" * bool(self.objective.values)
+        parts = [name, f"d = {self.d}", f"N = {self.n}"]
         parts += [f"σ{i}({position}) = {value}" for i, position, value in self.fix]
         parts += [f"σ{i}({position}) ≠ {value}" for i, position, value in self.forbid]
         return ", ".join(parts)

@@ -10,18 +10,21 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
-from shufflesearch.model.exact import Exact, approximate, to_text
+from shufflesearch.model.exact import Exact, approximate, brief, to_text
 from shufflesearch.model.problem import Problem
 from shufflesearch.model.rationals import Array
+from shufflesearch.model.values import Values
 from shufflesearch.result import Result, integral
 from shufflesearch.views.board import MAX_DRAWN, block_counts, draw
 
 if TYPE_CHECKING:
     from shufflesearch.assessing import Assessment, Evaluation
+    from shufflesearch.counting import Optima
 
 Block = Text | str
 
 _FIRST_COLUMNS = 10
+_FIRST_ROWS = 40
 
 
 def show(blocks: Iterable[Block]) -> None:
@@ -60,17 +63,36 @@ def with_decimal(number: Exact) -> str:
     )
 
 
+def with_size(number: Exact) -> str:
+    """An exact decimal as it is, and another fraction with its approximate size."""
+    return with_decimal(number) if "/" in to_text(number) else to_text(number)
+
+
 def shuffle_view(problem: Problem, rows: Array) -> Block:
     """The board above its permutations and column values; of a large one, the first columns."""
     n = problem.n
+    if problem.objective.values:
+        return _values_view(problem, problem.objective.values, rows)
     shown = rows if n <= MAX_DRAWN else rows[:, :_FIRST_COLUMNS]
     lines: list[tuple[str, Sequence[object]]]
     lines = [(f"σ{i}", row) for i, row in enumerate((shown + 1).tolist(), 1)]
-    lines.append(("value", [to_text(x) for x in problem.objective.evaluate(shown, n).tolist()]))
+    lines.append(("value", [brief(x) for x in problem.objective.evaluate(shown, n).tolist()]))
     if n <= MAX_DRAWN:
         return draw(block_counts(rows), below=lines)
     table = aligned([[label, *entries, "…"] for label, entries in lines], range(_FIRST_COLUMNS + 1))
     return f"The first {_FIRST_COLUMNS} of {n:,} columns (--json has all):\n{table}"
+
+
+def _values_view(problem: Problem, values: Values, rows: Array) -> str:
+    """The rearranged table, with the objective's value beside each of its rows."""
+    shown = rows[:, :_FIRST_ROWS]
+    totals = ["value", *problem.objective.evaluate(shown, problem.n).tolist()]
+    lines = [
+        [cell if isinstance(cell, str) else brief(cell) for cell in (*line, total)]
+        for line, total in zip(values.sheet(shown), totals, strict=True)
+    ]
+    table = aligned(lines, range(bool(values.labels), len(lines[0])))
+    return table + f"\n… {problem.n:,} rows in all; --output saves them" * (problem.n > _FIRST_ROWS)
 
 
 def result_view(result: Result) -> list[Block]:
@@ -88,10 +110,10 @@ def result_facts(result: Result) -> str:
     if result.value is None:
         return "status  infeasible"
     facts = [
-        (f"{result.problem.sense}imum" if result.proved else "best value", to_text(result.value))
+        (f"{result.problem.sense}imum" if result.proved else "best value", with_size(result.value))
     ]
     if not result.proved:
-        facts.append(("bound", "none" if result.bound is None else to_text(result.bound)))
+        facts.append(("bound", "none" if result.bound is None else with_size(result.bound)))
     if result.integral is not None:
         facts.append(("integral", with_decimal(result.integral)))
     if result.paper_bound is not None:
@@ -108,7 +130,7 @@ def result_facts(result: Result) -> str:
 
 def evaluation_view(evaluation: Evaluation) -> list[Block]:
     problem = evaluation.problem
-    facts = [("value", to_text(evaluation.value))]
+    facts = [("value", with_size(evaluation.value))]
     if (mean := integral(problem, evaluation.value)) is not None:
         facts.append(("integral", with_decimal(mean)))
     picture = shuffle_view(problem, evaluation.shuffle._given)
@@ -123,3 +145,28 @@ def assessment_view(assessment: Assessment) -> list[Block]:
         None: f"Undecided: no better shuffle than yours, of value {value}, and no proof was found.",
     }
     return [*result_view(assessment.result), Text(verdict[assessment.optimal], "bold")]
+
+
+def optima_view(found: Optima) -> list[Block]:
+    result = found.result
+    listing = "\n".join(
+        " | ".join(" ".join(map(str, row)) for row in shuffle.permutations)
+        for shuffle in found.shuffles
+    )
+    if not result.proved:
+        unknown = (
+            ""
+            if result.status == "infeasible"
+            else "The optimum is not proved, so nothing is counted."
+        )
+        return [*result_view(result), unknown]
+    count = (
+        str(found.count)
+        if found.complete
+        else f"at least {found.count}: {found.stopped} cut the count short"
+    )
+    facts = [
+        (f"{result.problem.sense}imum", f"{with_size(result.value or 0)} ({result.status})"),
+        ("optimal shuffles", count),
+    ]
+    return [Text(printable(str(result.problem)), "bold"), listing, aligned(facts)]

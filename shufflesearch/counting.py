@@ -1,0 +1,109 @@
+"""All optimal shuffles of a problem."""
+
+from dataclasses import dataclass, field
+from typing import Any, Unpack
+
+from shufflesearch.certificates.checker import Checker
+from shufflesearch.certificates.format import problem_keys
+from shufflesearch.model.catalogue import ObjectiveLike
+from shufflesearch.model.clock import Clock, OutOfTime, Progress
+from shufflesearch.model.exact import to_json
+from shufflesearch.model.rationals import Array
+from shufflesearch.model.shuffle import Shuffle
+from shufflesearch.model.sizes import check_columns, whole
+from shufflesearch.posing import Statement, pose
+from shufflesearch.result import Interrupted, Result
+from shufflesearch.solvers.search import Search
+from shufflesearch.solving import run
+
+LISTED = 1000
+MAX_LISTED = 1_000_000
+
+
+@dataclass
+class Optima:
+    """`count` optimal shuffles, in `shuffles` unless only counted, and the optimum's `result`.
+
+    `stopped` names what cut the count short, if anything did.
+    """
+
+    result: Result
+    count: int = 0
+    shuffles: list[Shuffle] = field(default_factory=list, repr=False)
+    stopped: str | None = None
+
+    @property
+    def complete(self) -> bool:
+        return self.stopped is None
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "objective": self.result.problem.objective.name,
+            **problem_keys(self.result.problem),
+            "value": to_json(self.result.value),
+            "status": self.result.status,
+            "count": self.count,
+            "complete": self.complete,
+            "stopped": self.stopped,
+            "shuffles": [shuffle.permutations for shuffle in self.shuffles],
+        }
+
+
+def optima(
+    objective: ObjectiveLike = None,
+    d: int | None = None,
+    n: int | None = None,
+    *,
+    count: bool = False,
+    limit: int | None = None,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+    **statement: Unpack[Statement],
+) -> Optima:
+    """List the optimal shuffles with σ_1 the identity, up to `limit` (1,000), or `count` them all.
+
+    >>> optima("f_max", 2, 8, count=True).count
+    576
+    """
+    clock = Clock(time_limit)
+    if limit is not None or not count:
+        limit = whole(
+            "the limit", LISTED if limit is None else limit, 1, None if count else MAX_LISTED
+        )
+    problem = pose(objective, d, n, **statement)
+    check_columns(problem.d, problem.n, multisets=False)
+    try:
+        found = Optima(run(problem, "auto", clock, progress=progress))
+    except Interrupted as stop:
+        raise Interrupted(Optima(stop.result, stopped="Ctrl-C")) from None
+    if found.result.shuffle is None:
+        return found
+
+    def record(number: int, rows: Array | None) -> bool:
+        if limit is not None and found.count + number > limit:
+            found.count, found.stopped = limit, "the limit"
+            return False
+        if rows is not None:
+            found.shuffles.append(Shuffle(rows + 1))
+        found.count += number
+        return True
+
+    def counted(_: str) -> None:
+        if progress:
+            progress(f"counting: {found.count:,} so far")
+
+    try:
+        if not found.result.proved:
+            raise OutOfTime
+        from shufflesearch.solvers.enumeration import enumerate_shuffles
+
+        judge = Checker(problem, clock.tick).check_bound
+        search = Search(problem, found.result.shuffle, clock, judge, progress=counted)
+        enumerate_shuffles(search, record, listing=not count)
+    except OutOfTime:
+        found.stopped = "the time limit"
+    except KeyboardInterrupt:
+        found.stopped = "Ctrl-C"
+        raise Interrupted(found) from None
+    found.shuffles.sort(key=lambda shuffle: shuffle.permutations)
+    return found

@@ -1,0 +1,162 @@
+"""The grammar of expressions. Text is parsed here and never given to `eval`.
+
+comparison = sum {("<" | "<=" | ">" | ">=" | "==" | "!=") sum}
+sum        = product {("+" | "-") product}
+product    = signed {("*" | "/" | "//" | "%") signed}
+signed     = ("+" | "-") signed | atom [("^" | "**") signed]
+atom       = number | name | function "(" comparison {"," comparison} ")" | "(" comparison ")"
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import NoReturn
+
+from shufflesearch.model import exact
+from shufflesearch.model.errors import InputError, LimitError
+
+MAX_LENGTH = 2000
+MAX_DEPTH = 40
+
+FOLDS = ("sum", "prod", "min", "max")
+FUNCTIONS = ("abs", "floor", "ceil", *FOLDS)
+COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
+
+_TOKEN = re.compile(
+    r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|[A-Za-z_]\w*|\*\*|//|[<>=!]=|\S", re.ASCII
+)
+_PLAIN = str.maketrans("−·×\xa0\t\n\r", "-**    ")
+_SYNONYMS = {"**": "^", "≤": "<=", "≥": ">=", "≠": "!="}
+
+
+@dataclass(frozen=True)
+class Term:
+    """A number, a name, or an operation on `parts`.
+
+    `kind` is "number", "name", a function, "neg", "^", or a chain: "sum of", "product of" or
+    "comparison of", with `signs` between its parts. A term `over` a list name, such as pairs,
+    stands for one number for each entry of that list.
+    """
+
+    kind: str
+    parts: tuple[Term, ...] = ()
+    signs: tuple[str, ...] = ()
+    number: exact.Exact = 0
+    name: str = ""
+    over: str = ""
+
+
+def parse(text: str, names: Mapping[str, str], lists: tuple[str, ...], hint: str) -> Term:
+    """The term for one number. `names` maps each spelling, in lower case, to its name."""
+    if len(text) > MAX_LENGTH:
+        raise LimitError(f"the expression is past the limit of {MAX_LENGTH:,} characters")
+    return _Parser(text.translate(_PLAIN), names, lists, hint).whole()
+
+
+class _Parser:
+    def __init__(
+        self, text: str, names: Mapping[str, str], lists: tuple[str, ...], hint: str
+    ) -> None:
+        self.text, self.names, self.lists, self.hint = text, names, lists, hint
+        self.tokens = [(m.start(), _SYNONYMS.get(m[0], m[0])) for m in _TOKEN.finditer(text)]
+        self.tokens.append((len(text.rstrip()), ""))
+        self.at = self.depth = 0
+
+    @property
+    def next(self) -> str:
+        return self.tokens[self.at][1]
+
+    def take(self) -> str:
+        self.at += 1
+        return self.tokens[self.at - 1][1]
+
+    def fail(self, cause: str, at: int | None = None) -> NoReturn:
+        place = self.tokens[self.at if at is None else at][0]
+        start = max(0, place - 50)
+        shown = "".join(c if c.isprintable() else "?" for c in self.text[start : place + 25])
+        raise InputError(
+            f"at character {place + 1}: {cause}\n  {shown}\n  {' ' * (place - start)}^"
+        )
+
+    def expect(self, token: str, what: str) -> None:
+        if self.next != token:
+            mend = {"=": "; write == to compare", "|": "; write abs(...)"}.get(self.next, "")
+            if re.match(r"[\w(]", self.next):
+                mend = "; write * to multiply"
+            self.fail(f"expected {what}, found {repr(self.next) if self.next else 'the end'}{mend}")
+
+    def whole(self) -> Term:
+        term = self.comparison()
+        self.expect("", "an operator")
+        if term.over:
+            self.fail(f"{term.over} is a list; put it inside sum, prod, min or max", 0)
+        return term
+
+    def combine(self, kind: str, parts: list[Term], at: int, signs: tuple[str, ...] = ()) -> Term:
+        lists = sorted({part.over for part in parts} - {""})
+        if len(lists) > 1:
+            self.fail(f"the lists {lists[0]} and {lists[1]} cannot be combined entry by entry", at)
+        folds = kind in FOLDS and len(parts) == 1
+        return Term(kind, tuple(parts), signs, over="" if folds else "".join(lists))
+
+    def chain(self, kind: str, signs: tuple[str, ...], part: Callable[[], Term]) -> Term:
+        at, parts, between = self.at, [part()], []
+        while self.next in signs:
+            between.append(self.take())
+            parts.append(part())
+        return self.combine(kind, parts, at, tuple(between)) if between else parts[0]
+
+    def comparison(self) -> Term:
+        return self.chain("comparison of", COMPARISONS, self.sum)
+
+    def sum(self) -> Term:
+        return self.chain("sum of", ("+", "-"), self.product)
+
+    def product(self) -> Term:
+        return self.chain("product of", ("*", "/", "//", "%"), self.signed)
+
+    def signed(self) -> Term:
+        at, self.depth = self.at, self.depth + 1
+        if self.depth > MAX_DEPTH:
+            raise LimitError(f"the expression is nested past the limit of {MAX_DEPTH} levels")
+        if self.next in ("+", "-"):
+            term = self.signed() if self.take() == "+" else self.combine("neg", [self.signed()], at)
+        else:
+            term = self.atom()
+            if self.next == "^":
+                self.take()
+                term = self.combine("^", [term, self.signed()], at)
+        self.depth -= 1
+        return term
+
+    def atom(self) -> Term:
+        at, word = self.at, self.next.lower()
+        if (number := exact.parse(word)) is not None:
+            self.take()
+            return Term("number", number=number)
+        if word in self.names:
+            self.take()
+            name = self.names[word]
+            return Term("name", name=name, over=name if name in self.lists else "")
+        if word in FUNCTIONS:
+            self.take()
+            parts = self.bracketed(several=word in FOLDS)
+            return self.combine(word, parts, at)
+        if word[:1].isalpha():
+            self.fail(f"unknown name {self.next[:30]!r}; {self.hint}")
+        if word != "(":
+            self.expect("(", "a number, a name or '('")
+        return self.bracketed(several=False)[0]
+
+    def bracketed(self, several: bool) -> list[Term]:
+        self.expect("(", "'('")
+        self.take()
+        parts = [self.comparison()]
+        while several and self.next == ",":
+            self.take()
+            parts.append(self.comparison())
+        self.expect(")", "')'")
+        self.take()
+        return parts

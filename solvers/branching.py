@@ -1,0 +1,91 @@
+"""Depth-first branch and bound that writes down its proof, node by node."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from shufflesearch.certificates.proofs import Branch, Count, Node, Pair
+from shufflesearch.model.rationals import Array
+from shufflesearch.solvers.choosing import choose
+from shufflesearch.solvers.relaxation import TOLERANCE, Cover, Pricing, Relaxation, by_slack
+from shufflesearch.solvers.table import Table
+
+
+@dataclass(frozen=True)
+class _Subproblem(Cover):
+    """What is left to cover, having `taken` some columns at the cost `spent`."""
+
+    taken: tuple[int, ...] = ()
+    spent: int = 0
+
+
+class Exploration:
+    """A search for shuffles of cost at most `cap`, which falls as they are found.
+
+    Iterating yields the tree's nodes. If `live` has every column that the root's prices leave,
+    they prove that no better shuffle costs `cap` or less.
+    """
+
+    def __init__(self, table: Table, root: Pricing, cap: int, live: Array) -> None:
+        self.table, self.root, self.cap = table, root, cap
+        self.waiting = [_Subproblem(np.sort(live).astype(np.int32), table.need)]
+        size = min(cap - root.bound, 4 * int(root.slack[live].max(initial=0)))
+        self.relaxation = Relaxation(table, root.prices, max(size, table.unit), elastic=True)
+        self.relaxation.add(by_slack(table, root, cap, 12 * len(table.need)))
+
+    def __iter__(self) -> Iterator[Node]:
+        # The root's prices stand at the root, because they are what ruled out the other columns.
+        sub = self.waiting.pop()
+        yield self._visit(sub, replace(self.root, slack=self.root.slack[sub.live]))
+        while self.waiting and not self.table.search.closed:
+            sub = self.waiting.pop()
+            if len(sub.live):
+                yield self._visit(sub, self.relaxation.solve(sub, self.cap - sub.spent))
+                continue
+            if len(sub.taken) == self.table.n:
+                self.table.offer(np.array(sub.taken))
+            yield Node()
+
+    def _visit(self, sub: _Subproblem, pricing: Pricing) -> Node:
+        """Close the subproblem, or leave its two sides waiting."""
+        table = self.table
+        self._offer_if_whole(sub, pricing)
+        self.cap = min(self.cap, table.cost_to_beat(table.search.value))
+        room = self.cap - sub.spent - pricing.bound
+        branch = None
+        if room >= 0:
+            kept = pricing.slack <= room
+            sub = replace(sub, live=sub.live[kept])
+            branch = choose(table, sub.live, pricing, pricing.slack[kept] / (room + 1))
+            self.waiting += reversed(_sides(table, sub, branch))
+        return Node(table.potentials(pricing.prices), branch, pricing.multipliers)
+
+    def _offer_if_whole(self, sub: _Subproblem, pricing: Pricing) -> None:
+        counts = np.rint(pricing.amounts).astype(np.int64)
+        if np.abs(counts - pricing.amounts).max(initial=0) < TOLERANCE:
+            chosen = np.repeat(pricing.used, counts)
+            covered = np.bincount(self.table.items[:, chosen].ravel(), minlength=len(sub.need))
+            if np.array_equal(covered, sub.need):
+                self.table.offer(np.concatenate([np.array(sub.taken, np.int64), chosen]))
+
+
+def _sides(table: Table, sub: _Subproblem, branch: Branch) -> tuple[_Subproblem, _Subproblem]:
+    """The yes side and the no side. A live column always fits within the need."""
+    live = sub.live
+    if isinstance(branch, Count):
+        cost = table.top - branch.weight
+        few, many = (cost, 1, branch.most), (cost, -1, -branch.most - 1)
+        return replace(sub, limits=(*sub.limits, few)), replace(sub, limits=(*sub.limits, many))
+    if isinstance(branch, Pair):
+        a = table.columns[branch.i, live] == branch.a
+        b = table.columns[branch.j, live] == branch.b
+        return replace(sub, live=live[a == b]), replace(sub, live=live[~(a & b)])
+    column = int(table.find(np.array(branch.entries)[:, None])[0])
+    need = sub.need - np.bincount(table.items[:, column], minlength=len(sub.need))
+    cost = int(table.cost[column])
+    limits = tuple((c, side, k - side * (c == cost)) for c, side, k in sub.limits)
+    yes = _Subproblem(
+        live[table.fits(live, need)], need, limits, (*sub.taken, column), sub.spent + cost
+    )
+    return yes, replace(sub, live=live[live != column])

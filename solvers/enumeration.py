@@ -1,0 +1,92 @@
+"""All shuffles of one value: exact covers by the columns that the LP's prices leave.
+
+Columns are tuples here whatever the objective, so no symmetry is broken and no shuffle is lost.
+Prices only prune; whether a shuffle has the value is decided in exact arithmetic.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from shufflesearch.model.exact import Exact
+from shufflesearch.model.rationals import Array
+from shufflesearch.solvers.relaxation import solve_root
+from shufflesearch.solvers.search import Search
+from shufflesearch.solvers.table import Table
+
+MAX_REMEMBERED = 2_000_000
+
+Found = Callable[[int, Array | None], bool]
+"""Takes a number of shuffles, and the shuffle itself if it is one. Says whether to go on."""
+
+
+@dataclass
+class _Frame:
+    """A partial shuffle, and the columns still to be tried for one of its open items."""
+
+    live: Array
+    open: Array
+    room: int
+    missing: Exact
+    options: Iterator[int]
+    placed: int = -1
+    count: int = 0
+
+
+def enumerate_shuffles(search: Search, found: Found, listing: bool) -> None:
+    """Report every shuffle with the value of the search's best, until `found` says to stop.
+
+    How a partial shuffle can be completed depends only on its open items and missing value, so
+    counts are remembered by those. A listing remembers only dead ends.
+    """
+    table = Table(search, multisets=False)
+    root = solve_root(table)
+    room = table.cost_to_match(search.value) - root.bound
+    columns = np.flatnonzero(root.slack <= room)
+    items, slack = table.items[:, columns], root.slack[columns]
+    values = table.values.take(columns).tolist()
+    remembered: dict[tuple[bytes, Exact], int] = {}
+
+    def frame(live: Array, is_open: Array, room: int, missing: Exact) -> _Frame:
+        live = live[is_open[items[:, live]].all(axis=0) & (slack[live] <= room)]
+        held = items[:, live]
+        # Each permutation's open items need a column each, so their least slacks must fit the room.
+        least = np.where(is_open, room + 1, 0)
+        np.minimum.at(least, held.ravel(), np.tile(slack[live], table.d))
+        if least.reshape(table.d, -1).sum(axis=1, dtype=object).max() > room:
+            return _Frame(live, is_open, room, missing, iter(()))
+        choices = np.bincount(held.ravel(), minlength=len(is_open))
+        item = np.where(is_open, choices, len(live) + 1).argmin()
+        return _Frame(
+            live, is_open, room, missing, iter(live[held[item // table.n] == item].tolist())
+        )
+
+    stack = [frame(np.arange(len(columns)), np.ones(len(table.need), bool), room, search.value)]
+    while stack:
+        search.tick("counting")
+        top = stack[-1]
+        top.placed = next(top.options, -1)
+        if top.placed < 0:
+            stack.pop()
+            if len(remembered) < MAX_REMEMBERED and not (listing and top.count):
+                remembered[np.packbits(top.open).tobytes(), top.missing] = top.count
+            if stack:
+                stack[-1].count += top.count
+            continue
+        is_open = top.open.copy()
+        is_open[items[:, top.placed]] = False
+        missing = top.missing - values[top.placed]
+        whole = len(stack) == table.n
+        count = (
+            int(missing == 0)
+            if whole
+            else remembered.get((np.packbits(is_open).tobytes(), missing))
+        )
+        if count is None:
+            stack.append(frame(top.live, is_open, top.room - int(slack[top.placed]), missing))
+        elif count:
+            top.count += count
+            rows = table.columns[:, columns[[each.placed for each in stack]]] if listing else None
+            if not found(count, rows):
+                return
