@@ -20,6 +20,9 @@ if TYPE_CHECKING:
     from shufflesearch.replaying import replay as replay
     from shufflesearch.result import Interrupted as Interrupted
     from shufflesearch.result import Result as Result
+    from shufflesearch.sequences.averages import average as average
+    from shufflesearch.sequences.generators import sequence as sequence
+    from shufflesearch.sequences.limits import limit as limit
     from shufflesearch.solving import solve as solve
     from shufflesearch.verification import Certificate as Certificate
     from shufflesearch.verification import verify as verify
@@ -31,13 +34,16 @@ _HOMES = {
     "Problem": "model.problem",
     "Result": "result",
     "Shuffle": "model.shuffle",
+    "average": "sequences.averages",
     "certify": "assessing",
     "crosscheck": "crosschecking",
     "evaluate": "assessing",
+    "limit": "sequences.limits",
     "optima": "counting",
     "plot": "plotting",
     "read_shuffle": "files.shuffles",
     "replay": "replaying",
+    "sequence": "sequences.generators",
     "solve": "solving",
     "verify": "verification",
 }

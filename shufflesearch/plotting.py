@@ -1,13 +1,16 @@
 """Pictures of a shuffle, in the format that the file's name asks for."""
 
+from importlib import import_module
 from pathlib import Path
 
 from shufflesearch.files.text import Source
 from shufflesearch.files.writing import check_writable, write_file
-from shufflesearch.model.errors import InputError
-from shufflesearch.model.sizes import check_board
+from shufflesearch.model.errors import InputError, quoted
+from shufflesearch.model.sizes import check_board, whole
 from shufflesearch.posing import ShuffleLike, as_shuffle
 
+KINDS = ("board", "graphs", "sample")
+MAX_SAMPLE, MAX_SAMPLE_D = 20_000, 8
 FIGURES = ("svg", "png", "pdf")
 TIKZ = ("tex", "tikz")
 
@@ -18,19 +21,26 @@ def picture_format(output: Source, formats: tuple[str, ...]) -> str:
     if suffix not in formats:
         raise InputError(f"cannot tell the format of {output}; end it in .{', .'.join(formats)}")
     check_writable(output)
+    if suffix in FIGURES:
+        import_module("shufflesearch.views.figures")  # says now if Matplotlib is missing
     return suffix
 
 
-def plot(shuffle: ShuffleLike, output: Source) -> None:
-    """Draw the board as SVG, PNG, PDF or TikZ (.tex)."""
+def plot(
+    shuffle: ShuffleLike, output: Source, *, kind: str = "board", size: int = 1000, seed: int = 0
+) -> None:
+    """Write SVG, PNG, PDF or TikZ (.tex).
+
+    `kind` is "board", "graphs" of the maps h_i, or a "sample" of `size` points with its margins.
+    """
+    if kind not in KINDS:
+        raise InputError(f"unknown kind {quoted(kind)}; choose from {', '.join(KINDS)}")
     suffix = picture_format(output, FIGURES + TIKZ)
     shuffle = as_shuffle(shuffle)
     check_board(shuffle.d, shuffle.n)
-    if suffix in TIKZ:
-        from shufflesearch.views import tikz
-
-        write_file(output, tikz.board(shuffle))
-    else:
-        from shufflesearch.views import figures
-
-        write_file(output, figures.render(figures.board(shuffle), suffix))
+    if kind == "sample":
+        whole("for a plot of a sample, d", shuffle.d, 2, MAX_SAMPLE_D)
+        points = shuffle.sample(whole("the size", size, 1, MAX_SAMPLE), seed)
+    view = import_module("shufflesearch.views." + ("tikz" if suffix in TIKZ else "figures"))
+    picture = getattr(view, kind)(points if kind == "sample" else shuffle)
+    write_file(output, picture if suffix in TIKZ else view.render(picture, suffix))

@@ -7,6 +7,7 @@ from typing import Any
 from shufflesearch.certificates.checker import check
 from shufflesearch.certificates.fields import FORMAT
 from shufflesearch.certificates.format import Claim, claim_from_json, problem_keys
+from shufflesearch.certificates.limit_format import LimitClaim, limit_claim_from_json
 from shufflesearch.certificates.proofs import Rejected
 from shufflesearch.files.text import Source, display_name, parse_json, read_text
 from shufflesearch.files.writing import write_file
@@ -17,7 +18,7 @@ from shufflesearch.model.exact import to_json
 class Certificate:
     """A claim with its proof, ready to be saved as one JSON file."""
 
-    def __init__(self, claim: Claim) -> None:
+    def __init__(self, claim: Claim | LimitClaim) -> None:
         self._claim = claim
 
     def to_json(self) -> dict[str, Any]:
@@ -60,14 +61,15 @@ def verify(certificate: Certificate | dict[str, Any] | Source) -> Verdict:
     at all, or one past a limit, raises InputError.
     """
     data = certificate_json(certificate)
+    proof = data.get("proof")
     try:
-        claim = claim_from_json(data)
-        check(claim)
+        if isinstance(proof, dict) and proof.get("kind") == "limits":
+            return _limit_verdict(limit_claim_from_json(data))
+        return _optimum_verdict(claim_from_json(data))
     except LimitError:
         raise
     except (Rejected, InputError) as fault:
         return Verdict(False, str(fault))
-    return _optimum_verdict(claim)
 
 
 def certificate_json(certificate: Certificate | dict[str, Any] | Source) -> dict[str, Any]:
@@ -93,7 +95,19 @@ def certificate_json(certificate: Certificate | dict[str, Any] | Source) -> dict
     return data
 
 
+def _limit_verdict(claim: LimitClaim) -> Verdict:
+    claim.check()
+    statements = (
+        f"{name} = {lower}" if lower == upper else f"{lower} ≤ {name} ≤ {upper}"
+        for name, (lower, upper) in claim.brackets.items()
+    )
+    message = f"for {claim.proof.objective.name}, d = {claim.proof.d}: {' and '.join(statements)}"
+    closed = all(lower == upper for lower, upper in claim.brackets.values())
+    return Verdict(True, message, closed, claim.statement())
+
+
 def _optimum_verdict(claim: Claim) -> Verdict:
+    check(claim)
     problem, value, bound = claim.problem, claim.value, claim.bound
     subject = f"the {problem.sense}imum of {problem}"
     if bound is None:

@@ -68,3 +68,20 @@ class Tree:
 
 
 Proof = Potentials | Tree
+
+
+@dataclass(frozen=True)
+class Cycles:
+    """Periodic words over the points 0..resolution−1, each with how often it is run."""
+
+    resolution: int
+    cycles: tuple[tuple[int, tuple[int, ...]], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Stationary:
+    """Potentials u(v) and states[k, v] for g_max, on the points v = 0..N, times the scale."""
+
+    scale: int
+    potentials: Array
+    states: Array

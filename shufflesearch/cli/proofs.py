@@ -80,11 +80,25 @@ def crosscheck(objective: str | None, as_json: bool, **options: Any) -> None:
     metavar="FILE",
     help="Ends in .svg, .png, .pdf or .tex.",
 )
+@click.option(
+    "--kind",
+    type=click.Choice(["board", "graphs", "sample"]),
+    default="board",
+    show_default=True,
+    help="What to draw.",
+)
+@click.option(
+    "--size", type=int, default=1000, show_default=True, metavar="M", help="Points of a sample."
+)
+@common.seed
 def plot(file: str, output: str, **options: Any) -> None:
     """Draw the shuffle in FILE as SVG, PNG, PDF or TikZ.
 
+    The picture is its board, the graphs of its maps h_i, or a sample with its bivariate margins.
+
     \b
-    Example:
+    Examples:
+      shufflesearch shuffle --rotation 3 | shufflesearch plot - --kind graphs --output graphs.tex
       shufflesearch solve f_min -d 3 -n 7 --json | shufflesearch plot - --output board.svg
     """
     common.check_outputs([output], [file])

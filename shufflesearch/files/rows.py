@@ -14,13 +14,14 @@ Line = tuple[int, str]
 _QUOTED = re.compile(r'"[^"]*"')
 # A spreadsheet's error, such as #DIV/0! or #N/A, is a faulty cell and no comment.
 _COMMENT = re.compile(r'"[^"]*"|((?:^\s*(?:%|//)|(?:^|(?<=[\s\d]))#(?![A-Z/0]+[!?]|N/A|[,;])).*)')
-_DECORATION = re.compile(r'[\s,;|:=+"-]*|"?sep=."?|```\w*')
+# A lone "" or - is a missing value, and no blank row or rule.
+_DECORATION = re.compile(r'(?!""$)[\s,;|"]*|(?=.*(?:--|==))[\s|:=+-]*|"?sep=."?|```\w*')
 _NESTED = re.compile(r"[\[({]\s*[\[({]")
 _INNERMOST = re.compile(r"[\[({]([^\[\](){}]*)[\])}]")
 _BRACKETED = re.compile(r"(?:[^\[\](){}]*[=:]\s*c?)?[\[({]([^\[\](){}]*\d[^\[\](){}]*)[\])}][,;.]?")
 _NAMED = re.compile(r"([^\W\d][\w ]*?)\s*[:=]\s*(?=[+-]?\d)")
 _SPACED_NUMBERS = re.compile(r"[+-]?[\d.]+(?:\s+[+-]?[\d.]+)+")
-_SAMPLE = 200
+SAMPLE = 200
 
 
 class Row(NamedTuple):
@@ -78,8 +79,8 @@ def split(line: Line, mark: str) -> Row:
 
 def read_rows(text: str) -> tuple[str, Iterator[Row]]:
     """The separator and the rows of a text. In nested lists, each innermost list is a row."""
-    lines = _nested_lists(text) if _NESTED.search(text) else _unbracketed(content(numbered(text)))
-    sample = list(islice(lines, _SAMPLE))
+    lines = _nested_lists(text) if _NESTED.search(text) else unbracketed(content(numbered(text)))
+    sample = list(islice(lines, SAMPLE))
     mark = separator(sample)
     return mark, (row for line in chain(sample, lines) if (row := split(line, mark)).cells)
 
@@ -89,7 +90,7 @@ def numbered(text: str) -> Iterator[Line]:
         yield line, found[1]
 
 
-def _unbracketed(lines: Iterable[Line]) -> Iterator[Line]:
+def unbracketed(lines: Iterable[Line]) -> Iterator[Line]:
     """Lines without a leading `name =` or brackets around all their numbers."""
     for line, text in lines:
         found = _BRACKETED.fullmatch(text) or _NAMED.match(text)
@@ -112,7 +113,7 @@ def _nested_lists(text: str) -> Iterator[Line]:
         raise InputError("its brackets do not match; is it cut short?")
     start = _NESTED.search(text)
     if start is None:
-        yield from _unbracketed(kept.items())
+        yield from unbracketed(kept.items())
         return
     line, position = 1, 0
     for found in _INNERMOST.finditer(text, start.start()):

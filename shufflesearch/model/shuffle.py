@@ -9,8 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from shufflesearch.model import copula
 from shufflesearch.model.errors import InputError, quoted
 from shufflesearch.model.rationals import Array
+from shufflesearch.model.sizes import check_board, whole
 
 
 class Shuffle:
@@ -51,6 +53,46 @@ class Shuffle:
     def permutations(self) -> list[list[int]]:
         """σ_1..σ_d as lists of 1..N."""
         return (self._rows + 1).tolist()
+
+    @staticmethod
+    def rotation(d: int) -> Shuffle:
+        """The paper's rotations h_r(t) = t + (r − 1)/d mod 1, at resolution d.
+
+        >>> Shuffle.rotation(3)
+        Shuffle([[1, 2, 3], [2, 3, 1], [3, 1, 2]])
+        """
+        shifts = np.arange(check_board(d, d)[0])
+        return Shuffle((shifts + shifts[:, None]) % len(shifts) + 1)
+
+    @staticmethod
+    def from_ranks(points: Any) -> Shuffle:
+        """The shuffle of the ranks of N points in d dimensions. Ties rank in the order given.
+
+        >>> Shuffle.from_ranks([(0.7, 10), (0.2, 30), (0.4, 5)])
+        Shuffle([[1, 2, 3], [3, 1, 2]])
+        """
+        table = np.array(points, dtype=object)
+        if table.ndim != 2 or not all(isinstance(x, Real) and x == x for x in table.flat):
+            raise InputError("a sample is a table of numbers with one point a row and no NaN")
+        return Shuffle(table.T.argsort(axis=1, kind="stable").argsort(axis=1) + 1)
+
+    def refine(self, k: int) -> Shuffle:
+        """The same measure at resolution k·N."""
+        if (k := whole("the refinement", k, 1)) > 1:
+            check_board(self.d, k * self.n)
+        return Shuffle((k * self._rows[:, :, None] + np.arange(1, k + 1)).reshape(self.d, -1))
+
+    def maps(self, x: Any) -> Array:
+        """(h_1(x), ..., h_d(x)) along a new last axis. At x = 1 it is the limit from the left."""
+        return copula.maps(self._rows, x)
+
+    def cdf(self, points: Any) -> Array:
+        """The copula C(u) at one point, or at each along the last axis of an array."""
+        return copula.cdf(self._rows, points)
+
+    def sample(self, size: int, seed: int = 0) -> Array:
+        """Independent points of the measure, one a row."""
+        return np.concatenate(list(copula.samples(self._rows, size, seed)))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Shuffle) and np.array_equal(self._rows, other._rows)

@@ -1,16 +1,21 @@
 """Figures by Matplotlib, without touching its global state."""
 
 import io
-from typing import Any
+from itertools import combinations
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from shufflesearch.model.errors import InputError
+from shufflesearch.model.rationals import Array
 from shufflesearch.model.shuffle import Shuffle
 from shufflesearch.views.board import occupied_fields
 
+if TYPE_CHECKING:
+    from shufflesearch.sequences.averages import Average
+
 try:
-    from matplotlib.collections import PolyCollection
+    from matplotlib.collections import LineCollection, PolyCollection
     from matplotlib.figure import Figure
     from matplotlib.ticker import MaxNLocator
 except ImportError:
@@ -53,4 +58,62 @@ def board(shuffle: Shuffle) -> Figure:
         axis.set_major_locator(MaxNLocator(12 if n < 100 else 5, integer=True, min_n_ticks=1))
     axes.tick_params(length=0)
     axes.set(xlabel="$n$", ylabel=r"$\sigma_i(n)$")
+    return figure
+
+
+def graphs(shuffle: Shuffle) -> Figure:
+    """The maps h_1..h_d in one square."""
+    figure, axes = _square(
+        aspect="equal", xlim=(0, 1), ylim=(0, 1), xlabel="$x$", ylabel="$h_i(x)$"
+    )
+    n = shuffle.n
+    for i, row in enumerate(shuffle._rows):
+        starts = np.column_stack([np.arange(n), row])
+        segments = np.stack([starts, starts + 1], axis=1) / n
+        axes.add_collection(
+            LineCollection(list(segments), color=f"C{i}", linewidth=2.5, label=f"$h_{{{i + 1}}}$")
+        )
+    if n <= 30:
+        for rule in (axes.hlines, axes.vlines):
+            rule(np.arange(n) / n, 0, 1, color="0.85", linewidth=0.5, zorder=0)
+    if shuffle.d <= 10:
+        axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    return figure
+
+
+def sample(points: Array) -> Figure:
+    """At d = 3 the points in their cube with the margins on its walls; otherwise every margin."""
+    d = points.shape[1]
+    if d == 3:
+        figure, axes = _square(projection="3d", computed_zorder=False)
+        for flat, wall, colour in ((2, 0, "0.6"), (1, 1, "orange"), (0, 0, "hotpink")):
+            axes.scatter(
+                *np.where(np.arange(3) == flat, wall, points).T, s=3, c=colour, depthshade=False
+            )
+        axes.scatter(*points.T, s=4, c="black", depthshade=False)
+        axes.set(
+            xlim=(0, 1), ylim=(0, 1), zlim=(0, 1), xlabel="$x_1$", ylabel="$x_2$", zlabel="$x_3$"
+        )
+        axes.set_box_aspect((1, 1, 1), zoom=0.85)
+        axes.view_init(22, -65)
+        return figure
+    figure = Figure(figsize=(max(4.5, 1.8 * (d - 1)),) * 2)
+    for i, j in combinations(range(d), 2):
+        axes = figure.add_subplot(d - 1, d - 1, (j - 1) * (d - 1) + i + 1, aspect="equal")
+        axes.scatter(points[:, i], points[:, j], s=2, c="black")
+        axes.set(xlim=(0, 1), ylim=(0, 1), xticks=(0, 1), yticks=(0, 1))
+        axes.set(xlabel=f"$x_{{{i + 1}}}$", ylabel=f"$x_{{{j + 1}}}$")
+        axes.label_outer()
+    return figure
+
+
+def convergence(result: "Average") -> Figure:
+    figure = Figure(figsize=(6, 3.6))
+    axes = figure.add_subplot(xscale="log", xlabel="windows", ylabel="average")
+    axes.plot(*zip(*result.curve, strict=True), color="black", label="running average")
+    lower, upper = result.B.lower, result.B.upper
+    label = f"B = {lower}" if result.B.closed else "bounds on B"
+    axes.hlines([float(lower), float(upper)], 1, result.curve[-1][0], "C1", "dashed", label=label)
+    axes.set_title(f"{result.objective}, d = {result.d}")
+    axes.legend(frameon=False)
     return figure

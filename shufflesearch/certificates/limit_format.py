@@ -1,0 +1,101 @@
+"""A claim about the limits B and C, to and from JSON. Grid points count from 0 there too."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from shufflesearch.certificates.fields import FORMAT, integer_list, integer_rows, listed, record
+from shufflesearch.certificates.limits import LimitProof, brackets
+from shufflesearch.certificates.proofs import Cycles, Potentials, Rejected, Stationary
+from shufflesearch.model import exact
+from shufflesearch.model.catalogue import as_distance
+from shufflesearch.model.errors import LimitError
+from shufflesearch.model.shuffle import Shuffle
+from shufflesearch.model.sizes import MAX_BLOCKS, check_board, whole
+
+
+@dataclass(frozen=True)
+class LimitClaim:
+    """(lower, upper) for "B" and for "C". Unchecked as it stands."""
+
+    brackets: dict[str, tuple[Fraction, Fraction]]
+    proof: LimitProof
+
+    def check(self) -> None:
+        for name, proved in brackets(self.proof).items():
+            if proved != self.brackets[name]:
+                raise Rejected(f"the proof gives {proved[0]} ≤ {name} ≤ {proved[1]}, not the claim")
+
+    def statement(self) -> dict[str, Any]:
+        """The keys that say what is claimed."""
+        claimed = {
+            name: {"lower": exact.to_json(lower), "upper": exact.to_json(upper)}
+            for name, (lower, upper) in self.brackets.items()
+        }
+        return {"objective": self.proof.objective.name, "d": self.proof.d, **claimed}
+
+    def to_json(self) -> dict[str, Any]:
+        proof, grid, stationary = self.proof, self.proof.grid, self.proof.stationary
+        parts = {
+            "kind": "limits",
+            "sequence": {
+                "resolution": proof.cycles.resolution,
+                "cycles": [
+                    {"weight": w, "points": list(points)} for w, points in proof.cycles.cycles
+                ],
+            },
+            "shuffle": {"resolution": proof.shuffle.n, "permutations": proof.shuffle.permutations},
+            "grid": {
+                "resolution": grid.rows.shape[1] - 1,
+                "scale": grid.scale,
+                "potentials": grid.rows.tolist(),
+            },
+            "stationary": stationary
+            and {
+                "resolution": len(stationary.potentials) - 1,
+                "scale": stationary.scale,
+                "potentials": [stationary.potentials.tolist()],
+                "states": stationary.states.tolist(),
+            },
+        }
+        return {"format": FORMAT, **self.statement(), "proof": parts}
+
+
+def limit_claim_from_json(item: object) -> LimitClaim:
+    data = record("the certificate", item, "format objective d B C proof")
+    d, _ = check_board(data["d"], 1)
+    parts = record("the proof", data["proof"], "kind sequence shuffle grid stationary")
+
+    def part(name: str, keys: str) -> tuple[dict[str, Any], int]:
+        fields = record(name, parts[name], f"resolution {keys}")
+        return fields, check_board(d, fields["resolution"])[1]
+
+    fields, n = part("sequence", "cycles")
+    cycles = Cycles(n, tuple(map(_cycle, listed("cycles", fields["cycles"]))))
+    if sum(len(points) for _, points in cycles.cycles) > MAX_BLOCKS:
+        raise LimitError(f"the cycles are past the limit of {MAX_BLOCKS:,} points")
+    fields, n = part("shuffle", "permutations")
+    shuffle = Shuffle(integer_rows("permutations", fields["permutations"], (d,), n))
+    fields, n = part("grid", "scale potentials")
+    rows = integer_rows("potentials", fields["potentials"], (1, d), n + 1)
+    grid, stationary = Potentials(whole("scale", fields["scale"], 1), rows), None
+    if parts["stationary"] is not None:
+        fields, n = part("stationary", "scale potentials states")
+        stationary = Stationary(
+            whole("scale", fields["scale"], 1),
+            integer_rows("potentials", fields["potentials"], (1,), n + 1)[0],
+            integer_rows("states", fields["states"], (d - 1,), n + 1),
+        )
+    proof = LimitProof(as_distance(data["objective"]), d, cycles, shuffle, grid, stationary)
+    return LimitClaim({name: _bracket(name, data[name]) for name in "BC"}, proof)
+
+
+def _cycle(item: object) -> tuple[int, tuple[int, ...]]:
+    cycle = record("a cycle", item, "weight points")
+    return whole("a weight", cycle["weight"], 1), tuple(integer_list("points", cycle["points"]))
+
+
+def _bracket(name: str, item: object) -> tuple[Fraction, Fraction]:
+    ends = record(name, item, "lower upper")
+    lower, upper = (Fraction(exact.from_json(end, ends[end])) for end in ("lower", "upper"))
+    return lower, upper

@@ -1,0 +1,101 @@
+"""The checker's bounds on the limits B and C. docs/mathematics.md proves the lemmas used here."""
+
+from collections import Counter
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from shufflesearch.certificates.excess import greatest_excess
+from shufflesearch.certificates.proofs import Cycles, Potentials, Rejected, Stationary
+from shufflesearch.model.objective import BUILT_IN, Distance
+from shufflesearch.model.problem import Problem
+from shufflesearch.model.shuffle import Shuffle
+
+# The two objectives that are not convex are at most a convex one divided by d − 1.
+_CONVEX = {"f_min": "f_max", "g_min": "g_sum"}
+
+
+@dataclass(frozen=True)
+class LimitProof:
+    """A witness for each end of each bracket. As B ≤ C, two of them serve both limits."""
+
+    objective: Distance
+    d: int
+    cycles: Cycles
+    shuffle: Shuffle
+    grid: Potentials
+    stationary: Stationary | None
+
+
+def brackets(proof: LimitProof) -> dict[str, tuple[Fraction, Fraction]]:
+    """The lower and upper bounds on B and on C that the proof establishes."""
+    objective, d = proof.objective, proof.d
+    lower = cycles_average(objective, d, proof.cycles)
+    upper = grid_bound(objective, d, proof.grid)
+    stationary = stationary_bound(objective, d, proof.stationary) if proof.stationary else upper
+    return {
+        "B": (lower, min(upper, stationary)),
+        "C": (max(lower, shuffle_integral(objective, d, proof.shuffle)), upper),
+    }
+
+
+def convex_majorant(objective: Distance) -> Distance:
+    """The objective whose potentials bound this one."""
+    return BUILT_IN[_CONVEX.get(objective.name, objective.name)]
+
+
+def shuffle_integral(objective: Distance, d: int, shuffle: Shuffle) -> Fraction:
+    """A shuffle of M is a d-stochastic measure, so its integral is at most C."""
+    return Fraction(Problem(objective, d, shuffle.n).value(shuffle), shuffle.n**2)
+
+
+def cycles_average(objective: Distance, d: int, proof: Cycles) -> Fraction:
+    """Cycles that together visit all points equally often make a u.d. sequence of this average."""
+    visits: Counter[int] = Counter()
+    total = 0
+    for weight, points in proof.cycles:
+        if weight <= 0 or not points:
+            raise Rejected("a cycle needs points and a positive weight")
+        for point in points:
+            visits[point] += weight
+    if visits.keys() != set(range(proof.resolution)) or len(set(visits.values())) != 1:
+        raise Rejected("the cycles do not visit every point of their grid equally often")
+    for weight, points in proof.cycles:
+        windows = np.array(points)[(np.arange(len(points)) + np.arange(d)[:, None]) % len(points)]
+        total += weight * int(objective.evaluate(windows, proof.resolution).total())
+    return Fraction(total, visits.total() * proof.resolution)
+
+
+def _trapezoid(row: list[int]) -> Fraction:
+    """The mean of u(⌊N·x + U⌋) for uniform x and U: the ends of 0..N have half weight."""
+    return Fraction(2 * sum(row) - row[0] - row[-1], 2 * (len(row) - 1))
+
+
+def grid_bound(objective: Distance, d: int, proof: Potentials) -> Fraction:
+    """Rounding to the points 0..N with one shared U keeps means, so cannot lower a convex f."""
+    convex = convex_majorant(objective)
+    n = proof.rows.shape[1] - 1
+    rows = proof.rows.tolist() * (d // len(proof.rows))
+    total = sum(map(_trapezoid, rows)) + greatest_excess(convex, d, proof, lambda: None)
+    return Fraction(total, proof.scale * n * (1 if convex == objective else d - 1))
+
+
+def stationary_bound(objective: Distance, d: int, proof: Stationary) -> Fraction:
+    """Bound B for g_max by following a rounded sequence through the states (k, v).
+
+    Each window is paid by its first longest step. In the state (k, v) the last term is v and k
+    windows wait. A step to v' opens one more window, pays the j oldest |v − v'| each, and leaves
+    k' = k + 1 − j ≤ d − 2 waiting. Along any sequence the state potentials telescope.
+    """
+    if objective != BUILT_IN["g_max"]:
+        raise Rejected("state potentials bound g_max only")
+    u, states = proof.potentials.astype(object), proof.states.astype(object)
+    heights = np.arange(len(u)).astype(object) * proof.scale
+    excess = max(
+        (states[after] - u + slope * heights).max() + (-states[before] - slope * heights).max()
+        for before in range(d - 1)
+        for after in range(min(before + 2, d - 1))
+        for slope in (before + 1 - after, after - before - 1)
+    )
+    return Fraction(excess + _trapezoid(u.tolist()), proof.scale * (len(u) - 1))

@@ -1,0 +1,220 @@
+"""The commands for copulas, sequences and limits."""
+
+import json
+import os
+from collections.abc import Iterable
+from itertools import chain
+from typing import Any
+
+import click
+
+import shufflesearch as ss
+from shufflesearch.cli import common
+from shufflesearch.model.errors import InputError
+
+_KINDS = ("van-der-corput", "kronecker", "rotation", "descending", "optimal")
+
+_output = click.option(
+    "-o",
+    "--output",
+    type=common.FILE,
+    default="-",
+    metavar="FILE",
+    help="Write here.  [default: standard output]",
+)
+_window = click.option("-d", type=int, required=True, help="Length of a window.")
+_parameters = common.together(
+    click.option(
+        "--base", type=int, help="Base of the van der Corput sequence used.  [default: 2]"
+    ),
+    click.option("--alpha", type=float, help="Step of kronecker.  [default: the golden ratio]"),
+    click.option("--levels", type=int, metavar="L", help="Levels of descending.  [default: 100]"),
+)
+
+
+def _write(output: str, pieces: Iterable[Any], as_json: bool, key: str, header: str = "") -> None:
+    """Stream arrays as CSV, one term or point a line, or as the list `key` of a JSON object."""
+    from shufflesearch.files.writing import write_file
+
+    if as_json:
+        items = (
+            ", " * (k > 0) + json.dumps(piece.tolist())[1:-1] for k, piece in enumerate(pieces)
+        )
+        write_file(output, chain([f'{{"{key}": ['], items, ["]}\n"]))
+        return
+
+    def lines(piece: Any) -> str:
+        rows = piece.tolist()
+        texts = map(repr, rows) if piece.ndim == 1 else (",".join(map(repr, row)) for row in rows)
+        return "\n".join(texts) + "\n"
+
+    write_file(output, chain([header], map(lines, pieces)))
+
+
+@click.command(short_help="Make a shuffle: a rotation, from ranks, or refined.")
+@click.argument("file", type=common.FILE, required=False)
+@click.option("--rotation", type=int, metavar="D", help="The rotations by multiples of 1/D.")
+@click.option(
+    "--ranks", type=common.FILE, metavar="FILE", help="The ranks of a sample, one point a row."
+)
+@click.option("--refine", type=int, default=1, metavar="K", help="Raise the resolution to K·N.")
+@_output
+@common.as_json
+def shuffle(
+    file: str | None,
+    rotation: int | None,
+    ranks: str | None,
+    refine: int,
+    output: str,
+    as_json: bool,
+) -> None:
+    """Write the shuffle in FILE, the rotation shuffle, or that of a data sample's ranks.
+
+    \b
+    Example:
+      shufflesearch shuffle --rotation 3 --refine 2
+    """
+    from shufflesearch.files.values import read_values
+
+    if (file, rotation, ranks).count(None) != 2:
+        raise InputError("give one of FILE, --rotation and --ranks")
+    common.check_outputs([output] * (output != "-"), [file, ranks])
+    if ranks is not None:
+        made = ss.Shuffle.from_ranks(list(zip(*read_values(ranks).variables, strict=True)))
+    elif rotation is not None:
+        made = ss.Shuffle.rotation(rotation)
+    else:
+        made = ss.read_shuffle(file or "")
+    _write(output, [made.refine(refine)._rows + 1], as_json, "permutations")
+
+
+@click.command(short_help="Points of a shuffle's copula, as CSV.")
+@click.argument("file", type=common.FILE)
+@click.option(
+    "--size", type=int, default=1000, show_default=True, metavar="M", help="How many points."
+)
+@common.seed
+@_output
+@common.as_json
+def sample(file: str, size: int, seed: int, output: str, as_json: bool) -> None:
+    """Draw points from the copula of the shuffle in FILE, as CSV with the header x1,...,xd.
+
+    \b
+    Example:
+      shufflesearch shuffle --rotation 3 | shufflesearch sample - --size 5
+    """
+    from shufflesearch.model.copula import samples
+
+    common.check_outputs([output] * (output != "-"), [file])
+    rows = ss.read_shuffle(file)._rows
+    header = ",".join(f"x{i + 1}" for i in range(len(rows))) + "\n"
+    _write(output, samples(rows, size, seed), as_json, "points", header)
+
+
+@click.command(short_help="A uniformly distributed sequence.")
+@click.argument("kind", type=click.Choice(_KINDS, case_sensitive=False), metavar="KIND")
+@click.option("-d", type=int, help="Length of a window, for the last three kinds.")
+@click.option(
+    "--length", type=int, default=1000, show_default=True, metavar="M", help="How many terms."
+)
+@_parameters
+@click.option("--objective", metavar="NAME", help="What optimal is optimal for.")
+@_output
+@common.as_json
+def sequence(output: str, as_json: bool, **options: Any) -> None:
+    """Write a uniformly distributed sequence, one number a line.
+
+    KIND is van-der-corput, kronecker, rotation (Proposition 5.1), descending (Proposition 5.2) or
+    optimal, whose average tends to the best possible limit B.
+
+    \b
+    Examples:
+      shufflesearch sequence rotation -d 3 --length 6
+      shufflesearch sequence optimal --objective g_max -d 4 --length 1000 --output terms.txt
+    """
+    from shufflesearch.sequences.generators import pieces
+
+    common.check_outputs([output] * (output != "-"))
+    _write(output, pieces(**options), as_json, "terms")
+
+
+@click.command(short_help="A sequence's window average, beside its limit.")
+@click.argument("objective")
+@click.argument("file", type=common.FILE)
+@_window
+@click.option("--column", metavar="NAME", help="The file's column, by name or by number from 1.")
+@click.option(
+    "--length", type=int, metavar="M", help="Terms of a generated sequence.  [default: 1000000]"
+)
+@_parameters
+@click.option(
+    "--plot", type=common.FILE, metavar="FILE", help="Draw the convergence: .svg, .png or .pdf."
+)
+@common.as_json
+def average(
+    objective: str,
+    file: str,
+    d: int,
+    column: str | None,
+    plot: str | None,
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Average OBJECTIVE over the windows of the sequence in FILE.
+
+    In place of FILE, a KIND of the command sequence generates one.
+
+    \b
+    Examples:
+      shufflesearch average f_min descending -d 3 --levels 10
+      shufflesearch sequence kronecker --length 10000 | shufflesearch average f_max - -d 3
+    """
+    from shufflesearch.plotting import FIGURES, picture_format
+    from shufflesearch.sequences.generators import pieces
+    from shufflesearch.views.limits import average_view
+
+    common.check_outputs([plot], [file])
+    if plot:
+        picture_format(plot, FIGURES)
+    terms: Any = file
+    if file in _KINDS and not os.path.isfile(file):
+        length = options.pop("length")
+        target = objective if file == "optimal" else None
+        terms = pieces(file, 10**6 if length is None else length, d=d, objective=target, **options)
+    elif given := [name for name, option in options.items() if option is not None]:
+        raise InputError(f"--{given[0]} is for a generated sequence, and {file} is not a KIND")
+    with common.outcome(ss.average, objective, terms, d, column=column) as result:
+        common.report(result, average_view, as_json)
+        if plot:
+            result.plot(plot)
+
+
+@click.command(short_help="Certified brackets of the limits B and C.")
+@click.argument("objective")
+@_window
+@click.option("--resolution", type=int, metavar="N", help="Use this grid only.")
+@common.time_limit("Stop refining after S seconds.", 60)
+@common.certificate
+@common.as_json
+def limit(objective: str, certificate: str | None, as_json: bool, **options: Any) -> None:
+    """Bracket the limits B and C of a built-in objective between exact rationals.
+
+    B is the best long-run average over the windows of one uniformly distributed sequence, and C
+    the best integral over all d-stochastic measures.
+
+    \b
+    Example:
+      shufflesearch limit g_max -d 4 --certificate limit.json
+    """
+    from shufflesearch.views.limits import limits_view
+
+    common.check_outputs([certificate])
+    with common.outcome(ss.limit, objective, **options) as limits:
+        try:
+            if certificate:
+                limits.certificate.save(certificate)
+        finally:
+            common.report(limits, limits_view, as_json)
+
+
+COMMANDS = shuffle, sample, sequence, average, limit

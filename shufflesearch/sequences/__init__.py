@@ -1,0 +1,1 @@
+"""Uniformly distributed sequences: generating them, their averages, and the best limits."""

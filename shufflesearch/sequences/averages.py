@@ -1,0 +1,179 @@
+"""The window average of a sequence, and its star discrepancy, in one pass."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from os import PathLike
+from typing import Any
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from shufflesearch.files.series import read_series
+from shufflesearch.files.text import Source
+from shufflesearch.files.writing import write_file
+from shufflesearch.model.catalogue import as_distance
+from shufflesearch.model.clock import Progress
+from shufflesearch.model.errors import InputError
+from shufflesearch.model.exact import to_json
+from shufflesearch.model.rationals import Array
+from shufflesearch.model.sizes import MAX_D, whole
+from shufflesearch.plotting import FIGURES, picture_format
+from shufflesearch.result import Interrupted
+from shufflesearch.sequences.limits import Bracket, limit
+
+MAX_SORTED = 12_000_000
+_CELLS = 2**22
+_PIECE = 2**15
+_LIMIT_SECONDS = 5
+_CHECKPOINTS = np.unique(np.geomspace(1, 1e12, 480).round().astype(np.int64))
+
+
+@dataclass(frozen=True)
+class Average:
+    """The mean of the objective over all windows of d terms, beside the best possible limit B.
+
+    `curve` has (windows so far, their mean). The discrepancy is an upper bound, within 2^−22,
+    unless `discrepancy_is_exact`.
+    """
+
+    objective: str
+    d: int
+    terms: int
+    average: float
+    discrepancy: float
+    discrepancy_is_exact: bool
+    B: Bracket
+    curve: list[tuple[int, float]] = field(repr=False)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "objective": self.objective,
+            "d": self.d,
+            "terms": self.terms,
+            "windows": self.terms - self.d + 1,
+            "average": self.average,
+            "limit": to_json(self.B.lower) if self.B.closed else None,
+            "B": {"lower": to_json(self.B.lower), "upper": to_json(self.B.upper)},
+            "discrepancy": self.discrepancy,
+            "discrepancy_is_exact": self.discrepancy_is_exact,
+        }
+
+    def plot(self, output: Source) -> None:
+        """Draw the running average beside B, as SVG, PNG or PDF."""
+        from shufflesearch.views import figures
+
+        suffix = picture_format(output, FIGURES)
+        write_file(output, figures.render(figures.convergence(self), suffix))
+
+
+class _Discrepancy:
+    """Keeps the terms to sort them; past MAX_SORTED, only how many lie in each of many cells."""
+
+    def __init__(self) -> None:
+        self.size = 0
+        self.kept = np.empty(MAX_SORTED)  # memory is taken only as it is filled
+        self.counts: Array | None = None
+
+    def add(self, terms: Array) -> None:
+        if self.counts is None and self.size + len(terms) > MAX_SORTED:
+            self.counts = np.zeros(_CELLS, np.int64)
+            for piece in _in_pieces(self.kept[: self.size]):
+                self._count(self.counts, piece)
+        if self.counts is None:
+            self.kept[self.size : self.size + len(terms)] = terms
+        else:
+            self._count(self.counts, terms)
+        self.size += len(terms)
+
+    @staticmethod
+    def _count(counts: Array, terms: Array) -> None:
+        np.add.at(counts, np.minimum((terms * _CELLS).astype(np.int64), _CELLS - 1), 1)
+
+    def value(self) -> float:
+        """D* = 1/(2M) + max |x_(k) − (2k − 1)/(2M)| over the M sorted terms."""
+        size = self.size
+        if self.counts is not None:
+            gaps = self.counts.cumsum() / size - np.arange(1, _CELLS + 1) / _CELLS
+            return float(np.abs(gaps).max()) + 1 / _CELLS
+        self.kept[:size].sort()
+        return 0.5 / size + max(
+            float(np.abs(piece - (np.arange(len(piece)) + k * _PIECE + 0.5) / size).max())
+            for k, piece in enumerate(_in_pieces(self.kept[:size]))
+        )
+
+
+def average(
+    objective: str,
+    terms: Source | Iterable[Any],
+    d: int,
+    *,
+    column: int | str | None = None,
+    progress: Progress | None = None,
+) -> Average:
+    """Average over the windows of a sequence: a file, an array, or an iterator of terms or arrays.
+
+    >>> average("f_max", [0, 1, 0.5], 2).average
+    0.75
+    """
+    distance, d = as_distance(objective), whole("d", d, 2, MAX_D)
+    pieces = read_series(terms, column, d) if isinstance(terms, str | PathLike) else _checked(terms)
+    discrepancy, tail = _Discrepancy(), np.empty(0)
+    windows, total, interrupted = 0, 0.0, False
+    curve: list[tuple[int, float]] = []
+    try:
+        for piece in (small for large in pieces for small in _in_pieces(large)):
+            joined = np.concatenate([tail, piece])
+            tail = joined[1 - d :]
+            if len(joined) >= d:
+                sums = total + distance.of(sliding_window_view(joined, d).T).cumsum()
+                marks = _CHECKPOINTS[
+                    (windows < _CHECKPOINTS) & (windows + len(sums) >= _CHECKPOINTS)
+                ]
+                curve += zip(
+                    marks.tolist(), (sums[marks - windows - 1] / marks).tolist(), strict=True
+                )
+                windows, total = windows + len(sums), float(sums[-1])
+            discrepancy.add(piece)
+            if progress:
+                progress(f"{discrepancy.size:,} terms")
+    except KeyboardInterrupt:
+        if not windows:
+            raise
+        interrupted = True
+    if not windows:
+        raise InputError(
+            f"the sequence ends after {discrepancy.size} terms, and a window needs d = {d}"
+        )
+    try:
+        best = limit(objective, d, time_limit=0 if interrupted else _LIMIT_SECONDS).B
+    except Interrupted as stop:
+        best, interrupted = stop.result.B, True
+    curve.append((windows, total / windows))
+    exact = discrepancy.counts is None
+    result = Average(
+        distance.name, d, windows + d - 1, total / windows, discrepancy.value(), exact, best, curve
+    )
+    if interrupted:
+        raise Interrupted(result)
+    return result
+
+
+def _in_pieces(terms: Array) -> Iterator[Array]:
+    return (terms[start : start + _PIECE] for start in range(0, len(terms), _PIECE))
+
+
+def _checked(terms: Iterable[Any]) -> Iterator[Array]:
+    done = 0
+    for item in terms if isinstance(terms, Iterator) else [terms]:
+        try:
+            piece = np.atleast_1d(np.asarray(item, dtype=float))
+        except (TypeError, ValueError):
+            raise InputError("a sequence must consist of numbers") from None
+        if piece.ndim > 1:
+            raise InputError(f"a sequence has one dimension, not the shape {piece.shape}")
+        if (outside := ~((piece >= 0) & (piece <= 1))).any():
+            raise InputError(
+                f"term {done + outside.argmax() + 1} is {piece[outside][0]}, outside [0, 1]"
+            )
+        done += len(piece)
+        yield piece

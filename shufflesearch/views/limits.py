@@ -1,0 +1,51 @@
+"""Limits and averages in the terminal."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from rich.text import Text
+
+from shufflesearch.model.exact import approximate
+from shufflesearch.views.terminal import Block, aligned, with_decimal
+
+if TYPE_CHECKING:
+    from shufflesearch.sequences.averages import Average
+    from shufflesearch.sequences.limits import Bracket, Limits
+
+
+def _bracket(name: str, bracket: Bracket) -> str:
+    if bracket.closed:
+        return f"{name} = {with_decimal(bracket.lower)}"
+    lower, upper = bracket.lower, bracket.upper
+    return f"{lower} ≤ {name} ≤ {upper} ({approximate(lower)} to {approximate(upper)})"
+
+
+def limits_view(limits: Limits) -> list[Block]:
+    facts = [
+        (_bracket("B", limits.B), "the best average over one uniformly distributed sequence"),
+        (_bracket("C", limits.C), "the best integral over d-stochastic measures"),
+    ]
+    verdict = "Certified"
+    if limits.B.upper < limits.C.lower:
+        verdict = "B < C, certified"
+    elif limits.B.lower == limits.C.upper:
+        verdict = "B = C, certified"
+    verdict += f" on grids up to N = {limits.resolution} in {limits.seconds:.2f} s."
+    if not (limits.B.closed and limits.C.closed):
+        verdict += " A finer grid may narrow the open bracket."
+    return [Text(f"{limits.objective}, d = {limits.d}", "bold"), aligned(facts), verdict]
+
+
+def average_view(result: Average) -> list[Block]:
+    facts = [
+        ("average", f"{result.average:.6f}"),
+        ("best possible limit", _bracket("B", result.B)),
+        (
+            "star discrepancy",
+            "at most " * (not result.discrepancy_is_exact) + f"{result.discrepancy:.3g}",
+        ),
+    ]
+    note = "B bounds only the limit, and only of uniformly distributed sequences."
+    title = Text(f"{result.objective}, d = {result.d}, {result.terms:,} terms", "bold")
+    return [title, aligned(facts), note * (result.average > result.B.upper + 1e-6)]
