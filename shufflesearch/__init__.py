@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from shufflesearch.sequences.generators import sequence as sequence
     from shufflesearch.sequences.limits import limit as limit
     from shufflesearch.solving import solve as solve
+    from shufflesearch.tables.tabulating import table as table
     from shufflesearch.verification import Certificate as Certificate
     from shufflesearch.verification import verify as verify
 
@@ -45,6 +46,7 @@ _HOMES = {
     "replay": "replaying",
     "sequence": "sequences.generators",
     "solve": "solving",
+    "table": "tables.tabulating",
     "verify": "verification",
 }
 __all__ = list(_HOMES)

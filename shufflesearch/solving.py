@@ -60,6 +60,15 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def check_settings(method: str, workers: int | None, seed: int) -> tuple[int, int]:
+    """The number of workers and the seed, if all three settings are valid."""
+    if method not in METHODS:
+        raise InputError(f"unknown method {quoted(method)}; choose from {', '.join(METHODS)}")
+    workers = cores() if workers is None else whole("workers", workers, 1, MAX_WORKERS)
+    seed = whole("the seed", seed, 0)
+    return workers, seed
+
+
 def run(
     problem: Problem,
     method: str,
@@ -70,10 +79,7 @@ def run(
     start: Shuffle | None = None,
 ) -> Result:
     """Solve a posed problem, keeping `start` unless the method finds a better shuffle."""
-    if method not in METHODS:
-        raise InputError(f"unknown method {quoted(method)}; choose from {', '.join(METHODS)}")
-    workers = cores() if workers is None else whole("workers", workers, 1, MAX_WORKERS)
-    seed = whole("the seed", seed, 0)
+    workers, seed = check_settings(method, workers, seed)
     first = start or first_shuffle(problem)
     if isinstance(first, int):
         reason = f"No permutation σ{first} obeys the constraints" + " (σ1 is the identity)" * (

@@ -25,12 +25,16 @@ class Certificate:
         return self._claim.to_json()
 
     def save(self, path: Source) -> None:
-        """Write the certificate atomically, one key a line."""
+        """Write the certificate atomically."""
+        write_file(path, self._text())
+
+    def _text(self) -> str:
+        """JSON with one key a line."""
         lines = (
             f' "{key}": {json.dumps(item, separators=(",", ":"))}'
             for key, item in self.to_json().items()
         )
-        write_file(path, "{\n" + ",\n".join(lines) + "\n}\n")
+        return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """The quickest way to a certified optimum."""
 
 from shufflesearch.model.objective import Distance
-from shufflesearch.model.sizes import MAX_COLUMNS, count_columns
+from shufflesearch.model.sizes import count_columns, max_columns
 from shufflesearch.solvers.constructions import construct
 from shufflesearch.solvers.search import Search
 
@@ -17,13 +17,13 @@ def solve(search: Search) -> None:
         search.prove(None, proof)
     if search.closed:
         return
-    if built_in and count_columns(problem.d, problem.n, problem.symmetric) > MAX_COLUMNS:
+    if built_in and count_columns(problem.d, problem.n, problem.symmetric) > max_columns():
         from shufflesearch.solvers import local
 
         local.solve(search)
         if not search.closed:
             search.notes.append(
-                f"Past the limit of {MAX_COLUMNS:,} columns, the bound ignores the constraints."
+                f"Past the limit of {max_columns():,} columns, the bound ignores the constraints."
             )
     else:
         from shufflesearch.solvers import deepening

@@ -138,6 +138,13 @@ def test_bad_arguments_are_input_errors(bad):
         ss.solve("f_min", **{"d": 3, "n": 4, **bad})
 
 
+def test_the_limit_on_columns_can_be_set(monkeypatch):
+    monkeypatch.setenv("SHUFFLESEARCH_MAX_COLUMNS", "35")
+    assert ss.solve("prod(x)", 3, 5, minimize=True).value == 89
+    with pytest.raises(LimitError, match="limit of 35"):
+        ss.solve("prod(x)", 3, 6)
+
+
 def test_certify_keeps_an_optimal_shuffle_and_beats_a_poor_one():
     mine = ss.Shuffle([[1, 2, 3, 4], [3, 4, 2, 1]])
     assessment = ss.certify("f_max", mine)

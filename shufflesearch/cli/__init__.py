@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from shufflesearch.cli import proofs, sequences, shuffles
+from shufflesearch.cli import proofs, sequences, shuffles, tables
 from shufflesearch.model.errors import InputError, SolverError
 
 
@@ -52,5 +52,5 @@ def main() -> None:
     """
 
 
-for _command in (*shuffles.COMMANDS, *proofs.COMMANDS, *sequences.COMMANDS):
+for _command in (*shuffles.COMMANDS, *proofs.COMMANDS, *tables.COMMANDS, *sequences.COMMANDS):
     main.add_command(_command)

@@ -64,6 +64,15 @@ sizes = together(
         "-n", "-N", "n", callback=_ranges, metavar="LIST", help="Their lengths, likewise."
     ),
 )
+method = click.option(
+    "--method",
+    type=click.Choice(
+        ["auto", "cpsat", "local", "blocks", "brute", "textbook"], case_sensitive=False
+    ),
+    default="auto",
+    show_default=True,
+    help="How to search.",
+)
 minimize = click.option("--minimize", is_flag=True, help="Seek the least sum, not the greatest.")
 constraints = together(
     click.option(

@@ -14,15 +14,7 @@ from shufflesearch.model.errors import InputError
 @click.command(short_help="Find the best shuffle, and certify it.")
 @click.argument("objective", required=False)
 @common.size
-@click.option(
-    "--method",
-    type=click.Choice(
-        ["auto", "cpsat", "local", "blocks", "brute", "textbook"], case_sensitive=False
-    ),
-    default="auto",
-    show_default=True,
-    help="How to search.",
-)
+@common.method
 @common.statement
 @common.time_limit()
 @common.workers

@@ -9,8 +9,8 @@ from itertools import chain, islice
 import numpy as np
 
 from shufflesearch.files.grid import is_heading, is_word, naming
-from shufflesearch.files.numbers import cell_fault, number
-from shufflesearch.files.rows import SAMPLE, Line, content, separator, split, unbracketed
+from shufflesearch.files.numbers import cell_fault, looks_numeric, number
+from shufflesearch.files.rows import SAMPLE, Line, Row, content, separator, split, unbracketed
 from shufflesearch.files.text import Source, decoded, display_name, opened
 from shufflesearch.model.errors import InputError, LimitError, quoted
 from shufflesearch.model.rationals import Array
@@ -84,13 +84,11 @@ def _layout(sample: list[Line], column: int | str | None) -> _Layout:
     )
     mark = ";" if lone else separator(sample)
     rows = [split(line, mark) for line in sample]
-    widths = [len(row.cells) for row in rows if not is_heading(row.cells, 0)] or [
+    widths = [len(row.cells) for row in rows if row.cells and not is_heading(row.cells, 0)] or [
         len(rows[-1].cells) if rows else 1
     ]
     width = max(set(widths), key=lambda width: (widths.count(width), width))
-    start = next((k for k, row in enumerate(rows) if not is_heading(row.cells, width)), len(rows))
-    if start == len(rows):
-        raise InputError("it holds no numbers")
+    start = _first_data_row(rows, width)
     header = rows[start - 1].cells if start and len(rows[start - 1].cells) >= width else []
     first, width = (
         rows[start],
@@ -104,6 +102,20 @@ def _layout(sample: list[Line], column: int | str | None) -> _Layout:
     if column is None and first is rows[-1] and not header:
         return _Layout(first.line, mark, width, None, header)
     return _Layout(first.line, mark, width, _column(column, header, first.cells, width), header)
+
+
+def _first_data_row(rows: list[Row], width: int) -> int:
+    """The row after the last title or header. Empty rows above that are only spacing."""
+    start = 0
+    for k, row in enumerate(rows):
+        # Below a header, "about 0.5" is a faulty term and no title.
+        faulty = start and any(
+            looks_numeric(word) and "." in word for word in " ".join(row.cells).split()
+        )
+        if row.cells and (faulty or not is_heading(row.cells, width)):
+            return start
+        start = k + 1 if row.cells else start
+    raise InputError("it holds no numbers")
 
 
 def _column(wanted: int | str | None, header: list[str], cells: list[str], width: int) -> int:

@@ -14,10 +14,10 @@ from shufflesearch.files.text import Source, decode, display_name, parse_json, r
 from shufflesearch.model.errors import InputError, LimitError
 from shufflesearch.model.exact import Exact
 from shufflesearch.model.rationals import Array, Rationals
-from shufflesearch.model.sizes import MAX_COLUMNS, MAX_D
+from shufflesearch.model.sizes import MAX_D, MAX_ENTRIES
 from shufflesearch.model.tensor import Tensor, exact_entries, tensor_of_array
 
-_TOO_MANY = f"it is past the limit of {MAX_COLUMNS:,} entries"
+_TOO_MANY = f"it is past the limit of {MAX_ENTRIES:,} entries"
 
 
 def read_tensor(source: Source, d: int | None, n: int | None, decimal: str | None = None) -> Tensor:
@@ -27,7 +27,7 @@ def read_tensor(source: Source, d: int | None, n: int | None, decimal: str | Non
         if data.startswith(b"\x93NUMPY"):
             return shaped(_npy(data), d, n)
         text = decode(data, display_name(source))
-        most = MAX_COLUMNS + MAX_D + 1000
+        most = MAX_ENTRIES + MAX_D + 1000
         if max(text.count(","), text.count(";")) > most or len(text.split(None, most)) > most:
             raise LimitError(_TOO_MANY)
         if text.lstrip().startswith("["):
@@ -40,7 +40,7 @@ def shaped(array: Array, d: int | None, n: int | None) -> Tensor:
     """An array with d indices, or with one whose length settles d and N."""
     if array.ndim != 1:
         return tensor_of_array(array)
-    if len(array) > MAX_COLUMNS:
+    if len(array) > MAX_ENTRIES:
         raise LimitError(_TOO_MANY)
     return _sized(exact_entries(array).tolist(), 0, d, n)
 
@@ -50,7 +50,7 @@ def _npy(data: bytes) -> Array:
     try:
         old = form.read_magic(file) == (1, 0)
         shape, _, dtype = (form.read_array_header_1_0 if old else form.read_array_header_2_0)(file)
-        if dtype.kind in "biuf" and prod(shape) <= MAX_COLUMNS:
+        if dtype.kind in "biuf" and prod(shape) <= MAX_ENTRIES:
             return np.load(io.BytesIO(data), allow_pickle=False)
     except Exception:  # NumPy reads the header with Python's tokenizer and parser
         raise InputError("the .npy file is damaged or cut short") from None
@@ -147,7 +147,7 @@ def _headers(numbers: list[Exact]) -> list[tuple[int, int, int]]:
     """(length, d, N) for `d N` and for `d N ... N`, where the first numbers can be read so."""
     d, n = [*numbers[:2], 0][:2]
     if not (
-        isinstance(d, int) and isinstance(n, int) and 2 <= d <= MAX_D and 1 <= n <= MAX_COLUMNS
+        isinstance(d, int) and isinstance(n, int) and 2 <= d <= MAX_D and 1 <= n <= MAX_ENTRIES
     ):
         return []
     return [(2, d, n)] + [(d + 1, d, n)] * (numbers[1 : d + 1] == [n] * d)

@@ -13,7 +13,7 @@ from shufflesearch.model.exact import to_json, to_text
 from shufflesearch.model.objective import BUILT_IN, Objective, built_in
 from shufflesearch.model.rationals import Array, Rationals
 from shufflesearch.model.symmetry import is_symmetric
-from shufflesearch.model.syntax import parse
+from shufflesearch.model.syntax import parse, plain
 from shufflesearch.model.values import Values
 
 _LISTS = ("x", "pairs", "steps")
@@ -24,7 +24,7 @@ class Expression(Objective):
 
     def __init__(self, text: str, d: int, values: Values | None = None) -> None:
         known = built_in(text)
-        self.name, self.values = known.name if known else " ".join(text.split()), values
+        self.name, self.values = known.name if known else plain(text), values
         names = {name: name for name in ("d", *_LISTS, *(f"x{i}" for i in range(1, d + 1)))}
         hint = f"use x1..x{d}, x, pairs, steps, N and d, or one of {', '.join(BUILT_IN)} alone"
         self._term = parse(

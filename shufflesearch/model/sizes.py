@@ -1,5 +1,6 @@
 """The limits that hold for every method. docs/files.md lists them with the methods' own."""
 
+import os
 from math import comb
 from numbers import Integral
 
@@ -8,7 +9,7 @@ from shufflesearch.model.errors import InputError, LimitError, quoted
 MAX_D = 100
 MAX_N = 20_000
 MAX_BLOCKS = 250_000
-MAX_COLUMNS = 3_000_000
+MAX_ENTRIES = 3_000_000
 MAX_DIGITS = 300
 MAX_NODES = 500_000
 MAX_FILE_BYTES = 128 * 2**20
@@ -36,10 +37,19 @@ def count_columns(d: int, n: int, multisets: bool) -> int:
     return comb(n + d - 1, d) if multisets else n**d
 
 
+def max_columns() -> int:
+    """How many columns may be listed. A machine with memory to spare can raise it."""
+    setting = os.environ.get("SHUFFLESEARCH_MAX_COLUMNS", "3000000")
+    number = (
+        int(setting) if setting.isascii() and setting.isdigit() and len(setting) < 20 else setting
+    )
+    return whole("SHUFFLESEARCH_MAX_COLUMNS", number, 1, 10**9)
+
+
 def check_columns(d: int, n: int, multisets: bool, mend: str = "lower d or N") -> None:
     """Refuse to list more columns than memory comfortably holds."""
-    if count_columns(d, n, multisets) > MAX_COLUMNS:
+    if count_columns(d, n, multisets) > max_columns():
         raise LimitError(
             f"d = {d}, N = {n} has more different columns than the limit of "
-            f"{MAX_COLUMNS:,} that can be listed; {mend}"
+            f"{max_columns():,} that can be listed; {mend}"
         )

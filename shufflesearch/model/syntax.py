@@ -28,7 +28,7 @@ _TOKEN = re.compile(
     r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|[A-Za-z_]\w*|\*\*|//|[<>=!]=|\S", re.ASCII
 )
 _PLAIN = str.maketrans("−·×\xa0\t\n\r", "-**    ")
-_SYNONYMS = {"**": "^", "≤": "<=", "≥": ">=", "≠": "!="}
+_RELATIONS = str.maketrans({"≤": "<=", "≥": ">=", "≠": "!="})
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,11 @@ class Term:
     over: str = ""
 
 
+def plain(text: str) -> str:
+    """An expression's text in ASCII, on one line."""
+    return " ".join(text.translate(_PLAIN).translate(_RELATIONS).split())
+
+
 def parse(text: str, names: Mapping[str, str], lists: tuple[str, ...], hint: str) -> Term:
     """The term for one number. `names` maps each spelling, in lower case, to its name."""
     if len(text) > MAX_LENGTH:
@@ -60,7 +65,10 @@ class _Parser:
         self, text: str, names: Mapping[str, str], lists: tuple[str, ...], hint: str
     ) -> None:
         self.text, self.names, self.lists, self.hint = text, names, lists, hint
-        self.tokens = [(m.start(), _SYNONYMS.get(m[0], m[0])) for m in _TOKEN.finditer(text)]
+        self.tokens = [
+            (m.start(), m[0].translate(_RELATIONS).replace("**", "^"))
+            for m in _TOKEN.finditer(text)
+        ]
         self.tokens.append((len(text.rstrip()), ""))
         self.at = self.depth = 0
 

@@ -139,7 +139,9 @@ class _Witnesses:
         )
 
     def conclude(self) -> Limits:
-        witnesses: dict[str, Any] = {"stationary": None} | {part: kept[2] for part, kept in self.parts.items()}
+        witnesses: dict[str, Any] = {"stationary": None} | {
+            part: kept[2] for part, kept in self.parts.items()
+        }
         proof = checker.LimitProof(self.objective, self.d, **witnesses)
         claim = LimitClaim(checker.brackets(proof), proof)
         return Limits(

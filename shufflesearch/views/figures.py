@@ -40,7 +40,7 @@ def board(shuffle: Shuffle) -> Figure:
     """The permutations laid over each other, with the number of blocks where they overlap."""
     n = shuffle.n
     figure, axes = _square(aspect="equal", xlim=(0.5, n + 0.5), ylim=(0.5, n + 0.5))
-    fields, counts = occupied_fields(shuffle._rows)
+    fields, counts = occupied_fields(shuffle._given)
     corners = fields[:, None] + 1 + np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2
     axes.add_collection(PolyCollection(list(corners), color="black", linewidths=0.3))
     if n <= 60:
@@ -95,7 +95,8 @@ def sample(points: Array) -> Figure:
             xlim=(0, 1), ylim=(0, 1), zlim=(0, 1), xlabel="$x_1$", ylabel="$x_2$", zlabel="$x_3$"
         )
         axes.set_box_aspect((1, 1, 1), zoom=0.85)
-        axes.view_init(22, -65)
+        axes.set(xticks=(0, 0.5, 1), yticks=(0, 0.5, 1), zticks=(0, 0.5, 1))
+        axes.view_init(20, -40)
         return figure
     figure = Figure(figsize=(max(4.5, 1.8 * (d - 1)),) * 2)
     for i, j in combinations(range(d), 2):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
@@ -27,9 +26,9 @@ _FIRST_COLUMNS = 10
 _FIRST_ROWS = 40
 
 
-def show(blocks: Iterable[Block]) -> None:
+def show(blocks: Iterable[Block], error: bool = False) -> None:
     """Print blocks with a blank line between them. Text is never read as markup, or wrapped."""
-    console = Console(file=sys.stdout, markup=False, highlight=False, emoji=False, soft_wrap=True)
+    console = Console(stderr=error, markup=False, highlight=False, emoji=False, soft_wrap=True)
     for k, block in enumerate(block for block in blocks if block):
         if k:
             console.print()

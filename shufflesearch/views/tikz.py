@@ -21,7 +21,7 @@ def _picture(unit: float, marks: int, lines: Iterable[str]) -> str:
 
 def board(shuffle: Shuffle) -> str:
     n = shuffle.n
-    fields, counts = occupied_fields(shuffle._rows)
+    fields, counts = occupied_fields(shuffle._given)
     lines = [rf"\fill ({column},{row}) rectangle ++(1,1);" for column, row in fields.tolist()]
     if n <= 60:
         lines.append(rf"\draw[gray, very thin, step=1] (0,0) grid ({n},{n});")

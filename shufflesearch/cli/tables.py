@@ -1,0 +1,100 @@
+"""The command that makes tables."""
+
+import sys
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import click
+
+import shufflesearch as ss
+from shufflesearch.cli import common
+from shufflesearch.model.errors import InputError
+
+_SUFFIXES = {".txt": "text", ".csv": "csv", ".md": "markdown", ".tex": "latex", ".json": "json"}
+_SHOWN = 20
+
+
+@click.command(short_help="Optima over ranges of d and N.")
+@click.argument("objectives", nargs=-1, required=True, metavar="OBJECTIVE...")
+@common.sizes
+@common.minimize
+@common.method
+@common.time_limit("Seconds for each case.")
+@click.option(
+    "--check", metavar="FORMULA", help="Test a formula in d, N, K and R, where N = dK + R."
+)
+@click.option(
+    "--store",
+    type=click.Path(readable=False),
+    metavar="DIR",
+    help="Keep each case here, and reuse it.",
+)
+@click.option("--jobs", type=int, help="Cases at once.  [default: cores / workers]")
+@click.option(
+    "--workers", type=int, default=1, show_default=True, help="Threads for CP-SAT in each case."
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Run the cases on this Dask scheduler.")
+@common.seed
+@click.option(
+    "--format",
+    "style",
+    type=click.Choice([*_SUFFIXES.values(), "bfile"], case_sensitive=False),
+    help="[default: by the ending of --output, else text]",
+)
+@click.option("-o", "--output", type=common.FILE, metavar="FILE", help="Write the table here.")
+@common.as_json
+def table(
+    objectives: tuple[str, ...],
+    style: str | None,
+    output: str | None,
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Solve each OBJECTIVE at every d and N.
+
+    Exits with 1 if --check finds a counterexample, and with 2 if a case fails; the other cases
+    are still solved and written.
+
+    \b
+    Examples:
+      shufflesearch table f_min g_max -d 2-5 -n 1-12 --store results
+      shufflesearch table f_min -d 2-6 -n 1-30 --check "N*K + R*max(0, K+R+1-d)"
+      shufflesearch table "prod(x)" --minimize -d 5 -n 1-9 --format bfile
+    """
+    from shufflesearch.files.writing import write_file
+    from shufflesearch.posing import MAX_CASES
+    from shufflesearch.views.tables import check_bfile, check_view
+    from shufflesearch.views.terminal import show
+
+    output = None if output == "-" else output
+    if as_json and not output and style not in (None, "json"):
+        raise InputError(f"--json and --format {style} both claim standard output; add --output")
+    style = style or _SUFFIXES.get(Path(output or "").suffix.lower(), "text")
+    for key in "dn":
+        options[key] = options[key] and list(islice(options[key], MAX_CASES + 1))
+    if style == "bfile":
+        check_bfile(len(objectives), len(options["d"] or ()), len(options["n"] or ()))
+    common.check_outputs([output])
+    with common.outcome(ss.table, objectives, **options) as result:
+        errors = [
+            f"Error: {r.objective}, d = {r.d}, N = {r.n}: {r.error}" for r in result.rows if r.error
+        ]
+        if output:
+            try:
+                write_file(output, result.format(style))
+            except InputError as error:
+                errors.insert(0, f"Error: {error}; the table is on standard output")
+                output = None
+        if as_json or not output:
+            click.echo(result.format("json" if as_json else style), nl=False)
+        if result.check and not as_json:
+            show(check_view(result.check), error=not output and style != "text")
+        for messages in ([f"Warning: {warning}" for warning in result.warnings], errors):
+            more = [f"... and {len(messages) - _SHOWN:,} more"] * (len(messages) > _SHOWN)
+            for message in messages[:_SHOWN] + more:
+                click.echo(message, err=True)
+    sys.exit(1 if result.check and result.check.counterexample else 2 if errors else 0)
+
+
+COMMANDS = (table,)

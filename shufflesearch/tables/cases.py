@@ -1,0 +1,105 @@
+"""One case of a table, as a worker does it. Everything comes and goes by value, not by disk."""
+
+from dataclasses import dataclass, field, replace
+
+from shufflesearch.certificates.checker import check
+from shufflesearch.certificates.format import Claim, claim_from_json
+from shufflesearch.certificates.proofs import Rejected
+from shufflesearch.files.text import decode, parse_json
+from shufflesearch.model.clock import Clock
+from shufflesearch.model.errors import InputError, SolverError
+from shufflesearch.model.problem import Problem
+from shufflesearch.result import Interrupted, Result
+from shufflesearch.solving import run
+from shufflesearch.tables.store import identity
+from shufflesearch.verification import Certificate, certificate_json
+
+
+@dataclass(frozen=True)
+class Task:
+    """`stored` has the contents of the store's files for this problem, by name, unverified."""
+
+    number: int
+    problem: Problem
+    method: str
+    time_limit: float | None
+    workers: int
+    seed: int
+    stored: dict[str, bytes] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A result at least as good as each of the `verified` files, or an error.
+
+    `damaged` says what is wrong with each of the other files.
+    """
+
+    number: int
+    result: Result | None = None
+    error: str | None = None
+    verified: tuple[str, ...] = ()
+    damaged: dict[str, str] = field(default_factory=dict)
+    interrupted: bool = False
+
+
+def work(task: Task) -> Outcome:
+    """Verify what is stored, and solve unless that proves the optimum."""
+    claims, damaged, clock = {}, {}, Clock()
+    for name, content in task.stored.items():
+        try:
+            claims[name] = _verified(content, task.problem)
+        except (InputError, Rejected) as fault:
+            damaged[name] = str(fault)
+    outcome = Outcome(task.number, verified=tuple(claims), damaged=damaged)
+    known = None
+    if claims:
+        known = _merged(
+            Result(task.problem, "feasible", "store", clock.elapsed), [*claims.values()]
+        )
+        if known.proved:
+            return replace(outcome, result=known)
+    try:
+        start = known.shuffle if known else None
+        result = run(
+            task.problem, task.method, Clock(task.time_limit), task.workers, task.seed, start=start
+        )
+    except Interrupted as stop:
+        result, outcome = stop.result, replace(outcome, interrupted=True)
+    except Exception as fault:  # one case must not end the others
+        expected = isinstance(fault, InputError | SolverError)
+        return replace(outcome, result=known, error=str(fault) if expected else repr(fault))
+    if claims and result.certificate:
+        own = result.certificate._claim
+        assert isinstance(own, Claim)
+        result = _merged(result, [own, *claims.values()])
+    return replace(outcome, result=result)
+
+
+def _verified(content: bytes, problem: Problem) -> Claim:
+    data = parse_json(decode(content, "it"), "it")
+    if not isinstance(data, dict):
+        raise Rejected("it is not a certificate")
+    claim = claim_from_json(certificate_json(data))
+    if identity(claim.problem) != identity(problem):
+        raise Rejected("it is the certificate of another problem")
+    check(claim)
+    return claim
+
+
+def _merged(result: Result, claims: list[Claim]) -> Result:
+    """The result with the best shuffle and the tightest bound among these checked claims."""
+    sign = result.problem.sign
+    claim = max(claims, key=lambda claim: sign * claim.value)
+    if bounded := [claim for claim in claims if claim.bound is not None]:
+        tightest = min(bounded, key=lambda claim: sign * (claim.bound or 0))
+        claim = replace(claim, bound=tightest.bound, proof=tightest.proof)
+    searched = result.status == "optimal" and result.value == claim.value
+    return replace(
+        result,
+        status="certified" if claim.value == claim.bound else "optimal" if searched else "feasible",
+        value=claim.value,
+        bound=claim.value if searched else claim.bound,
+        shuffle=claim.shuffle,
+        certificate=Certificate(claim),
+    )

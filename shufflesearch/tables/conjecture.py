@@ -1,0 +1,76 @@
+"""A formula in d, N, K and R, tested against results."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from shufflesearch.model.arithmetic import Undefined, calculate
+from shufflesearch.model.exact import Exact, to_json
+from shufflesearch.model.rationals import Rationals
+from shufflesearch.model.syntax import Term, parse
+from shufflesearch.result import Result
+
+_NAMES = {"d": "d", "n": "N", "k": "K", "r": "R", "value": "value"}
+_HINT = "use d, N, K and R, where N = dK + R, and value for the optimum"
+
+
+@dataclass(frozen=True)
+class Check:
+    """How many cases confirm the formula, and the first that refutes it, with the `reason`."""
+
+    formula: str
+    confirmed: int
+    undecided: int
+    counterexample: Result | None = None
+    predicted: Exact | None = None
+    reason: str = ""
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "formula": self.formula,
+            "holds": False if self.counterexample else True if self.confirmed else None,
+            "confirmed": self.confirmed,
+            "undecided": self.undecided,
+            "counterexample": self.counterexample and self.counterexample.to_json(),
+            "predicted": to_json(self.predicted),
+        }
+
+
+class Conjecture:
+    """A formula for the optimum; or, if it mentions `value`, a statement about it."""
+
+    def __init__(self, formula: str) -> None:
+        self.formula, self.term = formula, parse(formula, _NAMES, (), _HINT)
+        self.is_statement = _mentions_value(self.term)
+
+    def test(self, results: list[Result | None]) -> Check:
+        """An unproved case refutes a formula that lies outside its value and bound."""
+        confirmed = undecided = 0
+        for result in results:
+            if result is None or result.value is None or (self.is_statement and not result.proved):
+                undecided += 1
+                continue
+            predicted, reason = self._refutation(result, result.value)
+            if reason:
+                return Check(self.formula, confirmed, undecided, result, predicted, reason)
+            confirmed, undecided = confirmed + result.proved, undecided + (not result.proved)
+        return Check(self.formula, confirmed, undecided)
+
+    def _refutation(self, result: Result, value: Exact) -> tuple[Exact | None, str]:
+        d, n, sign = result.problem.d, result.problem.n, result.problem.sign
+        numbers = {"d": d, "N": n, "K": n // d, "R": n % d, "value": value}
+        try:
+            predicted = calculate(self.term, lambda name: [Rationals.of([numbers[name]])]).total()
+        except Undefined as fault:
+            return None, f"the formula has {fault}"
+        if self.is_statement:
+            return None, "" if predicted else f"the statement is false for the optimum {value}"
+        if sign * (value - predicted) > 0 or (result.proved and value != predicted):
+            found = "the optimum is" if result.proved else "a shuffle reaches"
+            return predicted, f"the formula gives {predicted}, but {found} {value}"
+        if result.bound is not None and sign * (predicted - result.bound) > 0:
+            return predicted, f"the formula gives {predicted}, past the bound {result.bound}"
+        return predicted, ""
+
+
+def _mentions_value(term: Term) -> bool:
+    return term.name == "value" or any(map(_mentions_value, term.parts))

@@ -1,0 +1,177 @@
+"""A table of optima over objectives and sizes."""
+
+from collections.abc import Iterable
+from contextlib import closing
+from dataclasses import dataclass, field
+from typing import Any
+
+from shufflesearch.files.text import Source
+from shufflesearch.model.clock import Clock, Progress
+from shufflesearch.model.errors import InputError, LimitError, quoted
+from shufflesearch.model.problem import Problem, Sense
+from shufflesearch.model.sizes import check_board, whole
+from shufflesearch.posing import MAX_CASES, Sizes, pose, sizes
+from shufflesearch.result import Interrupted, Result
+from shufflesearch.solving import MAX_WORKERS, check_settings, cores
+from shufflesearch.tables import runners
+from shufflesearch.tables.cases import Outcome, Task
+from shufflesearch.tables.conjecture import Check, Conjecture
+from shufflesearch.tables.store import Store
+
+
+@dataclass
+class Row:
+    """One case. Without a result it has an `error`, or was not reached."""
+
+    objective: str
+    d: int
+    n: int
+    sense: Sense
+    result: Result | None = None
+    error: str | None = None
+
+    @property
+    def status(self) -> str:
+        return self.result.status if self.result else "failed" if self.error else "unfinished"
+
+    def to_json(self) -> dict[str, Any]:
+        if self.result:
+            return self.result.to_json() | {"error": self.error}
+        case = {"objective": self.objective, "d": self.d, "n": self.n, "sense": self.sense}
+        missing = dict.fromkeys(["value", "bound", "method", "seconds", "permutations"])
+        return case | missing | {"status": self.status, "error": self.error}
+
+
+@dataclass
+class Table:
+    """The rows by objective, d and N; what went wrong with the store; and the formula's check."""
+
+    rows: list[Row] = field(repr=False)
+    warnings: list[str] = field(default_factory=list)
+    check: Check | None = None
+
+    def format(self, style: str = "text") -> str:
+        """The table as "text", "csv", "markdown", "latex", "json" or "bfile"."""
+        from shufflesearch.views.tables import formatted
+
+        return formatted(self, style)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "rows": [row.to_json() for row in self.rows],
+            "warnings": self.warnings,
+            "check": self.check and self.check.to_json(),
+        }
+
+
+def table(
+    objectives: str | Iterable[str],
+    d: Sizes,
+    n: Sizes,
+    *,
+    minimize: bool = False,
+    method: str = "auto",
+    time_limit: float | None = None,
+    check: str | None = None,
+    store: Source | None = None,
+    jobs: int | None = None,
+    workers: int = 1,
+    scheduler: str | None = None,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> Table:
+    """Solve every objective at every d and n, each case within `time_limit`.
+
+    `jobs` cases run at once with `workers` threads each, by default as many as fill the cores.
+
+    >>> [row.result.value for row in table("f_max", 2, range(1, 6), jobs=1).rows]
+    [0, 2, 4, 8, 12]
+    """
+    Clock(time_limit)
+    check_settings(method, workers, seed)
+    if scheduler is not None and jobs is not None:
+        raise InputError("give jobs or a scheduler, not both; a cluster has its own workers")
+    jobs = max(1, cores() // workers) if jobs is None else whole("jobs", jobs, 1, MAX_WORKERS)
+    conjecture = None if check is None else Conjecture(check)
+    rows, problems = _cases(
+        [objectives] if isinstance(objectives, str) else list(objectives), d, n, minimize
+    )
+    result, folder = Table(rows), None if store is None else Store(store)
+    tasks = (
+        Task(k, problem, method, time_limit, workers, seed, folder.read(problem) if folder else {})
+        for k, problem in problems.items()
+    )
+    if scheduler is not None:
+        outcomes = runners.on_cluster(tasks, scheduler)
+    elif min(jobs, len(problems)) > 1:
+        outcomes = runners.in_processes(tasks, jobs)
+    else:
+        outcomes = runners.in_process(tasks)
+    interrupted = False
+    try:
+        with closing(outcomes):
+            if progress:
+                progress(
+                    f"0 of {len(problems):,} cases" + ", waiting for the cluster" * bool(scheduler)
+                )
+            for done, outcome in enumerate(outcomes, 1):
+                row = rows[outcome.number]
+                row.result, row.error = outcome.result, outcome.error
+                if folder:
+                    result.warnings += _keep(folder, outcome)
+                if interrupted := outcome.interrupted:
+                    break
+                if progress:
+                    unsaved = "; see the warnings at the end" * bool(result.warnings)
+                    progress(f"{done:,} of {len(problems):,} cases{unsaved}")
+    except KeyboardInterrupt:
+        interrupted = True
+    if conjecture:
+        result.check = conjecture.test([row.result for row in rows])
+    if interrupted:
+        raise Interrupted(result)
+    for row in rows:
+        if row.status == "unfinished":
+            row.error = "the connection to the cluster was lost"
+    return result
+
+
+def _cases(
+    objectives: list[str], d: Sizes, n: Sizes, minimize: bool
+) -> tuple[list[Row], dict[int, Problem]]:
+    """The rows, and by row number the problems. An objective that fits no case is a bad call."""
+    if d is None or n is None or not objectives:
+        raise InputError("give at least one objective, and both d and N (-d and -n)")
+    ds, ns = sizes("d", d), sizes("N", n)
+    if len(objectives) * len(ds) * len(ns) > MAX_CASES:
+        raise LimitError(f"that is more cases than the limit of {MAX_CASES:,}")
+    grid = [check_board(d, n) for d in ds for n in ns]
+    rows: list[Row] = []
+    problems = {}
+    for text in objectives:
+        if not isinstance(text, str):
+            raise InputError(f"a table's objectives are names or expressions, not {quoted(text)}")
+        name = pose(text, *max(grid)).objective.name
+        if any(row.objective == name for row in rows[:: len(grid)]):
+            continue
+        for size in grid:
+            rows.append(row := Row(name, *size, "min" if minimize else "max"))
+            try:
+                problems[len(rows) - 1] = pose(text, *size, minimize=minimize)
+            except InputError as error:
+                row.error = str(error).partition("\n")[0]
+    return rows, problems
+
+
+def _keep(store: Store, outcome: Outcome) -> list[str]:
+    """Bring the store up to date with an outcome, and return the warnings."""
+    warnings = []
+    for name, fault in outcome.damaged.items():
+        store.set_aside(name)
+        warnings.append(f"{store.folder / name} is damaged and was set aside: {fault}")
+    if outcome.result and outcome.result.certificate:
+        try:
+            store.save(outcome.result.problem, outcome.result.certificate, outcome.verified)
+        except InputError as error:
+            warnings.append(f"a result is in the table but not in the store: {error}")
+    return warnings

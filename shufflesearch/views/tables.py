@@ -1,0 +1,163 @@
+"""A table of optima in each output format. A value that is not proved is marked in all of them."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Callable, Iterator
+from itertools import groupby
+from typing import TYPE_CHECKING
+
+from shufflesearch.files.values import csv_text
+from shufflesearch.model.errors import InputError, quoted
+from shufflesearch.model.exact import to_text
+from shufflesearch.views.terminal import Block, aligned, printable, shuffle_view
+
+if TYPE_CHECKING:
+    from shufflesearch.tables.conjecture import Check
+    from shufflesearch.tables.tabulating import Row, Table
+
+_UNPROVED = "best found, not proved optimal"
+_LATEX = {c: "\\" + c for c in "_%&#${}"} | {
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "\\": r"\textbackslash{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "-": "-{}",
+}
+
+
+def formatted(table: Table, style: str) -> str:
+    if style not in FORMATS:
+        raise InputError(f"unknown format {quoted(style)}; choose from {', '.join(FORMATS)}")
+    return FORMATS[style](table)
+
+
+def _grids(
+    table: Table, cell: Callable[[str, bool], str]
+) -> Iterator[tuple[Row, list[list[str]], bool]]:
+    """By objective: one of its rows, its cells (N down, d across), and if any is unproved."""
+    for _, group in groupby(table.rows, lambda row: row.objective):
+        rows = {(row.d, row.n): row for row in group}
+        ds, ns = (list(dict.fromkeys(key[k] for key in rows)) for k in (0, 1))
+        lines = [["N", *(f"d = {d}" for d in ds)]]
+        lines += [[str(n), *(_cell(rows[d, n], cell) for d in ds)] for n in ns]
+        yield rows[ds[0], ns[0]], lines, any(row.status == "feasible" for row in rows.values())
+
+
+def _cell(row: Row, cell: Callable[[str, bool], str]) -> str:
+    if row.result is None or row.result.value is None:
+        return row.status
+    return cell(to_text(row.result.value), not row.result.proved)
+
+
+def _text(table: Table) -> str:
+    parts = [
+        f"{row.sense}imum of {row.objective}\n{aligned(lines, range(len(lines[0])))}\n"
+        + f"* {_UNPROVED}\n" * unproved
+        for row, lines, unproved in _grids(table, lambda text, open: text + "*" * open)
+    ]
+    return "\n".join(parts)
+
+
+def _markdown(table: Table) -> str:
+    parts = []
+    for row, (header, *lines), unproved in _grids(table, lambda text, open: text + r"\*" * open):
+        name = re.sub(r"([\\`*_\[\]<>|~^&$!#])", r"\\\1", row.objective)
+        body = "".join(
+            f"| {' | '.join(line)} |\n" for line in [header, ["---:"] * len(header), *lines]
+        )
+        parts.append(
+            f"{row.sense.capitalize()}imum of {name}\n\n{body}" + f"\n\\* {_UNPROVED}\n" * unproved
+        )
+    return "\n".join(parts)
+
+
+def _latex(table: Table) -> str:
+    parts = []
+    for row, (header, *lines), unproved in _grids(
+        table, lambda text, open: f"${text}{'^*' * open}$"
+    ):
+        name = "".join(_LATEX.get(c, c) for c in row.objective)
+        across = rf"\multicolumn{{{len(header)}}}{{l}}"
+        body = [
+            rf"\begin{{tabular}}{{r|{'r' * (len(header) - 1)}}}",
+            rf"{across}{{{row.sense.capitalize()}imum of \texttt{{{name}}}}} \\",
+            " & ".join(f"${cell}$" for cell in header) + r" \\ \hline",
+            *(" & ".join(line) + r" \\" for line in lines),
+            *[rf"{across}{{$^*$ {_UNPROVED}}}"] * unproved,
+            r"\end{tabular}",
+        ]
+        parts.append("\n".join(body) + "\n")
+    return "\n".join(parts)
+
+
+def _csv(table: Table) -> str:
+    lines = (
+        [
+            r.objective,
+            r.d,
+            r.n,
+            r.sense,
+            *((r.result.value, r.result.bound) if r.result else (None, None)),
+            r.status,
+        ]
+        for r in table.rows
+    )
+    return csv_text([["objective", "d", "n", "sense", "value", "bound", "status"], *lines])
+
+
+def check_bfile(objectives: int, ds: int, ns: int) -> None:
+    if objectives > 1 or min(ds, ns) > 1:
+        raise InputError("a b-file is one sequence: give one objective, and one d or one N")
+
+
+def _bfile(table: Table) -> str:
+    """Lines "index term", over N, or over d where only that varies."""
+    rows, first = table.rows, table.rows[0]
+    ds, ns = {row.d for row in rows}, {row.n for row in rows}
+    check_bfile(len({row.objective for row in rows}), len(ds), len(ns))
+    fixed, index = (f"N = {first.n}", "d") if len(ds) > 1 else (f"d = {first.d}", "n")
+    lines = [f"# {first.sense}imum of {first.objective} summed over the columns, {fixed}"]
+    for row in sorted(rows, key=lambda row: (row.d, row.n)):
+        k, value = (
+            getattr(row, index),
+            row.result.value if row.result and row.result.proved else None,
+        )
+        if isinstance(value, int):
+            lines.append(f"{k} {value}")
+        else:
+            lines.append(
+                f"# term {k} is left out: {'not proved' if value is None else 'not an integer'}"
+            )
+    return "\n".join(lines) + "\n"
+
+
+FORMATS: dict[str, Callable[[Table], str]] = {
+    "text": _text,
+    "csv": _csv,
+    "markdown": _markdown,
+    "latex": _latex,
+    "json": lambda table: json.dumps(table.to_json()) + "\n",
+    "bfile": _bfile,
+}
+
+
+def check_view(check: Check) -> list[Block]:
+    found = check.counterexample
+    if found is None or found.shuffle is None:
+        verdict = (
+            f"The formula holds in all {check.confirmed:,} proved cases"
+            if check.confirmed
+            else "The formula is untested"
+        )
+        return [
+            verdict
+            + f"; {check.undecided:,} without a proof say nothing" * bool(check.undecided)
+            + "."
+        ]
+    return [
+        printable(f"Counterexample at {found.problem}: {check.reason}."),
+        shuffle_view(found.problem, found.shuffle._rows),
+    ]
