@@ -7,7 +7,7 @@ import numpy as np
 
 from shufflesearch.certificates.proofs import Branch, Count, Node, Pair
 from shufflesearch.model.rationals import Array
-from shufflesearch.solvers.choosing import choose
+from shufflesearch.solvers.choosing import Rule
 from shufflesearch.solvers.relaxation import TOLERANCE, Cover, Pricing, Relaxation, by_slack
 from shufflesearch.solvers.table import Table
 
@@ -27,8 +27,8 @@ class Exploration:
     they prove that no better shuffle costs `cap` or less.
     """
 
-    def __init__(self, table: Table, root: Pricing, cap: int, live: Array) -> None:
-        self.table, self.root, self.cap = table, root, cap
+    def __init__(self, table: Table, root: Pricing, cap: int, live: Array, rule: Rule) -> None:
+        self.table, self.root, self.cap, self.rule = table, root, cap, rule
         self.waiting = [_Subproblem(np.sort(live).astype(np.int32), table.need)]
         size = min(cap - root.bound, 4 * int(root.slack[live].max(initial=0)))
         self.relaxation = Relaxation(table, root.prices, max(size, table.unit), elastic=True)
@@ -57,7 +57,7 @@ class Exploration:
         if room >= 0:
             kept = pricing.slack <= room
             sub = replace(sub, live=sub.live[kept])
-            branch = choose(table, sub.live, pricing, pricing.slack[kept] / (room + 1))
+            branch = self.rule(table, sub.live, pricing, pricing.slack[kept] / (room + 1))
             self.waiting += reversed(_sides(table, sub, branch))
         return Node(table.potentials(pricing.prices), branch, pricing.multipliers)
 

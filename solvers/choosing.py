@@ -1,5 +1,7 @@
 """Where to branch. The choice affects the size of the tree, never its soundness."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.linalg import lapack
 
@@ -7,6 +9,8 @@ from shufflesearch.certificates.proofs import Branch, Column, Count, Pair
 from shufflesearch.model.rationals import Array
 from shufflesearch.solvers.relaxation import TOLERANCE, Pricing
 from shufflesearch.solvers.table import Table
+
+Rule = Callable[[Table, Array, Pricing, Array], Branch]
 
 
 def choose(table: Table, live: Array, pricing: Pricing, slack: Array) -> Branch:
@@ -18,7 +22,7 @@ def choose(table: Table, live: Array, pricing: Pricing, slack: Array) -> Branch:
     used, amounts = pricing.used[usable], pricing.amounts[usable]
     if np.abs(amounts - np.rint(amounts)).max(initial=0) < TOLERANCE:
         # Only rounding keeps this node open, so place columns until values are exact.
-        return _column(table, used[0] if len(used) else live[slack.argmin()])
+        return greedy(table, live, pricing, slack)
     # Where many columns tie, others of the same cost step in for any that is ruled out. Then
     # only a limit on how many have that cost moves the bound.
     if table.multisets or (slack < 1e-3).sum() > 2 * len(table.need):
@@ -37,9 +41,17 @@ def choose(table: Table, live: Array, pricing: Pricing, slack: Array) -> Branch:
     share, give = (np.bincount(index, np.tile(each, len(first))) for each in (amounts, give))
     doubt = share * (1 - share)
     if doubt.max() < TOLERANCE:
-        return _column(table, used[amounts.argmax()])
+        return greedy(table, live, pricing, slack)
     a, b = divmod(int(pairs[((doubt >= TOLERANCE) * doubt / give).argmax()]), count)
     return Pair(*divmod(a, table.n), *divmod(b, table.n))
+
+
+def greedy(table: Table, live: Array, pricing: Pricing, slack: Array) -> Branch:
+    """The column that the LP uses most. This reaches good shuffles soon, and proofs late."""
+    usable = np.isin(pricing.used, live)
+    if not usable.any():
+        return _column(table, live[slack.argmin()])
+    return _column(table, pricing.used[usable][pricing.amounts[usable].argmax()])
 
 
 def _column(table: Table, place: int) -> Column:

@@ -14,6 +14,7 @@ from shufflesearch.certificates.proofs import Node
 from shufflesearch.model.sizes import MAX_FILE_BYTES, MAX_NODES
 from shufflesearch.solvers import local
 from shufflesearch.solvers.branching import Exploration
+from shufflesearch.solvers.choosing import choose, greedy
 from shufflesearch.solvers.relaxation import Pricing, by_slack, solve_root
 from shufflesearch.solvers.search import Search
 from shufflesearch.solvers.table import Table, check_size
@@ -34,7 +35,7 @@ class Deepening:
     def __init__(self, table: Table, root: Pricing) -> None:
         self.table, self.root, self.search = table, root, table.search
         self.nodes = 0
-        self.next_heuristics = 500
+        self.next_heuristics = 200
         # The bytes of a certificate that are left for its tree, with a margin for the rest.
         self.room = MAX_FILE_BYTES - len(str(self.search.problem.objective.to_json())) - 2**21
 
@@ -60,7 +61,7 @@ class Deepening:
         live = np.flatnonzero(self.root.slack <= cap - self.root.bound)
         if len(live) > 100 * len(table.need):
             self.plunge(cap, 2 * len(table.need))
-        exploration = Exploration(table, self.root, cap, live)
+        exploration = Exploration(table, self.root, cap, live, choose)
         tree: list[Node] = []
         size, room = 0, self.room
         for size, node in enumerate(exploration, 1):
@@ -85,7 +86,7 @@ class Deepening:
         """Begin a search among the columns of least slack, only to find shuffles."""
         live = by_slack(self.table, self.root, cap, 30 * len(self.table.need))
         if len(live):
-            for _ in islice(Exploration(self.table, self.root, cap, live), nodes):
+            for _ in islice(Exploration(self.table, self.root, cap, live, greedy), nodes):
                 pass
 
     def improve(self) -> None:

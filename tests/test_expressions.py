@@ -202,3 +202,11 @@ def test_any_text_has_values_or_is_an_input_error(words):
 def test_refusals(text, message):
     with pytest.raises(ss.InputError, match=message):
         values(text)
+
+
+def test_lists_combine_with_numbers_and_folds_entry_by_entry():
+    assert values("sum((x - sum(x)/d)^2 * max(x, 2)) + prod(steps + min(pairs + x1))") == [
+        sum((v - Fraction(sum(x), 3)) ** 2 * max(v, 2) for v in x)
+        + math.prod(step + DEFINITIONS["f_min"](x) + x[0] for step in steps(x))
+        for x in COLUMNS
+    ]

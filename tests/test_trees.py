@@ -228,6 +228,13 @@ def test_the_checker_establishes_symmetry_itself():
     assert "multisets only" in ss.verify(proof("column") | {"fix": [[2, 1, first]]}).message
 
 
+def test_numbers_that_would_fill_the_memory_are_refused():
+    certificate = ss.solve("x1", 3, 70).certificate.to_json()
+    certificate["proof"]["scale"] = 10**3999
+    with pytest.raises(ss.InputError, match="bits"):
+        ss.verify(certificate)
+
+
 def test_dropping_a_constraint_from_the_claim_is_rejected():
     certificate = ss.solve("f_max", 2, 4, fix=[(2, 1, 1)]).certificate.to_json()
     assert (certificate["value"], certificate.pop("fix")) == (4, [[2, 1, 1]])

@@ -17,7 +17,7 @@ from shufflesearch.model.exact import Exact
 from shufflesearch.model.objective import Tick
 from shufflesearch.model.problem import Problem
 from shufflesearch.model.rationals import Array, holding, magnitude, plus
-from shufflesearch.model.sizes import check_columns
+from shufflesearch.model.sizes import check_columns, max_columns
 
 MAX_WAITING_COLUMNS = 100_000_000
 
@@ -32,6 +32,13 @@ class _Case:
     placed: Exact  # sign · value of its placed columns
     # (w, side, limit): side · (the number of its unplaced columns of weight w) ≤ limit
     counts: tuple[tuple[int, int, int], ...] = ()
+
+
+def _check_memory(columns: int, size: int) -> None:
+    if columns * size.bit_length() > 1200 * max_columns():
+        raise LimitError(
+            f"the tree's numbers pass the limit of {1200 * max_columns():,} bits in all"
+        )
 
 
 class TreeChecker:
@@ -66,6 +73,8 @@ class TreeChecker:
             raise Rejected("the scale must be positive")
         problem = self.problem
         goal = problem.sign * bound
+        scaled = magnitude(self.values.top) * tree.scale.numerator * tree.scale.denominator
+        _check_memory(len(self.values.top), scaled)
         weights = self.values.ceilings(problem.sign * tree.scale)
         shape, count = (
             ((1, problem.n), problem.d) if self.multisets else ((problem.d, problem.n), 1)
@@ -114,6 +123,7 @@ class TreeChecker:
         size = (
             magnitude(weights) + self.problem.d * magnitude(node.potentials) + sum(node.multipliers)
         )
+        _check_memory(len(weights), size)
         excess, u = holding(size, weights).copy(), holding(size, node.potentials)
         for row, entries in zip(self.row_of, self.columns, strict=True):
             excess -= u[row][entries[case.live]]

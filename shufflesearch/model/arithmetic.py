@@ -33,19 +33,29 @@ class Undefined(ArithmeticError):
 
 
 def calculate(term: Term, lookup: Lookup) -> Rationals:
-    return _entries(term, lookup)[0]
+    return _value(term, 0, lookup, {})
 
 
-def _entries(term: Term, lookup: Lookup) -> Sequence[Rationals]:
+def _value(term: Term, k: int, lookup: Lookup, kept: dict[int, Rationals]) -> Rationals:
+    """The term's value; of a term over a list, that for the list's k-th entry.
+
+    Lists are folded one entry at a time, to save memory. Parts that are the same for every entry
+    are `kept`, to save time.
+    """
     if term.kind == "number":
-        return [Rationals.of([term.number])]
+        return Rationals.of([term.number])
     if term.kind == "name":
-        return lookup(term.name)
-    parts = [_entries(part, lookup) for part in term.parts]
-    if term.kind in FOLDS and len(parts) == 1:
-        return [reduce(_BINARY[term.kind], parts[0])]
-    length = max(map(len, parts))
-    return [_apply(term, [part[k % len(part)] for part in parts]) for k in range(length)]
+        return lookup(term.name)[k if term.over else 0]
+    if term.kind in FOLDS and len(term.parts) == 1:
+        (part,) = term.parts
+        length = len(lookup(part.over)) if part.over else 1
+        return reduce(_BINARY[term.kind], (_value(part, j, lookup, kept) for j in range(length)))
+    parts = []
+    for part in term.parts:
+        parts.append(kept.get(id(part)) or _value(part, k, lookup, kept))
+        if term.over and not part.over:
+            kept[id(part)] = parts[-1]
+    return _apply(term, parts)
 
 
 def _apply(term: Term, parts: list[Rationals]) -> Rationals:

@@ -68,6 +68,7 @@ class Rationals:
         each = Rationals(
             integers([x.numerator for x in numbers]), integers([x.denominator for x in numbers])
         )
+        _check_size(each.top, each.bottom)
         return each.over_one_denominator(2**60) or each
 
     @staticmethod
@@ -149,6 +150,10 @@ def reduced(top: Array, bottom: Array) -> Rationals:
     if bottom.size > 1:
         divisor = np.gcd(top, bottom)
         top, bottom = top // divisor, bottom // divisor
-    if any(part.dtype == object and magnitude(part) >= TOO_LARGE for part in (top, bottom)):
-        raise LimitError(f"the objective reaches a number past the limit of {MAX_DIGITS} digits")
+    _check_size(top, bottom)
     return Rationals(top, bottom)
+
+
+def _check_size(*parts: Array) -> None:
+    if any(part.dtype == object and magnitude(part) >= TOO_LARGE for part in parts):
+        raise LimitError(f"the objective reaches a number past the limit of {MAX_DIGITS} digits")

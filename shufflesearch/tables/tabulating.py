@@ -91,6 +91,8 @@ def table(
     check_settings(method, workers, seed)
     if scheduler is not None and jobs is not None:
         raise InputError("give jobs or a scheduler, not both; a cluster has its own workers")
+    if scheduler == "":
+        raise InputError("the scheduler's address is empty")
     jobs = max(1, cores() // workers) if jobs is None else whole("jobs", jobs, 1, MAX_WORKERS)
     conjecture = None if check is None else Conjecture(check)
     rows, problems = _cases(
