@@ -57,9 +57,17 @@ class Exploration:
         if room >= 0:
             kept = pricing.slack <= room
             sub = replace(sub, live=sub.live[kept])
-            branch = self.rule(table, sub.live, pricing, pricing.slack[kept] / (room + 1))
-            self.waiting += reversed(_sides(table, sub, branch))
+            if not self._only_ties(sub, pricing):
+                branch = self.rule(table, sub.live, pricing, pricing.slack[kept] / (room + 1))
+                self.waiting += reversed(_sides(table, sub, branch))
         return Node(table.potentials(pricing.prices), branch, pricing.multipliers)
+
+    def _only_ties(self, sub: _Subproblem, pricing: Pricing) -> bool:
+        """Whether only the rounding of costs leaves room for a better shuffle here."""
+        if not self.table.rounded:
+            return False
+        cap = self.table.cost_to_beat_with(sub.live, np.array(sub.taken, np.int64))
+        return cap is not None and pricing.bound > cap
 
     def _offer_if_whole(self, sub: _Subproblem, pricing: Pricing) -> None:
         counts = np.rint(pricing.amounts).astype(np.int64)

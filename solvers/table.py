@@ -5,7 +5,7 @@ are multisets, a value in any, needed d times. A shuffle is N columns that meet 
 """
 
 from fractions import Fraction
-from math import ceil, floor
+from math import ceil, floor, gcd
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from shufflesearch.solvers.matching import decompose
 from shufflesearch.solvers.search import Search
 
 _MAX_TOTAL = 2**52
+_FEW_VALUES = 100
 _FINEST_UNIT = 2**16
 
 
@@ -75,6 +76,24 @@ class Table:
         gain = self.search.problem.sign * value
         least = ceil(self.scale * (gain + self.step)) if self.step else floor(self.scale * gain) + 1
         return self.n * self.top - least
+
+    def cost_to_beat_with(self, live: Array, taken: Array) -> int | None:
+        """The greatest cost of columns from `live` that complete `taken` to a better shuffle.
+
+        Where costs are rounded, a tie with the best shuffle looks as if it might beat it. But the
+        columns near a tie have few values, whose sums lie far apart. None if there are many.
+        """
+        if len(np.unique(self.cost[live])) > _FEW_VALUES:
+            return None
+        common = self.values.take(live).over_one_denominator()
+        if common is None:
+            return None
+        sign, left = self.search.problem.sign, self.n - len(taken)
+        first, *others = set(common.top.tolist())
+        step = Fraction(gcd(*(top - first for top in others)) or 1, int(common.bottom[0]))
+        level = sign * (self.search.value - self.values.take(taken).total())
+        offset = Fraction(sign * left * first, int(common.bottom[0]))
+        return left * self.top - ceil(self.scale * (level + step - (level - offset) % step))
 
     def cost_to_match(self, value: Exact) -> int:
         """The greatest total cost of a shuffle that is as good as one of this value."""

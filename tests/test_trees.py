@@ -119,6 +119,20 @@ def test_a_count_says_when_it_was_cut_short(cli):
     assert not cli("optima f_max -d 3 -n 9 --count --time-limit 0 --json")["complete"]
 
 
+def test_ties_are_certified_where_the_solver_rounds():
+    # By convexity the best columns have the sums 46 and 47, whose mean is forced.
+    result = ss.solve("1/sum(x)", 3, 30, minimize=True)
+    assert (result.value, result.rounded) == (Fraction(15, 46) + Fraction(15, 47), True)
+    certificate = result.certificate.to_json()
+    assert ss.verify(certificate).optimal
+    worse = {
+        "permutations": [list(range(1, 31))] * 3,
+        "value": str(sum(Fraction(1, 3 * v) for v in range(1, 31))),
+    }
+    assert ss.verify(certificate | worse)
+    assert not ss.verify(certificate | worse | {"bound": str(result.value + Fraction(1, 10**60))})
+
+
 def test_a_gap_that_potentials_leave_is_closed_by_a_tree():
     result = ss.solve(GAP, 3, 3, minimize=True)
     assert (result.value, result.status) == (49, "certified")

@@ -41,6 +41,17 @@ def _check_memory(columns: int, size: int) -> None:
         )
 
 
+def _least_weight(case: _Case, goal: Exact, scale: Exact, value: Exact, step: Fraction) -> int:
+    """The least total weight ⌈scale · sign · f⌉ of a rival's unplaced columns.
+
+    Their values total more than goal − placed, and left · value plus a whole number of steps.
+    """
+    to_beat, anchor = goal - case.placed, case.left * value
+    if not step:
+        return floor(scale * to_beat) + 1
+    return ceil(scale * (anchor + ((to_beat - anchor) // step + 1) * step))
+
+
 class TreeChecker:
     """Lists and evaluates the problem's columns once, for any number of trees."""
 
@@ -60,12 +71,7 @@ class TreeChecker:
         self.values = problem.objective.tabulate(self.columns, n, tick)
         # The row of the potentials that each entry of a column uses.
         self.row_of = [0] * d if multisets else list(range(d))
-        # Column values differ by multiples of `step`, so every shuffle's is `anchor` plus one.
-        self.anchor = n * self._value(0)
-        self.step = Fraction(0)
-        if (common := self.values.over_one_denominator()) is not None:
-            differences = plus(common.top, -common.top[:1])
-            self.step = Fraction(int(np.gcd.reduce(differences)) or 1, int(common.bottom[0]))
+        self.spacing = self._spacing(np.arange(self.columns.shape[1]))
 
     def check(self, tree: Tree, bound: Exact) -> None:
         """Raise Rejected unless the tree shows that no shuffle beats `bound`."""
@@ -86,8 +92,12 @@ class TreeChecker:
                 raise Rejected(f"node {number} of the tree follows its last leaf")
             case = waiting.pop()
             if node.potentials is not None and case.left and len(case.live):
-                least = self._least_weight(goal, case.placed, tree.scale)
+                least = _least_weight(case, goal, tree.scale, *self.spacing)
                 case = replace(case, live=self._survivors(case, node, weights, least))
+                if node.branch is None and len(case.live):
+                    # The values of the few columns that are left may be further apart.
+                    least = _least_weight(case, goal, tree.scale, *self._spacing(case.live))
+                    case = replace(case, live=self._survivors(case, node, weights, least))
             if node.branch is not None:
                 waiting += reversed(self._split(case, node.branch, weights))
                 if sum(len(case.live) + case.need.size for case in waiting) > MAX_WAITING_COLUMNS:
@@ -102,12 +112,16 @@ class TreeChecker:
     def _value(self, index: int) -> Exact:
         return self.problem.sign * self.values.take(np.array([index])).total()
 
-    def _least_weight(self, goal: Exact, placed: Exact, scale: Exact) -> int:
-        """The least total weight ⌈scale · sign · f⌉ of a rival's unplaced columns."""
-        if not self.step:
-            return floor(scale * (goal - placed)) + 1
-        next_value = self.anchor + ((goal - self.anchor) // self.step + 1) * self.step
-        return ceil(scale * (next_value - placed))
+    def _spacing(self, live: Array) -> tuple[Exact, Fraction]:
+        """One of these columns' values, and the greatest step that divides all their differences.
+
+        The step is 0 if the values have no common denominator of a practical size.
+        """
+        common = self.values.take(live).over_one_denominator()
+        if common is None:
+            return 0, Fraction(0)
+        divisor = int(np.gcd.reduce(plus(common.top, -common.top[:1])))
+        return self._value(int(live[0])), Fraction(divisor or 1, int(common.bottom[0]))
 
     def _survivors(self, case: _Case, node: Node, weights: Array, least: int) -> Array:
         """The live columns that the node's potentials do not rule out.
