@@ -21,7 +21,7 @@ from scipy.sparse import coo_array
 
 import shufflesearch as ss
 
-PEER_LIMIT = 60
+PEER_LIMIT = 30
 
 
 def incidence(costs):

@@ -20,6 +20,7 @@ def solve(search: Search) -> None:
     if built_in and count_columns(problem.d, problem.n, problem.symmetric) > max_columns():
         from shufflesearch.solvers import local
 
+        local.mend(search, rows)
         local.solve(search)
         if not search.closed:
             search.notes.append(

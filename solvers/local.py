@@ -36,13 +36,25 @@ def solve(search: Search) -> None:
         steps += steps // 3
 
 
+def mend(search: Search, rows: Array) -> None:
+    """Offer the shuffle that obeys the constraints and differs least from this one."""
+    rows = rows[:, rows[0].argsort()]
+    for i in search.problem.constrained_rows:
+        changed = rows[i][:, None] != np.arange(search.problem.n)
+        rows[i] = linear_sum_assignment(np.where(search.problem.allowed(i), changed, np.inf))[1]
+    search.offer(rows)
+
+
 def anneal(search: Search, rows: Array, steps: int) -> Exact:
     """One run from this board. Its best shuffle is offered, even if the run is cut short."""
     board = Board(search, rows)
     best, best_gain = rows.copy(), board.gains.sum()
+    # On the largest boards König's decomposition takes seconds, so leave time for it.
+    reserve = 1e-7 * len(rows) * rows.size * board.multisets
     try:
         for noise in np.geomspace(_HOT, _COLD, steps) * board.roughness():
-            search.tick("local search")
+            search.clock.tick(grace=-reserve)
+            search.report("local search")
             board.reassign(noise)
             if (gain := board.gains.sum()) > best_gain:
                 best, best_gain = board.rows.copy(), gain

@@ -58,8 +58,8 @@ class Table:
         room = _MAX_TOTAL // self.n
         common = self.values.over_one_denominator()
         if common is None:
-            numbers = self.values.tolist()
-            step, spread = Fraction(0), Fraction(max(numbers) - min(numbers)) or Fraction(1)
+            sizes = self.values.floats()
+            step, spread = Fraction(0), Fraction(np.ptp(sizes) + np.abs(sizes).max() * 2.0**-50)
         else:
             above = plus(common.top, -common.top[[common.top.argmin()]])
             step = Fraction(int(np.gcd.reduce(above)) or 1, int(common.bottom[0]))

@@ -11,7 +11,7 @@ from shufflesearch.solvers import sat
 from shufflesearch.solvers.search import Search
 
 MAX_N = 200
-MAX_DISTANCES = 20_000
+MAX_DISTANCES = 5000
 
 
 def solve(search: Search) -> None:

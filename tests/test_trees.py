@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from reference import DEFINITIONS, shuffles, value
 
 import shufflesearch as ss
-from shufflesearch.solvers import deepening
+from shufflesearch.solvers import deepening, local
 
 GAP = "sum((4*pairs-3)^2)"
 PUBLISHED_PRODUCTS = {
@@ -285,6 +285,13 @@ def test_constraints_on_a_board_too_large_to_list():
         "certified",
         15,
     )
+
+
+def test_a_constraint_costs_a_large_board_two_columns_at_most(monkeypatch):
+    monkeypatch.setattr(local, "solve", lambda search: None)
+    result = ss.solve("f_min", 50, 500, fix=[(2, 1, 5)])
+    assert result.shuffle.permutations[1][0] == 5
+    assert result.bound - 20 <= result.value <= result.bound == 5000
 
 
 def test_infeasible_constraints_exit_with_one(cli):
