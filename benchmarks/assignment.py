@@ -78,7 +78,8 @@ def balas_saltzman(folder):
             seconds.append(time.perf_counter() - start)
         row(name, f"{right}/{len(instances)}", sum(seconds), max(seconds))
     runs = [
-        command(f"solve --tensor '{folder / file}' --minimize --json") for file, *_ in instances
+        command(f"solve --tensor '{folder / file}' -d 3 --minimize --json")
+        for file, *_ in instances
     ]
     right = sum(
         (run.json["status"], run.json["value"]) == ("certified", minimum)

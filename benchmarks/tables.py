@@ -6,10 +6,8 @@ from measure import NAMES, command, heading, row
 
 BUILT_IN = f"{' '.join(NAMES)} -d 2-8 -n 1-60"
 # A scrambled cost with no structure to exploit, so that each case needs a large tree.
-HEAVY = (
-    "'(x1^3*7919 + x2^3*104729 + x3^2*1299709 + x1*x2*x3*15485863)^2 % 1000003' "
-    "-d 3 -n 20-33 --minimize"
-)
+COST = "(x1^3*7919 + x2^3*104729 + x3^2*1299709 + x1*x2*x3*15485863)^2"
+HEAVY = f"'{COST} % 1000003' '{COST} % 999983' '{COST} % 1000033' -d 3 -n 24-31 --minimize"
 
 
 def timed(label, line):

@@ -13,7 +13,7 @@ from shufflesearch.solvers.table import Table
 
 
 @dataclass(frozen=True)
-class _Subproblem(Cover):
+class Subproblem(Cover):
     """What is left to cover, having `taken` some columns at the cost `spent`."""
 
     taken: tuple[int, ...] = ()
@@ -27,17 +27,28 @@ class Exploration:
     they prove that no better shuffle costs `cap` or less.
     """
 
-    def __init__(self, table: Table, root: Pricing, cap: int, live: Array, rule: Rule) -> None:
+    def __init__(
+        self,
+        table: Table,
+        root: Pricing,
+        cap: int,
+        live: Array,
+        rule: Rule,
+        waiting: list[Subproblem] | None = None,
+    ) -> None:
+        """Start at the root, or go on with the subproblems `waiting`."""
         self.table, self.root, self.cap, self.rule = table, root, cap, rule
-        self.waiting = [_Subproblem(np.sort(live).astype(np.int32), table.need)]
+        self.at_root = waiting is None
+        self.waiting = waiting or [Subproblem(np.sort(live).astype(np.int32), table.need)]
         size = min(cap - root.bound, 4 * int(root.slack[live].max(initial=0)))
         self.relaxation = Relaxation(table, root.prices, max(size, table.unit), elastic=True)
         self.relaxation.add(by_slack(table, root, cap, 12 * len(table.need)))
 
     def __iter__(self) -> Iterator[Node]:
-        # The root's prices stand at the root, because they are what ruled out the other columns.
-        sub = self.waiting.pop()
-        yield self._visit(sub, replace(self.root, slack=self.root.slack[sub.live]))
+        if self.at_root:
+            # The root's prices stand there, because they are what ruled out the other columns.
+            sub = self.waiting.pop()
+            yield self._visit(sub, replace(self.root, slack=self.root.slack[sub.live]))
         while self.waiting and not self.table.search.closed:
             sub = self.waiting.pop()
             if len(sub.live):
@@ -47,7 +58,7 @@ class Exploration:
                 self.table.offer(np.array(sub.taken))
             yield Node()
 
-    def _visit(self, sub: _Subproblem, pricing: Pricing) -> Node:
+    def _visit(self, sub: Subproblem, pricing: Pricing) -> Node:
         """Close the subproblem, or leave its two sides waiting."""
         table = self.table
         self._offer_if_whole(sub, pricing)
@@ -62,14 +73,14 @@ class Exploration:
                 self.waiting += reversed(_sides(table, sub, branch))
         return Node(table.potentials(pricing.prices), branch, pricing.multipliers)
 
-    def _only_ties(self, sub: _Subproblem, pricing: Pricing) -> bool:
+    def _only_ties(self, sub: Subproblem, pricing: Pricing) -> bool:
         """Whether only the rounding of costs leaves room for a better shuffle here."""
         if not self.table.rounded:
             return False
         cap = self.table.cost_to_beat_with(sub.live, np.array(sub.taken, np.int64))
         return cap is not None and pricing.bound > cap
 
-    def _offer_if_whole(self, sub: _Subproblem, pricing: Pricing) -> None:
+    def _offer_if_whole(self, sub: Subproblem, pricing: Pricing) -> None:
         counts = np.rint(pricing.amounts).astype(np.int64)
         if np.abs(counts - pricing.amounts).max(initial=0) < TOLERANCE:
             chosen = np.repeat(pricing.used, counts)
@@ -78,7 +89,7 @@ class Exploration:
                 self.table.offer(np.concatenate([np.array(sub.taken, np.int64), chosen]))
 
 
-def _sides(table: Table, sub: _Subproblem, branch: Branch) -> tuple[_Subproblem, _Subproblem]:
+def _sides(table: Table, sub: Subproblem, branch: Branch) -> tuple[Subproblem, Subproblem]:
     """The yes side and the no side. A live column always fits within the need."""
     live = sub.live
     if isinstance(branch, Count):
@@ -93,7 +104,7 @@ def _sides(table: Table, sub: _Subproblem, branch: Branch) -> tuple[_Subproblem,
     need = sub.need - np.bincount(table.items[:, column], minlength=len(sub.need))
     cost = int(table.cost[column])
     limits = tuple((c, side, k - side * (c == cost)) for c, side, k in sub.limits)
-    yes = _Subproblem(
+    yes = Subproblem(
         live[table.fits(live, need)], need, limits, (*sub.taken, column), sub.spent + cost
     )
     return yes, replace(sub, live=live[live != column])

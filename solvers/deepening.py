@@ -6,6 +6,7 @@ finds the optimum. Heuristics run on the side, so that a stop at any time has a 
 """
 
 import math
+from contextlib import closing
 from itertools import islice
 
 import numpy as np
@@ -17,6 +18,7 @@ from shufflesearch.solvers.branching import Exploration
 from shufflesearch.solvers.choosing import choose, greedy
 from shufflesearch.solvers.relaxation import Pricing, by_slack, solve_root
 from shufflesearch.solvers.search import Search
+from shufflesearch.solvers.sharing import Place, Team
 from shufflesearch.solvers.table import Table, check_size
 
 _GROWTH = 4
@@ -28,12 +30,13 @@ def solve(search: Search) -> None:
     check_size(problem, problem.symmetric)
     local.anneal(search, search.random_board(), 100)
     table = Table(search, problem.symmetric)
-    Deepening(table, solve_root(table)).run()
+    with closing(Team(table)) as team:
+        Deepening(table, solve_root(table), team).run()
 
 
 class Deepening:
-    def __init__(self, table: Table, root: Pricing) -> None:
-        self.table, self.root, self.search = table, root, table.search
+    def __init__(self, table: Table, root: Pricing, team: Team) -> None:
+        self.table, self.root, self.search, self.team = table, root, table.search, team
         self.nodes = 0
         self.next_heuristics = 200
         # The bytes of a certificate that are left for its tree, with a margin for the rest.
@@ -58,16 +61,16 @@ class Deepening:
     def round(self, cap: int) -> int:
         """Find the best shuffle of cost ≤ cap, prove that there is no better, and count nodes."""
         table, search = self.table, self.search
-        live = np.flatnonzero(self.root.slack <= cap - self.root.bound)
+        live = self.root.within(cap)
         if len(live) > 100 * len(table.need):
             self.plunge(cap, 2 * len(table.need))
         exploration = Exploration(table, self.root, cap, live, choose)
-        tree: list[Node] = []
+        tree: list[tuple[Place, Node]] = []
         size, room = 0, self.room
-        for size, node in enumerate(exploration, 1):
+        for size, (place, node) in enumerate(self.team.nodes(exploration), 1):
             room -= _bytes(node, table.d)
             if room > 0 and size <= MAX_NODES:
-                tree.append(node)
+                tree.append((place, node))
             search.report(f"branching, {self.nodes:,} nodes")
             self.nodes += 1
             if self.nodes == self.next_heuristics:
@@ -76,7 +79,8 @@ class Deepening:
         if search.closed:
             return size
         if len(tree) == size:
-            table.prove(exploration.cap, tree)
+            tree.sort(key=lambda entry: entry[0])
+            table.prove(exploration.cap, [node for _, node in tree])
         elif exploration.cap >= table.cost_to_beat(search.value):
             search.exhausted = True
             search.notes.append("The proof tree is too large for a certificate.")

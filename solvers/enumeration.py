@@ -43,7 +43,7 @@ def enumerate_shuffles(search: Search, found: Found, listing: bool) -> None:
     table = Table(search, multisets=False)
     root = solve_root(table)
     room = table.cost_to_match(search.value) - root.bound
-    columns = np.flatnonzero(root.slack <= room)
+    columns = root.within(root.bound + room)
     items, slack = table.items[:, columns], root.slack[columns]
     values = table.values.take(columns).tolist()
     remembered: dict[tuple[bytes, Exact], int] = {}

@@ -51,6 +51,10 @@ class Pricing:
     used: Array = field(default_factory=lambda: np.empty(0, np.int64))
     amounts: Array = field(default_factory=lambda: np.empty(0))
 
+    def within(self, cap: int) -> Array:
+        """The places of the columns that a cover of cost ≤ cap can use."""
+        return np.flatnonzero(self.slack <= cap - self.bound)
+
 
 def price(table: Table, cover: Cover, prices: Array, multipliers: tuple[int, ...] = ()) -> Pricing:
     """What these prices, with a multiplier ≥ 0 for each limit, prove about the cover's cost."""
@@ -193,7 +197,7 @@ def by_slack(table: Table, root: Pricing, cap: int, most: int) -> Array:
 
     The LP's own come first, then the others by slack, with near ties in random order.
     """
-    columns = np.flatnonzero(root.slack <= cap - root.bound)
+    columns = root.within(cap)
     rank = root.slack[columns] // max(1, table.unit // 64) + table.search.random.random(
         len(columns)
     )

@@ -16,6 +16,10 @@ Judge = Callable[[Exact | None, Proof], Exact]
 """Returns the bound that the proof establishes, and raises if that is not the one claimed."""
 
 
+def _refuse(bound: Exact | None, proof: Proof) -> Exact:
+    raise SolverError("a helper process submitted a proof")
+
+
 class Search:
     """The best shuffle and the best accepted bound so far.
 
@@ -78,6 +82,10 @@ class Search:
 
     def _is_tighter(self, bound: Exact) -> bool:
         return self.proved is None or self.problem.sign * (bound - self.proved[0]) < 0
+
+    def detached(self) -> "Search":
+        """A search for another process: with the best shuffle, but no deadline and no checker."""
+        return Search(self.problem, self.shuffle, Clock(), _refuse, seed=self.seed)
 
     def random_board(self) -> Array:
         """Random permutations, except for those that the constraints speak of."""

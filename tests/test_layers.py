@@ -16,7 +16,7 @@ ALLOWED = {
         "shufflesearch.model",
         "shufflesearch.certificates.proofs",
         "shufflesearch.solvers",
-        *("numpy", "scipy", "ortools"),
+        *("numpy", "scipy", "ortools", "loky"),
     },
 }
 

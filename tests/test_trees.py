@@ -1,5 +1,6 @@
 import copy
 import math
+import multiprocessing
 from fractions import Fraction
 from functools import cache
 
@@ -10,7 +11,7 @@ from hypothesis import strategies as st
 from reference import DEFINITIONS, shuffles, value
 
 import shufflesearch as ss
-from shufflesearch.solvers import deepening, local
+from shufflesearch.solvers import deepening, local, sharing
 
 GAP = "sum((4*pairs-3)^2)"
 PUBLISHED_PRODUCTS = {
@@ -269,6 +270,19 @@ def test_a_stop_in_the_tree_leaves_a_certified_bound(monkeypatch):
         result.bound < ss.solve(tensor=table(0, 4, 12, 10**6), minimize=True).value <= result.value
     )
     assert "optimality is not proved" in ss.verify(result.certificate).message
+
+
+def test_a_tree_shared_among_processes_is_whole_and_leaves_none_behind(monkeypatch):
+    tensor = table(0, 4, 12, 10**6)
+    alone = ss.solve(tensor=tensor, minimize=True, workers=1)
+    pools, start = [], sharing.process_pool
+    monkeypatch.setattr(
+        sharing, "process_pool", lambda size: pools.append(start(size)) or pools[-1]
+    )
+    monkeypatch.setattr(sharing, "NODES_ALONE", 5)
+    shared = ss.solve(tensor=tensor, minimize=True, workers=2)
+    assert (shared.value, ss.verify(shared.certificate).optimal) == (alone.value, True)
+    assert (len(pools), multiprocessing.active_children()) == (1, [])
 
 
 def test_a_tree_too_large_to_save_gives_optimal_but_not_certified(monkeypatch):

@@ -94,7 +94,9 @@ tables = together(
     ),
 )
 statement = together(minimize, tables, constraints)
-workers = click.option("--workers", type=int, help="Threads for CP-SAT.  [default: all cores]")
+workers = click.option(
+    "--workers", type=int, help="Cores for CP-SAT and large trees.  [default: all]"
+)
 certificate = click.option("--certificate", type=FILE, metavar="FILE", help="Save the certificate.")
 
 

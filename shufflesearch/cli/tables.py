@@ -31,9 +31,7 @@ _SHOWN = 20
     help="Keep each case here, and reuse it.",
 )
 @click.option("--jobs", type=int, help="Cases at once.  [default: cores / workers]")
-@click.option(
-    "--workers", type=int, default=1, show_default=True, help="Threads for CP-SAT in each case."
-)
+@click.option("--workers", type=int, default=1, show_default=True, help="Cores for each case.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run the cases on this Dask scheduler.")
 @common.seed
 @click.option(

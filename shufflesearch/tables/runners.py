@@ -3,16 +3,13 @@
 Each runner takes tasks only as it has room for them, and yields outcomes as they come.
 """
 
-import os
-import signal
-import threading
-import time
 from collections.abc import Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, wait
 from itertools import islice
 from typing import Any
 
 from shufflesearch.model.errors import InputError
+from shufflesearch.solvers.processes import process_pool
 from shufflesearch.tables.cases import Outcome, Task, work
 
 Outcomes = Generator[Outcome, None, None]
@@ -28,20 +25,14 @@ def in_process(tasks: Iterator[Task]) -> Outcomes:
 def in_processes(tasks: Iterator[Task], jobs: int) -> Outcomes:
     """Each job has a pool of its own, so that a process that dies takes one case with it.
 
-    That case is tried once more. Unlike the standard library's pools, loky's do not run the
-    user's script again when they start.
+    That case is tried once more.
     """
-    from loky import ProcessPoolExecutor
-
     pools: list[Any] = []
     running: dict[Any, tuple[Any, Task, bool]] = {}
 
     def start(pool: Any, task: Task, retry: bool = False) -> None:
         if pool is None:
-            options = {"initializer": _serve, "initargs": (os.getpid(),)}
-            pools.append(
-                pool := ProcessPoolExecutor(1, env={"OPENBLAS_NUM_THREADS": "1"}, **options)
-            )
+            pools.append(pool := process_pool(1))
         try:
             running[pool.submit(work, task)] = pool, task, retry
         except BrokenExecutor:  # it died between two cases
@@ -71,20 +62,6 @@ def in_processes(tasks: Iterator[Task], jobs: int) -> Outcomes:
     finally:
         for pool in pools:
             pool.shutdown(kill_workers=True)
-
-
-def _serve(parent: int) -> None:
-    """Leave Ctrl-C to the parent, and do not outlive it."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
-        os._exit(1)
-
-    # On Windows a launcher may stand between the two processes.
-    if os.getppid() == parent or os.name == "posix":
-        threading.Thread(target=watch, daemon=True).start()
 
 
 def on_cluster(tasks: Iterator[Task], address: str) -> Outcomes:

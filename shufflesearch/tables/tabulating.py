@@ -82,7 +82,7 @@ def table(
 ) -> Table:
     """Solve every objective at every d and n, each case within `time_limit`.
 
-    `jobs` cases run at once with `workers` threads each, by default as many as fill the cores.
+    `jobs` cases run at once with `workers` cores each, by default as many as fill the cores.
 
     >>> [row.result.value for row in table("f_max", 2, range(1, 6), jobs=1).rows]
     [0, 2, 4, 8, 12]

@@ -1,0 +1,28 @@
+"""Helper processes that leave Ctrl-C to their parent, and do not outlive it."""
+
+import os
+import signal
+import threading
+import time
+from typing import Any
+
+
+def process_pool(size: int) -> Any:
+    """An executor. Unlike the standard library's, loky's do not run the user's script again."""
+    from loky import ProcessPoolExecutor
+
+    one_thread = {"OPENBLAS_NUM_THREADS": "1"}
+    return ProcessPoolExecutor(size, env=one_thread, initializer=_serve, initargs=(os.getpid(),))
+
+
+def _serve(parent: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    # On Windows a launcher may stand between the two processes.
+    if os.getppid() == parent or os.name == "posix":
+        threading.Thread(target=watch, daemon=True).start()
