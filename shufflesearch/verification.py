@@ -1,18 +1,22 @@
 """Certificates as users meet them: saved, loaded and verified. Imports no solver."""
 
+from __future__ import annotations
+
 import json
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from shufflesearch.certificates.checker import check
 from shufflesearch.certificates.fields import FORMAT
 from shufflesearch.certificates.format import Claim, claim_from_json, problem_keys
-from shufflesearch.certificates.limit_format import LimitClaim, limit_claim_from_json
 from shufflesearch.certificates.proofs import Rejected
 from shufflesearch.files.text import Source, display_name, parse_json, read_text
 from shufflesearch.files.writing import write_file
 from shufflesearch.model.errors import InputError, LimitError, quoted
 from shufflesearch.model.exact import to_json
+
+if TYPE_CHECKING:
+    from shufflesearch.certificates.limit_format import LimitClaim
 
 
 class Certificate:
@@ -68,7 +72,7 @@ def verify(certificate: Certificate | dict[str, Any] | Source) -> Verdict:
     proof = data.get("proof")
     try:
         if isinstance(proof, dict) and proof.get("kind") == "limits":
-            return _limit_verdict(limit_claim_from_json(data))
+            return _limit_verdict(data)
         return _optimum_verdict(claim_from_json(data))
     except LimitError:
         raise
@@ -99,7 +103,10 @@ def certificate_json(certificate: Certificate | dict[str, Any] | Source) -> dict
     return data
 
 
-def _limit_verdict(claim: LimitClaim) -> Verdict:
+def _limit_verdict(data: dict[str, Any]) -> Verdict:
+    from shufflesearch.certificates.limit_format import limit_claim_from_json
+
+    claim = limit_claim_from_json(data)
     claim.check()
     statements = (
         f"{name} = {lower}" if lower == upper else f"{lower} ≤ {name} ≤ {upper}"

@@ -12,8 +12,7 @@ from itertools import islice
 import numpy as np
 
 from shufflesearch.certificates.proofs import Node
-from shufflesearch.model.sizes import MAX_FILE_BYTES, MAX_NODES
-from shufflesearch.solvers import local
+from shufflesearch.model.sizes import MAX_FILE_BYTES, MAX_NODES, count_columns
 from shufflesearch.solvers.branching import Exploration
 from shufflesearch.solvers.choosing import choose, greedy
 from shufflesearch.solvers.relaxation import Pricing, by_slack, solve_root
@@ -21,6 +20,7 @@ from shufflesearch.solvers.search import Search
 from shufflesearch.solvers.sharing import Place, Team
 from shufflesearch.solvers.table import Table, check_size
 
+_QUICK_COLUMNS = 100_000
 _GROWTH = 4
 """How many times as many nodes each round should have as the last."""
 
@@ -28,7 +28,11 @@ _GROWTH = 4
 def solve(search: Search) -> None:
     problem = search.problem
     check_size(problem, problem.symmetric)
-    local.anneal(search, search.random_board(), 100)
+    if count_columns(problem.d, problem.n, problem.symmetric) > _QUICK_COLUMNS:
+        # The LP will take a while, so have a fair shuffle first.
+        from shufflesearch.solvers import local
+
+        local.anneal(search, search.random_board(), 100)
     table = Table(search, problem.symmetric)
     with closing(Team(table)) as team:
         Deepening(table, solve_root(table), team).run()
@@ -95,7 +99,7 @@ class Deepening:
 
     def improve(self) -> None:
         """Spend a small share of the work so far on finding a better shuffle."""
-        from shufflesearch.solvers import covering
+        from shufflesearch.solvers import covering, local
 
         table, search = self.table, self.search
         local.anneal(search, search.random_board(), self.nodes // 4)

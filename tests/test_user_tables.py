@@ -51,6 +51,7 @@ def test_a_cost_table_is_read_however_it_was_saved(saved, form):
         ("1,2\n3,nan", "line 2, column 2: 'nan' is not a number"),
         ("1,2,3\n4,,6\n7,8,9", "line 2, column 2: the cell is empty"),
         ("5,7,\n4,5,6\n7,8,9", "line 1, column 3: the cell is empty"),
+        ("1 2 oops 3 4", "line 1, column 3: 'oops' is not a number"),
         ("[[1, 2], [3]]", "do not form a table"),
         ("[[1, 2], [3, null]]", r"entry at \(2, 2\)"),
         (npy(np.array([[1, np.inf], [2, 3]])), r"entry at \(1, 2\) is 'inf'"),
@@ -59,7 +60,7 @@ def test_a_cost_table_is_read_however_it_was_saved(saved, form):
         (npy(TENSOR)[:-9], "cut short"),
         (npy(TENSOR).replace(b"(3, 3, 3), }      ", b"(999, 999, 999), }"), "3,000,000"),
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_faults_of_a_cost_table(saved, content, message):
     with pytest.raises(ss.InputError, match=message):

@@ -33,6 +33,10 @@ class _Case:
     # (w, side, limit): side · (the number of its unplaced columns of weight w) ≤ limit
     counts: tuple[tuple[int, int, int], ...] = ()
 
+    def is_open(self, goal: Exact) -> bool:
+        """Whether a rival may still be here."""
+        return len(self.live) > 0 if self.left else self.placed > goal
+
 
 def _check_memory(columns: int, size: int) -> None:
     if columns * size.bit_length() > 1200 * max_columns():
@@ -82,10 +86,9 @@ class TreeChecker:
         scaled = magnitude(self.values.top) * tree.scale.numerator * tree.scale.denominator
         _check_memory(len(self.values.top), scaled)
         weights = self.values.ceilings(problem.sign * tree.scale)
-        shape, count = (
-            ((1, problem.n), problem.d) if self.multisets else ((problem.d, problem.n), 1)
-        )
-        waiting = [_Case(np.arange(len(weights)), np.full(shape, count), problem.n, 0)]
+        d, n = problem.d, problem.n
+        need = np.full((1, n), d) if self.multisets else np.full((d, n), 1)
+        waiting = [_Case(np.arange(len(weights)), need, n, 0)]
         for number, node in enumerate(tree.nodes, 1):
             self.tick()
             if not waiting:
@@ -104,7 +107,7 @@ class TreeChecker:
                     raise LimitError(
                         f"open branches pass the limit of {MAX_WAITING_COLUMNS:,} columns"
                     )
-            elif len(case.live) if case.left else case.placed > goal:
+            elif case.is_open(goal):
                 raise Rejected(f"the leaf at node {number} does not rule out a better shuffle")
         if waiting:
             raise Rejected("the tree ends before every branch has a leaf")
@@ -150,10 +153,9 @@ class TreeChecker:
     def _split(self, case: _Case, branch: Branch, weights: Array) -> tuple[_Case, _Case]:
         """Two cases, yes and no, of which the rival is in one."""
         if isinstance(branch, Count):
-            few, many = (branch.weight, 1, branch.most), (branch.weight, -1, -branch.most - 1)
-            return replace(case, counts=(*case.counts, few)), replace(
-                case, counts=(*case.counts, many)
-            )
+            few = (*case.counts, (branch.weight, 1, branch.most))
+            many = (*case.counts, (branch.weight, -1, -branch.most - 1))
+            return replace(case, counts=few), replace(case, counts=many)
         columns = self.columns[:, case.live]
         if isinstance(branch, Pair):
             if self.multisets:
@@ -175,9 +177,8 @@ class TreeChecker:
             need[row, entry] -= 1
         columns, fits = self.columns[:, case.live], np.ones(len(case.live), bool)
         for row, entries in zip(self.row_of, columns, strict=True):
-            fits &= need[row][entries] >= (
-                (columns == entries).sum(axis=0) if self.multisets else 1
-            )
+            uses = (columns == entries).sum(axis=0) if self.multisets else 1
+            fits &= uses <= need[row][entries]
         own = int(weights[index])
         counts = tuple((w, side, limit - side * (w == own)) for w, side, limit in case.counts)
         return _Case(case.live[fits], need, case.left - 1, case.placed + self._value(index), counts)

@@ -72,8 +72,9 @@ def is_heading(cells: list[str], width: int) -> bool:
 def read_grid(text: str, decimal: str | None = None) -> Grid:
     mark, rows = _rows(text)
     header, body, width = _header_and_body(rows)
-    # Columns of text are no data; the first of them labels the rows.
-    texts = [k for k in range(width) if _is_text_column(body, k)]
+    # Columns of text are no data; the first of them labels the rows. A single row cannot show
+    # that a word among its numbers is a column and no slip.
+    texts = [k for k in range(width if len(body) > 1 else 1) if _is_text_column(body, k)]
     kept = [k for k in range(width) if k not in texts]
     cells = ((row.line, cell) for row in body for k, cell in enumerate(row.cells) if k not in texts)
     point = decimal_mark(cells, decimal, points_group=mark == ";")

@@ -1,8 +1,6 @@
 """Output that is either whole or absent."""
 
 import os
-import secrets
-import shutil
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -16,7 +14,7 @@ from shufflesearch.model.errors import InputError
 def _draft(path: Source) -> Iterator[tuple[Path, Path]]:
     """The real target, and a name beside it that is gone afterwards."""
     target = Path(os.path.realpath(path))
-    draft = target.parent / f".{secrets.token_hex(8)}.tmp"
+    draft = target.parent / f".{os.urandom(8).hex()}.tmp"
     try:
         if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
             raise InputError(f"cannot write {path}: it is a folder; give a file name")
@@ -63,5 +61,5 @@ def write_file(path: Source, content: str | bytes | Iterable[str]) -> None:
             file.flush()
             os.fsync(file.fileno())
         if target.exists():
-            shutil.copymode(target, draft)
+            draft.chmod(target.stat().st_mode & 0o777)
         os.replace(draft, target)
