@@ -95,7 +95,7 @@ def sample(points: Array) -> Figure:
             xlim=(0, 1), ylim=(0, 1), zlim=(0, 1), xlabel="$x_1$", ylabel="$x_2$", zlabel="$x_3$"
         )
         axes.set_box_aspect((1, 1, 1), zoom=0.85)
-        axes.set(xticks=(0, 0.5, 1), yticks=(0, 0.5, 1), zticks=(0, 0.5, 1))
+        axes.set(xticks=(0, 0.5, 1), yticks=(0.5, 1), zticks=(0, 0.5, 1))
         axes.view_init(20, -40)
         return figure
     figure = Figure(figsize=(max(4.5, 1.8 * (d - 1)),) * 2)
