@@ -74,7 +74,6 @@ class Assessment:
 
     def to_json(self) -> dict[str, Any]:
         return {
-            "objective": self.result.problem.objective.name,
             **problem_keys(self.result.problem),
             "optimal": self.optimal,
             "value": to_json(self.value),

@@ -38,7 +38,6 @@ class Optima:
 
     def to_json(self) -> dict[str, Any]:
         return {
-            "objective": self.result.problem.objective.name,
             **problem_keys(self.result.problem),
             "value": to_json(self.result.value),
             "status": self.result.status,

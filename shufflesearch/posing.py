@@ -1,7 +1,7 @@
 """From the arguments of a call to a Problem or a Shuffle."""
 
 from collections.abc import Iterable, Mapping
-from itertools import islice
+from itertools import islice, product
 from os import PathLike
 from typing import Any, TypedDict, Unpack
 
@@ -53,6 +53,8 @@ def pose(
         return objective
     if (objective is None) == (tensor is None):
         raise InputError("give either an objective, such as f_min, or a cost table (--tensor)")
+    if tensor is not None and values is not None:
+        raise InputError("give a cost table or a table of values, not both")
     table, size = None, (d, n)
     if tensor is not None:
         from_file = isinstance(tensor, str | PathLike)
@@ -63,8 +65,6 @@ def pose(
     elif values is not None:
         table = _as_values(values, decimal)
         size = len(table.variables), len(table.variables[0])
-    if tensor is not None and values is not None:
-        raise InputError("give a cost table or a table of values, not both")
     if size[0] is None or size[1] is None:
         raise InputError("give both d and N (-d and -n)")
     return Problem(
@@ -81,17 +81,22 @@ def pose_all(
     objective: ObjectiveLike, d: Sizes, n: Sizes, **statement: Unpack[Statement]
 ) -> list[Problem]:
     """The problem at every d and n, each of which is one size or several."""
-    ds, ns = sizes("d", d), sizes("N", n)
-    if len(ds) * len(ns) > MAX_CASES:
-        raise LimitError(f"that is more cases than the limit of {MAX_CASES:,}")
     statement["fix"], statement["forbid"] = (
         list(statement.get("fix", ())),
         list(statement.get("forbid", ())),
     )
-    return [pose(objective, d, n, **statement) for d in ds for n in ns]
+    return [pose(objective, *size, **statement) for size in size_grid(d, n)]
 
 
-def sizes(name: str, given: Sizes) -> list[Any]:
+def size_grid(d: Sizes, n: Sizes, objectives: int = 1) -> list[tuple[Any, Any]]:
+    """Every pair of a d and an n, unless they make too many cases for so many objectives."""
+    ds, ns = _each("d", d), _each("N", n)
+    if objectives * len(ds) * len(ns) > MAX_CASES:
+        raise LimitError(f"that is more cases than the limit of {MAX_CASES:,}")
+    return list(product(ds, ns))
+
+
+def _each(name: str, given: Sizes) -> list[Any]:
     each = list(islice(given, MAX_CASES + 1)) if isinstance(given, Iterable) else [given]
     if not each:
         raise InputError(f"no {name} is given")

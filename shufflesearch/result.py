@@ -75,7 +75,6 @@ class Result:
     def to_json(self) -> dict[str, Any]:
         table = self.table
         return {
-            "objective": self.problem.objective.name,
             **problem_keys(self.problem),
             "value": to_json(self.value),
             "bound": to_json(self.bound),

@@ -130,8 +130,8 @@ def _optimum_verdict(claim: Claim) -> Verdict:
     else:
         low, high = sorted((value, bound))
         message = f"{subject} lies between {low} and {high}; optimality is not proved"
-    keys = problem.objective.to_json() | problem_keys(problem)
-    keys.pop("tensor", None)
+    # A table of values is part of the statement; a cost table is too large to repeat.
+    keys = (problem.objective.to_json() if problem.objective.values else {}) | problem_keys(problem)
     return Verdict(
         True, message, bound == value, keys | {"value": to_json(value), "bound": to_json(bound)}
     )

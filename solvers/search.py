@@ -62,16 +62,14 @@ class Search:
         """Whether the accepted bound meets the best shuffle."""
         return self.proved is not None and self.proved[0] == self.value
 
-    def offer(self, rows: Array) -> bool:
-        """Keep this d × N array of permutations of 0..N−1 if it beats the best; say if it did."""
+    def offer(self, rows: Array) -> None:
+        """Keep this d × N array of permutations of 0..N−1 if it beats the best."""
         shuffle = Shuffle(rows.astype(np.int64) + 1)
         if broken := self.problem.broken_constraint(shuffle):
             raise SolverError(f"a solver's shuffle breaks the constraint {broken}")
         value = self.problem.value(shuffle)
-        better = self.problem.sign * (value - self.value) > 0
-        if better:
+        if self.problem.sign * (value - self.value) > 0:
             self.best = shuffle, value
-        return better
 
     def prove(self, bound: Exact | None, proof: Proof) -> None:
         """Submit a proof. Potentials need not claim a bound, since the checker computes it."""

@@ -5,14 +5,14 @@ are multisets, a value in any, needed d times. A shuffle is N columns that meet 
 """
 
 from fractions import Fraction
-from math import ceil, floor, gcd
+from math import ceil, floor
 
 import numpy as np
 
 from shufflesearch.certificates.proofs import Node, Tree
 from shufflesearch.model.exact import Exact
 from shufflesearch.model.problem import Problem
-from shufflesearch.model.rationals import Array, plus
+from shufflesearch.model.rationals import Array, Rationals, plus
 from shufflesearch.model.sizes import check_columns
 from shufflesearch.solvers.matching import decompose
 from shufflesearch.solvers.search import Search
@@ -61,9 +61,8 @@ class Table:
             sizes = self.values.floats()
             step, spread = Fraction(0), Fraction(np.ptp(sizes) + np.abs(sizes).max() * 2.0**-50)
         else:
-            above = plus(common.top, -common.top[[common.top.argmin()]])
-            step = Fraction(int(np.gcd.reduce(above)) or 1, int(common.bottom[0]))
-            spread = Fraction(int(above.max()), int(common.bottom[0])) or step
+            step, width = _step(common), int(common.top.max()) - int(common.top.min())
+            spread = Fraction(width, int(common.bottom[0])) or step
             if spread / step <= room:
                 return step, min(_FINEST_UNIT, room * step // spread) / step
         ratio = room / spread
@@ -89,8 +88,7 @@ class Table:
         if common is None:
             return None
         sign, left = self.search.problem.sign, self.n - len(taken)
-        first, *others = set(common.top.tolist())
-        step = Fraction(gcd(*(top - first for top in others)) or 1, int(common.bottom[0]))
+        step, first = _step(common), int(common.top[0])
         level = sign * (self.search.value - self.values.take(taken).total())
         offset = Fraction(sign * left * first, int(common.bottom[0]))
         return left * self.top - ceil(self.scale * (level + step - (level - offset) % step))
@@ -114,10 +112,10 @@ class Table:
         """The prices of the items, which bound costs from below, as a certificate's potentials."""
         return -prices.reshape(-1, self.n)
 
-    def offer(self, chosen: Array) -> bool:
+    def offer(self, chosen: Array) -> None:
         """Offer the shuffle made of these N columns to the search."""
         columns = self.columns[:, chosen]
-        return self.search.offer(decompose(columns) if self.multisets else columns)
+        self.search.offer(decompose(columns) if self.multisets else columns)
 
     def fits(self, columns: Array, need: Array) -> Array:
         """Which columns hold no item more often than it is needed."""
@@ -141,6 +139,12 @@ class Table:
                 low, high = low + part.searchsorted(entry), low + part.searchsorted(entry, "right")
             places.append(low)
         return np.array(places)
+
+
+def _step(values: Rationals) -> Fraction:
+    """The greatest common difference of numbers over one denominator."""
+    differences = plus(values.top, -values.top[:1])
+    return Fraction(int(np.gcd.reduce(differences)) or 1, int(values.bottom[0]))
 
 
 def _all_columns(d: int, n: int, multisets: bool) -> Array:

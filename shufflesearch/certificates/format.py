@@ -50,9 +50,10 @@ class Claim:
 
 
 def problem_keys(problem: Problem) -> dict[str, Any]:
-    """The keys that state a problem, beside its objective's own."""
+    """The keys that state a problem, without the tables that its objective may have."""
     constraints = {"fix": problem.fix, "forbid": problem.forbid}
     return {
+        "objective": problem.objective.name,
         "d": problem.d,
         "n": problem.n,
         "sense": problem.sense,

@@ -69,6 +69,13 @@ def is_heading(cells: list[str], width: int) -> bool:
     return words > 0 and (numbers <= 1 or numbers <= words)
 
 
+def usual_width(rows: list[Row]) -> int:
+    """The commonest number of cells in rows of data; failing those, the last row's."""
+    widths = Counter(len(row.cells) for row in rows if row.cells and not is_heading(row.cells, 0))
+    last = len(rows[-1].cells) if rows else 1
+    return max(widths, key=lambda width: (widths[width], width), default=last)
+
+
 def read_grid(text: str, decimal: str | None = None) -> Grid:
     mark, rows = _rows(text)
     header, body, width = _header_and_body(rows)
@@ -92,8 +99,7 @@ def _header_and_body(rows: list[Row]) -> tuple[list[str] | None, list[Row], int]
     data = [row for row in rows if any(map(looks_numeric, row.cells))]
     if not data:
         raise InputError("it holds no numbers")
-    widths = Counter(len(row.cells) for row in data if not is_heading(row.cells, 0))
-    width = max(widths, key=lambda width: (widths[width], width), default=len(data[-1].cells))
+    width = usual_width(data)
     start = next((k for k, row in enumerate(rows) if not is_heading(row.cells, width)), 0)
     header = rows[start - 1].cells if start else None
     body = [row for row in rows[start:] if row.cells != header]

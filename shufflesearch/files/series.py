@@ -8,7 +8,7 @@ from itertools import chain, islice
 
 import numpy as np
 
-from shufflesearch.files.grid import is_heading, is_word, naming
+from shufflesearch.files.grid import is_heading, is_word, naming, usual_width
 from shufflesearch.files.numbers import cell_fault, looks_numeric, number
 from shufflesearch.files.rows import SAMPLE, Line, Row, content, separator, split, unbracketed
 from shufflesearch.files.text import Source, decoded, display_name, opened
@@ -84,10 +84,7 @@ def _layout(sample: list[Line], column: int | str | None) -> _Layout:
     )
     mark = ";" if lone else separator(sample)
     rows = [split(line, mark) for line in sample]
-    widths = [len(row.cells) for row in rows if row.cells and not is_heading(row.cells, 0)] or [
-        len(rows[-1].cells) if rows else 1
-    ]
-    width = max(set(widths), key=lambda width: (widths.count(width), width))
+    width = usual_width(rows)
     start = _first_data_row(rows, width)
     header = rows[start - 1].cells if start and len(rows[start - 1].cells) >= width else []
     first, width = (

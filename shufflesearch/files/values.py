@@ -36,13 +36,13 @@ def read_values(source: Source, decimal: str | None = None) -> Values:
     return Values(variables, names, labels, corner)
 
 
-def csv_text(rows: Iterable[Sequence[Exact | float | str | None]]) -> str:
+def csv_text(rows: Iterable[Sequence[Exact | str | None]]) -> str:
     """CSV in which text stays text: what a spreadsheet would run gets a leading apostrophe."""
 
-    def cell(item: Exact | float | str | None) -> str:
+    def cell(item: Exact | str | None) -> str:
         if isinstance(item, str):
             return "'" + item if re.match(r"\s*[=+\-@]|[\t\r]", item) else item
-        return "" if item is None else str(item) if isinstance(item, float) else to_text(item)
+        return "" if item is None else to_text(item)
 
     file = io.StringIO()
     csv.writer(file, lineterminator="\n").writerows(map(cell, row) for row in rows)

@@ -74,7 +74,8 @@ def limit(
         for n in [first] if resolution else _grids(distance, d):
             if progress:
                 progress(f"grid N = {n}")
-            best.construct(n)
+            if n != first:
+                best.construct(n)
             if not best.closed("B"):
                 best.circulate(n)
             if not clock.left or (best.closed("B") and best.closed("C")):

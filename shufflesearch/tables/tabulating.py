@@ -7,10 +7,10 @@ from typing import Any
 
 from shufflesearch.files.text import Source
 from shufflesearch.model.clock import Clock, Progress
-from shufflesearch.model.errors import InputError, LimitError, quoted
+from shufflesearch.model.errors import InputError, quoted
 from shufflesearch.model.problem import Problem, Sense
 from shufflesearch.model.sizes import check_board, whole
-from shufflesearch.posing import MAX_CASES, Sizes, pose, sizes
+from shufflesearch.posing import Sizes, pose, size_grid
 from shufflesearch.result import Interrupted, Result
 from shufflesearch.solving import MAX_WORKERS, check_settings, cores
 from shufflesearch.tables import runners
@@ -144,10 +144,7 @@ def _cases(
     """The rows, and by row number the problems. An objective that fits no case is a bad call."""
     if d is None or n is None or not objectives:
         raise InputError("give at least one objective, and both d and N (-d and -n)")
-    ds, ns = sizes("d", d), sizes("N", n)
-    if len(objectives) * len(ds) * len(ns) > MAX_CASES:
-        raise LimitError(f"that is more cases than the limit of {MAX_CASES:,}")
-    grid = [check_board(d, n) for d in ds for n in ns]
+    grid = [check_board(*size) for size in size_grid(d, n, len(objectives))]
     rows: list[Row] = []
     problems = {}
     for text in objectives:
