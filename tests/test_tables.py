@@ -136,6 +136,15 @@ def test_a_better_result_is_never_replaced_by_a_worse(tmp_path):
     assert kept() == (15, 15)
 
 
+def test_a_run_with_a_lower_limit_leaves_a_sound_file_alone(tmp_path, monkeypatch):
+    ss.table("prod(x)", 3, 5, store=tmp_path)
+    with monkeypatch.context() as patch:
+        patch.setenv("SHUFFLESEARCH_MAX_COLUMNS", "10")
+        table = ss.table("prod(x)", 3, 5, store=tmp_path)
+    assert (table.rows[0].status, table.warnings) == ("failed", [])
+    assert methods(ss.table("prod(x)", 3, 5, store=tmp_path)) == ["store"]
+
+
 def test_a_released_store_opens(tmp_path):
     shutil.copytree(FIXTURES / "store1", tmp_path / "store")
     table = ss.table(["g_max", "prod(x)"], 3, 4, store=tmp_path / "store", jobs=1)

@@ -1,5 +1,6 @@
 """One case of a table, as a worker does it. Everything comes and goes by value, not by disk."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from shufflesearch.certificates.checker import check
@@ -7,7 +8,7 @@ from shufflesearch.certificates.format import Claim, claim_from_json
 from shufflesearch.certificates.proofs import Rejected
 from shufflesearch.files.text import decode, parse_json
 from shufflesearch.model.clock import Clock
-from shufflesearch.model.errors import InputError, SolverError
+from shufflesearch.model.errors import InputError, LimitError, SolverError
 from shufflesearch.model.problem import Problem
 from shufflesearch.result import Interrupted, Result
 from shufflesearch.solving import run
@@ -32,7 +33,7 @@ class Task:
 class Outcome:
     """A result at least as good as each of the `verified` files, or an error.
 
-    `damaged` says what is wrong with each of the other files.
+    `damaged` says what is wrong with each file that is damaged.
     """
 
     number: int
@@ -48,7 +49,11 @@ def work(task: Task) -> Outcome:
     claims, damaged, clock = {}, {}, Clock()
     for name, content in task.stored.items():
         try:
-            claims[name] = _verified(content, task.problem)
+            claim = _read(content, task.problem)
+            # A proof past this run's limits is neither trusted nor damaged, so it is left alone.
+            with suppress(LimitError):
+                check(claim)
+                claims[name] = claim
         except (InputError, Rejected) as fault:
             damaged[name] = str(fault)
     outcome = Outcome(task.number, verified=tuple(claims), damaged=damaged)
@@ -76,14 +81,13 @@ def work(task: Task) -> Outcome:
     return replace(outcome, result=result)
 
 
-def _verified(content: bytes, problem: Problem) -> Claim:
+def _read(content: bytes, problem: Problem) -> Claim:
     data = parse_json(decode(content, "it"), "it")
     if not isinstance(data, dict):
         raise Rejected("it is not a certificate")
     claim = claim_from_json(certificate_json(data))
     if identity(claim.problem) != identity(problem):
         raise Rejected("it is the certificate of another problem")
-    check(claim)
     return claim
 
 
