@@ -8,46 +8,46 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from shufflesearch.assessing import certify as certify
-    from shufflesearch.assessing import evaluate as evaluate
-    from shufflesearch.counting import optima as optima
-    from shufflesearch.crosschecking import crosscheck as crosscheck
+    from shufflesearch.api.average import average as average
+    from shufflesearch.api.certify import certify as certify
+    from shufflesearch.api.crosscheck import crosscheck as crosscheck
+    from shufflesearch.api.evaluate import evaluate as evaluate
+    from shufflesearch.api.limit import limit as limit
+    from shufflesearch.api.optima import optima as optima
+    from shufflesearch.api.plot import plot as plot
+    from shufflesearch.api.replay import replay as replay
+    from shufflesearch.api.result import Interrupted as Interrupted
+    from shufflesearch.api.result import Result as Result
+    from shufflesearch.api.sequence import sequence as sequence
+    from shufflesearch.api.solve import solve as solve
+    from shufflesearch.api.table import table as table
+    from shufflesearch.api.verify import Certificate as Certificate
+    from shufflesearch.api.verify import verify as verify
+    from shufflesearch.errors import InputError as InputError
     from shufflesearch.files.shuffles import read_shuffle as read_shuffle
-    from shufflesearch.model.errors import InputError as InputError
     from shufflesearch.model.problem import Problem as Problem
     from shufflesearch.model.shuffle import Shuffle as Shuffle
-    from shufflesearch.plotting import plot as plot
-    from shufflesearch.replaying import replay as replay
-    from shufflesearch.result import Interrupted as Interrupted
-    from shufflesearch.result import Result as Result
-    from shufflesearch.sequences.averages import average as average
-    from shufflesearch.sequences.generators import sequence as sequence
-    from shufflesearch.sequences.limits import limit as limit
-    from shufflesearch.solving import solve as solve
-    from shufflesearch.tables.tabulating import table as table
-    from shufflesearch.verification import Certificate as Certificate
-    from shufflesearch.verification import verify as verify
 
 _HOMES = {
-    "Certificate": "verification",
-    "InputError": "model.errors",
-    "Interrupted": "result",
+    "Certificate": "api.verify",
+    "InputError": "errors",
+    "Interrupted": "api.result",
     "Problem": "model.problem",
-    "Result": "result",
+    "Result": "api.result",
     "Shuffle": "model.shuffle",
-    "average": "sequences.averages",
-    "certify": "assessing",
-    "crosscheck": "crosschecking",
-    "evaluate": "assessing",
-    "limit": "sequences.limits",
-    "optima": "counting",
-    "plot": "plotting",
+    "average": "api.average",
+    "certify": "api.certify",
+    "crosscheck": "api.crosscheck",
+    "evaluate": "api.evaluate",
+    "limit": "api.limit",
+    "optima": "api.optima",
+    "plot": "api.plot",
     "read_shuffle": "files.shuffles",
-    "replay": "replaying",
-    "sequence": "sequences.generators",
-    "solve": "solving",
-    "table": "tables.tabulating",
-    "verify": "verification",
+    "replay": "api.replay",
+    "sequence": "api.sequence",
+    "solve": "api.solve",
+    "table": "api.table",
+    "verify": "api.verify",
 }
 __all__ = list(_HOMES)
 

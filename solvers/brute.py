@@ -6,15 +6,15 @@ from math import factorial, prod
 
 import numpy as np
 
-from shufflesearch.model.errors import LimitError
+from shufflesearch.errors import LimitError
+from shufflesearch.exact.arrays import Array, holding, magnitude
 from shufflesearch.model.problem import Problem
-from shufflesearch.model.rationals import Array, holding, magnitude
 from shufflesearch.model.sizes import check_columns
-from shufflesearch.solvers.search import Search
+from shufflesearch.solvers.core.search import Search
 
 MAX_SHUFFLES = 30_000_000
 MAX_SLOW_SHUFFLES = 1_000_000
-_AT_ONCE = 200_000
+_AT_ONCE = 200_000  # shuffles in one array: a few milliseconds between looks at the clock
 
 
 def count_shuffles(problem: Problem) -> int:
@@ -27,7 +27,7 @@ def solve(search: Search) -> None:
     d, n = problem.d, problem.n
     _refuse_past(MAX_SHUFFLES, problem, "")
     check_columns(d, n, False)
-    table = _gains(search).reshape(n, -1, n)
+    gains = _gains(search).reshape(n, -1, n)
     every = np.fromiter(chain.from_iterable(permutations(range(n))), np.int8).reshape(-1, n)
     *middle, last = (
         every[problem.allowed(i)[np.arange(n), every].all(axis=1)] for i in range(1, d)
@@ -44,7 +44,7 @@ def solve(search: Search) -> None:
             numbers, digit = np.divmod(numbers, len(options))
             chosen.append(options[digit])
             index = index * n + chosen[-1]
-        totals = reduce(np.add, (table[c, index[:, c]][:, last[:, c]] for c in range(n)))
+        totals = reduce(np.add, (gains[c, index[:, c]][:, last[:, c]] for c in range(n)))
         a, b = np.unravel_index(totals.argmax(), totals.shape)
         if best is None or totals[a, b] > best:
             best = totals[a, b]

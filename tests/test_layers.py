@@ -7,51 +7,90 @@ from reference import ROOT
 import shufflesearch as ss
 
 PACKAGE = ROOT / "shufflesearch"
-CHECKER = {"shufflesearch.model", "shufflesearch.certificates", "numpy"}
-ALLOWED = {
-    PACKAGE / "model": {"shufflesearch.model", "numpy"},
-    PACKAGE / "certificates": CHECKER,
-    PACKAGE / "files": {"shufflesearch.model", "shufflesearch.files", "numpy"},
-    ROOT / "solvers": {
-        "shufflesearch.model",
-        "shufflesearch.certificates.proofs",
-        "shufflesearch.solvers",
-        *("numpy", "scipy", "ortools", "loky"),
-    },
-}
+SOLVERS = ["core", "constructions", "columns", "heuristics", "cpsat", "trees", "limits"]
+ORDER = [
+    *("errors", "exact", "expressions", "model", "certificates", "files"),
+    *(f"solvers.{folder}" for folder in SOLVERS),
+    *("solvers", "views", "api", "cli"),
+]
 
 
-def nodes(folder):
-    files = list(folder.glob("*.py"))
-    assert files
+def folder(layer):
+    return (ROOT if layer.startswith("solvers") else PACKAGE).joinpath(*layer.split("."))
+
+
+def nodes(layer):
+    path = folder(layer)
+    files = list(path.glob("*.py" if layer == "solvers" else "**/*.py")) or [
+        path.with_suffix(".py")
+    ]
     return [node for file in files for node in ast.walk(ast.parse(file.read_text("utf-8")))]
 
 
-def imports(folder):
+def imports(layer):
+    """All that a layer imports beyond the standard library, lazily and for annotations too."""
     names = set()
-    for node in nodes(folder):
+    for node in nodes(layer):
         if isinstance(node, ast.Import):
             names |= {alias.name for alias in node.names}
         elif isinstance(node, ast.ImportFrom):
+            assert not node.level
             names |= {f"{node.module}.{alias.name}" for alias in node.names}
     return {name for name in names if name.split(".")[0] not in sys.stdlib_module_names}
 
 
-@pytest.mark.parametrize("folder", ALLOWED, ids=lambda folder: folder.name)
-def test_the_lower_layers_import_only_what_they_may(folder):
-    assert {
-        name for name in imports(folder) if not name.startswith(tuple(ALLOWED[folder]))
-    } == set()
+def place(name):
+    layers = [
+        k for k, layer in enumerate(ORDER) if f"{name}.".startswith(f"shufflesearch.{layer}.")
+    ]
+    return min(layers, default=ORDER.index("api"))
+
+
+@pytest.mark.parametrize("layer", ORDER)
+def test_each_layer_imports_only_from_those_before_it(layer):
+    own = {name for name in imports(layer) if name.startswith("shufflesearch")}
+    assert {name for name in own if place(name) > ORDER.index(layer)} == set()
+
+
+def test_every_folder_has_its_place_and_stays_small():
+    found = {path.parent.name for path in PACKAGE.glob("*/__init__.py")} | {"errors", "solvers"}
+    found |= {f"solvers.{path.parent.name}" for path in folder("solvers").glob("*/__init__.py")}
+    assert found == set(ORDER)
+    assert len(list(PACKAGE.glob("[!_]*.py"))) <= 2
+    for start in (*PACKAGE.rglob("__init__.py"), *folder("solvers").rglob("__init__.py")):
+        assert len(list(start.parent.glob("*.py"))) <= 16
+
+
+def test_the_manual_shows_the_order():
+    page = (ROOT / "docs" / "architecture.md").read_text("utf-8")
+    rows = [
+        page.index(f"\n| `{layer.replace('.', '/')}{'.py' if layer == 'errors' else '/'}`")
+        for layer in ORDER
+    ]
+    assert rows == sorted(rows)
+
+
+@pytest.mark.parametrize("layer", ORDER[: ORDER.index("files")])
+def test_the_checker_rests_on_arithmetic_alone(layer):
+    assert {name.split(".")[0] for name in imports(layer)} <= {"shufflesearch", "numpy", "flint"}
+
+
+@pytest.mark.parametrize("layer", [layer for layer in ORDER if layer.startswith("solvers")])
+def test_solvers_know_only_the_data_types_of_proofs(layer):
+    banned = ("shufflesearch.certificates", "shufflesearch.files")
+    used = {name for name in imports(layer) if name.startswith(banned)}
+    assert {name for name in used if ".certificates.proofs." not in name} == set()
 
 
 @pytest.mark.parametrize("layer", ["views", "cli"])
 def test_the_upper_layers_reach_no_solver_and_no_checker(layer):
     banned = ("shufflesearch.solvers", "shufflesearch.certificates", "ortools", "scipy")
-    assert {name for name in imports(PACKAGE / layer) if name.startswith(banned)} == set()
+    used = {name for name in imports(layer) if name.startswith(banned)}
+    assert {name for name in used if ".solvers.methods." not in name} == set()
 
 
 def test_the_checker_has_no_floating_point():
-    for node in nodes(PACKAGE / "certificates"):
+    for node in nodes("certificates"):
         assert not isinstance(node, ast.Div)
         assert not (isinstance(node, ast.Constant) and isinstance(node.value, float))
         assert "float" not in getattr(node, "id", "") + getattr(node, "attr", "")

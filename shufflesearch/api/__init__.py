@@ -1,1 +1,1 @@
-"""Uniformly distributed sequences: generating them, their averages, and the best limits."""
+"""One module for each public function, with the class that it returns."""

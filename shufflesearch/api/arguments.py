@@ -7,14 +7,14 @@ from typing import Any, TypedDict, Unpack
 
 import numpy as np
 
+from shufflesearch.errors import InputError, LimitError
+from shufflesearch.files.cost_tables import read_tensor, shaped
 from shufflesearch.files.shuffles import read_shuffle
-from shufflesearch.files.tensors import read_tensor, shaped
 from shufflesearch.files.values import read_values
 from shufflesearch.model.catalogue import ObjectiveLike, as_objective
-from shufflesearch.model.errors import InputError, LimitError
+from shufflesearch.model.cost_table import exact_entries
 from shufflesearch.model.problem import Cell, Problem
 from shufflesearch.model.shuffle import Shuffle
-from shufflesearch.model.tensor import exact_entries
 from shufflesearch.model.values import Values
 
 ShuffleLike = Shuffle | Iterable[Iterable[int]] | str | PathLike[str]

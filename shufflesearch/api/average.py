@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from shufflesearch.files.series import read_series
+from shufflesearch.api.limit import Bracket, limit
+from shufflesearch.api.plot import FIGURES, picture_format
+from shufflesearch.api.result import Interrupted
+from shufflesearch.errors import InputError
+from shufflesearch.exact.arrays import Array
+from shufflesearch.exact.numbers import to_json
+from shufflesearch.files.sequences import read_series
 from shufflesearch.files.text import Source
 from shufflesearch.files.writing import write_file
 from shufflesearch.model.catalogue import as_distance
 from shufflesearch.model.clock import Progress
-from shufflesearch.model.errors import InputError
-from shufflesearch.model.exact import to_json
-from shufflesearch.model.rationals import Array
 from shufflesearch.model.sizes import MAX_D, whole
-from shufflesearch.plotting import FIGURES, picture_format
-from shufflesearch.result import Interrupted
-from shufflesearch.sequences.limits import Bracket, limit
 
 MAX_SORTED = 12_000_000
 _CELLS = 2**22
@@ -63,7 +63,9 @@ class Average:
         from shufflesearch.views import figures
 
         suffix = picture_format(output, FIGURES)
-        write_file(output, figures.render(figures.convergence(self), suffix))
+        title = f"{self.objective}, d = {self.d}"
+        figure = figures.convergence(title, self.curve, self.B.lower, self.B.upper)
+        write_file(output, figures.render(figure, suffix))
 
 
 class _Discrepancy:

@@ -3,16 +3,15 @@
 from dataclasses import dataclass, field
 from typing import Any, Unpack
 
+from shufflesearch.api.arguments import Sizes, Statement, pose_all
+from shufflesearch.api.result import Interrupted, Result
+from shufflesearch.api.solve import run
+from shufflesearch.errors import LimitError, NotApplicable, SolverError
 from shufflesearch.model.catalogue import ObjectiveLike
 from shufflesearch.model.clock import Clock, Progress
-from shufflesearch.model.errors import LimitError, NotApplicable, SolverError
 from shufflesearch.model.paper import paper_bound
 from shufflesearch.model.problem import Problem
-from shufflesearch.posing import Sizes, Statement, pose_all
-from shufflesearch.result import Interrupted, Result
-from shufflesearch.solving import run
-
-WITNESSES = ("cpsat", "blocks", "local", "brute", "auto")
+from shufflesearch.solvers.methods import witnesses
 
 
 @dataclass(frozen=True)
@@ -116,7 +115,7 @@ def crosscheck(
     try:
         for problem in problems:
             report.cases.append(case := Case(problem))
-            for method in WITNESSES:
+            for method in witnesses():
                 if progress:
                     progress(f"d = {problem.d}, N = {problem.n}: {method}")
                 try:

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from shufflesearch.certificates import limits as checker
+from shufflesearch.api.result import Interrupted
+from shufflesearch.api.verify import Certificate
+from shufflesearch.certificates.checker import limits as checker
 from shufflesearch.certificates.limit_format import LimitClaim
 from shufflesearch.certificates.proofs import Cycles
 from shufflesearch.model.catalogue import as_distance
@@ -13,9 +15,7 @@ from shufflesearch.model.clock import Clock, Progress
 from shufflesearch.model.objective import BUILT_IN, Distance
 from shufflesearch.model.shuffle import Shuffle
 from shufflesearch.model.sizes import MAX_BLOCKS, MAX_N, check_board
-from shufflesearch.result import Interrupted
 from shufflesearch.solvers.constructions import CONSTRUCTIONS
-from shufflesearch.verification import Certificate
 
 MAX_LP_SIZE = 100_000
 """The greatest d²·N for which the LP of g_max is solved."""
@@ -123,7 +123,7 @@ class _Witnesses:
     def circulate(self, n: int) -> None:
         """Witnesses from the LP of stationary sequences, which only g_max needs."""
         if self.objective == BUILT_IN["g_max"] and self.d**2 * n <= MAX_LP_SIZE:
-            from shufflesearch.solvers.circulation import best_cycles, best_potentials
+            from shufflesearch.solvers.limits.circulation import best_cycles, best_potentials
 
             for part, solve in (("cycles", best_cycles), ("stationary", best_potentials)):
                 if (

@@ -3,18 +3,18 @@
 from dataclasses import dataclass, field
 from typing import Any, Unpack
 
-from shufflesearch.certificates.checker import Checker
+from shufflesearch.api.arguments import Statement, pose
+from shufflesearch.api.result import Interrupted, Result
+from shufflesearch.api.solve import run
+from shufflesearch.certificates.checker.optimum import Checker
 from shufflesearch.certificates.format import problem_keys
+from shufflesearch.exact.arrays import Array
+from shufflesearch.exact.numbers import to_json
 from shufflesearch.model.catalogue import ObjectiveLike
 from shufflesearch.model.clock import Clock, OutOfTime, Progress
-from shufflesearch.model.exact import to_json
-from shufflesearch.model.rationals import Array
 from shufflesearch.model.shuffle import Shuffle
 from shufflesearch.model.sizes import check_columns, whole
-from shufflesearch.posing import Statement, pose
-from shufflesearch.result import Interrupted, Result
-from shufflesearch.solvers.search import Search
-from shufflesearch.solving import run
+from shufflesearch.solvers.core.search import Search
 
 LISTED = 1000
 MAX_LISTED = 1_000_000
@@ -94,7 +94,7 @@ def optima(
     try:
         if not found.result.proved:
             raise OutOfTime
-        from shufflesearch.solvers.enumeration import enumerate_shuffles
+        from shufflesearch.solvers.trees.enumeration import enumerate_shuffles
 
         judge = Checker(problem, clock.tick).check_bound
         search = Search(problem, found.result.shuffle, clock, judge, progress=counted)

@@ -3,11 +3,11 @@
 from importlib import import_module
 from pathlib import Path
 
+from shufflesearch.api.arguments import ShuffleLike, as_shuffle
+from shufflesearch.errors import InputError, quoted
 from shufflesearch.files.text import Source
 from shufflesearch.files.writing import check_writable, write_file
-from shufflesearch.model.errors import InputError, quoted
 from shufflesearch.model.sizes import check_board, whole
-from shufflesearch.posing import ShuffleLike, as_shuffle
 
 KINDS = ("board", "graphs", "sample")
 MAX_SAMPLE, MAX_SAMPLE_D = 20_000, 8

@@ -2,47 +2,33 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from shufflesearch.certificates.checker import Checker
+from shufflesearch.api.arguments import ShuffleLike, as_shuffle, pose
+from shufflesearch.api.result import Interrupted, Result
+from shufflesearch.api.solve import run
+from shufflesearch.certificates.checker.optimum import Checker
+from shufflesearch.errors import InputError, SolverError
 from shufflesearch.files.text import Source
 from shufflesearch.files.writing import write_file
 from shufflesearch.model.catalogue import ObjectiveLike
 from shufflesearch.model.clock import Clock, Progress
-from shufflesearch.model.errors import InputError, SolverError
 from shufflesearch.model.objective import BUILT_IN
 from shufflesearch.model.problem import Problem
 from shufflesearch.model.shuffle import Shuffle
 from shufflesearch.model.sizes import whole
-from shufflesearch.model.steps import Step
-from shufflesearch.posing import ShuffleLike, as_shuffle, pose
-from shufflesearch.result import Interrupted, Result
-from shufflesearch.solvers.arguments import ARGUMENTS
-from shufflesearch.solvers.blocks import is_derived
+from shufflesearch.model.steps import Argument, Step
 from shufflesearch.solvers.constructions import CONSTRUCTIONS
-from shufflesearch.solvers.matching import decompose
-from shufflesearch.solving import run
+from shufflesearch.solvers.core.matching import decompose
+from shufflesearch.solvers.heuristics.block_moves import ARGUMENTS
+from shufflesearch.solvers.heuristics.blocks import is_derived
 
 
-@dataclass(frozen=True)
-class Replay:
-    """The steps from the board `first`, of value `start`, to `shuffle`, of value `end`.
-
-    For f_min the paper moves no blocks of its own: `argument` is then the replay for f_max that
-    `bound` derives from, and the one step is the local search.
-    """
-
-    problem: Problem
-    first: Shuffle = field(repr=False)
-    start: int
-    end: int
-    bound: int
-    steps: list[Step] = field(repr=False)
-    shuffle: Shuffle = field(repr=False)
-    argument: Replay | None = field(default=None, repr=False)
+class Replay(Argument):
+    """An argument of the paper, which can be saved as JSON or as a page."""
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -55,7 +41,7 @@ class Replay:
             "board": (self.first._given + 1).tolist(),
             "steps": [step.to_json() for step in self.steps],
             "permutations": self.shuffle.permutations,
-            "argument": self.argument and self.argument.to_json(),
+            "argument": self.argument and Replay(**vars(self.argument)).to_json(),
         }
 
     def save(self, path: Source) -> None:

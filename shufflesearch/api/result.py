@@ -4,17 +4,17 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal
 
+from shufflesearch.api.verify import Certificate
 from shufflesearch.certificates.format import problem_keys
+from shufflesearch.errors import InputError
+from shufflesearch.exact.numbers import Exact, exact, to_json
 from shufflesearch.files.text import Source
 from shufflesearch.files.values import csv_text
 from shufflesearch.files.writing import write_file
-from shufflesearch.model.errors import InputError
-from shufflesearch.model.exact import Exact, exact, to_json
 from shufflesearch.model.objective import Distance
 from shufflesearch.model.paper import paper_bound
 from shufflesearch.model.problem import Problem
 from shufflesearch.model.shuffle import Shuffle
-from shufflesearch.verification import Certificate
 
 Status = Literal["certified", "optimal", "feasible", "infeasible"]
 

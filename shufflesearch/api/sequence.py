@@ -10,8 +10,8 @@ from numbers import Real
 import numpy as np
 
 from shufflesearch.certificates.proofs import Cycles
-from shufflesearch.model.errors import InputError, quoted
-from shufflesearch.model.rationals import Array
+from shufflesearch.errors import InputError, quoted
+from shufflesearch.exact.arrays import Array
 from shufflesearch.model.sizes import MAX_D, whole
 
 KINDS = {
@@ -121,7 +121,7 @@ def _spread(inner: Formula, parts: int, direction: int, indices: Array) -> Array
 
 
 def _optimal(objective: str | None, d: int) -> Iterator[Array]:
-    from shufflesearch.sequences.limits import limit
+    from shufflesearch.api.limit import limit
 
     if objective is None:
         raise InputError("the sequence optimal needs an objective (--objective)")

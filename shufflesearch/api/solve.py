@@ -1,29 +1,27 @@
 """Runs a method and lets the checker decide what the result may claim."""
 
 import os
-from importlib import import_module
 from typing import Unpack
 
-from shufflesearch.certificates.checker import Checker
+from shufflesearch.api.arguments import Statement, pose
+from shufflesearch.api.result import Interrupted, Result, Status
+from shufflesearch.api.verify import Certificate
+from shufflesearch.certificates.checker.optimum import Checker
 from shufflesearch.certificates.format import Claim
 from shufflesearch.certificates.proofs import Rejected
+from shufflesearch.errors import InputError, SolverError, quoted
 from shufflesearch.model.catalogue import ObjectiveLike
 from shufflesearch.model.clock import Clock, OutOfTime, Progress
-from shufflesearch.model.errors import InputError, SolverError, quoted
 from shufflesearch.model.problem import Problem
 from shufflesearch.model.shuffle import Shuffle
 from shufflesearch.model.sizes import whole
-from shufflesearch.posing import Statement, pose
-from shufflesearch.result import Interrupted, Result, Status
-from shufflesearch.solvers.matching import first_shuffle
-from shufflesearch.solvers.search import Search
-from shufflesearch.verification import Certificate
-
-METHODS = ("auto", "cpsat", "local", "blocks", "brute", "textbook")
-"""Each is a module in solvers/ with a function `solve(search)`, imported when first used."""
+from shufflesearch.solvers.core.matching import first_shuffle
+from shufflesearch.solvers.core.search import Search
+from shufflesearch.solvers.methods import METHODS, run_method
 
 MAX_WORKERS = 256
 _CHECKER_GRACE = 0.5
+"""Seconds past the deadline in which a proof that is already found may still be checked."""
 
 
 def solve(
@@ -89,7 +87,7 @@ def run(
     checker = Checker(problem, lambda: clock.tick(_CHECKER_GRACE))
     search = Search(problem, first, clock, checker.check_bound, workers, seed, progress)
     try:
-        import_module(f"shufflesearch.solvers.{method}").solve(search)
+        run_method(method, search)
     except OutOfTime:
         if not search.closed:
             search.notes.append("Stopped at the time limit.")

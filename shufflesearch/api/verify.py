@@ -6,14 +6,14 @@ import json
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from shufflesearch.certificates.checker import check
+from shufflesearch.certificates.checker.optimum import check
 from shufflesearch.certificates.fields import FORMAT
 from shufflesearch.certificates.format import Claim, claim_from_json, problem_keys
 from shufflesearch.certificates.proofs import Rejected
+from shufflesearch.errors import InputError, LimitError, quoted
+from shufflesearch.exact.numbers import to_json
 from shufflesearch.files.text import Source, display_name, parse_json, read_text
 from shufflesearch.files.writing import write_file
-from shufflesearch.model.errors import InputError, LimitError, quoted
-from shufflesearch.model.exact import to_json
 
 if TYPE_CHECKING:
     from shufflesearch.certificates.limit_format import LimitClaim

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from shufflesearch.model.errors import InputError, quoted
-from shufflesearch.model.rationals import Array, integers
+from shufflesearch.errors import InputError, quoted
+from shufflesearch.exact.arrays import Array, integers
 
 FORMAT = 1
 

@@ -14,16 +14,16 @@ from shufflesearch.certificates.proofs import (
     Proof,
     Tree,
 )
-from shufflesearch.model import exact
+from shufflesearch.errors import InputError, LimitError
+from shufflesearch.exact import numbers
+from shufflesearch.exact.arrays import Rationals
+from shufflesearch.exact.numbers import Exact
 from shufflesearch.model.catalogue import as_objective
-from shufflesearch.model.errors import InputError, LimitError
-from shufflesearch.model.exact import Exact
+from shufflesearch.model.cost_table import Tensor
 from shufflesearch.model.objective import Objective
 from shufflesearch.model.problem import Problem
-from shufflesearch.model.rationals import Rationals
 from shufflesearch.model.shuffle import Shuffle
 from shufflesearch.model.sizes import MAX_NODES, check_board, whole
-from shufflesearch.model.tensor import Tensor
 from shufflesearch.model.values import Values
 
 
@@ -42,8 +42,8 @@ class Claim:
             "format": FORMAT,
             **self.problem.objective.to_json(),
             **problem_keys(self.problem),
-            "value": exact.to_json(self.value),
-            "bound": exact.to_json(self.bound),
+            "value": numbers.to_json(self.value),
+            "bound": numbers.to_json(self.bound),
             "permutations": self.shuffle.permutations,
             "proof": self.proof and _proof_to_json(self.proof),
         }
@@ -74,10 +74,10 @@ def claim_from_json(item: object) -> Claim:
     shuffle = Shuffle(rows)
     if rows.tolist() != shuffle.permutations:
         raise InputError("the first permutation must be the identity")
-    value = exact.from_json("value", data["value"])
+    value = numbers.from_json("value", data["value"])
     if data["bound"] is None and data["proof"] is None:
         return Claim(problem, shuffle, value, None, None)
-    bound = exact.from_json("bound", data["bound"])
+    bound = numbers.from_json("bound", data["bound"])
     return Claim(problem, shuffle, value, bound, _proof_from_json(data["proof"], problem))
 
 
@@ -96,7 +96,7 @@ def _objective_from_json(data: dict[str, Any]) -> Objective:
 
 
 def _exact_list(name: str, item: object, length: int | None = None) -> list[Exact]:
-    return [exact.from_json(name, entry) for entry in listed(name, item, length)]
+    return [numbers.from_json(name, entry) for entry in listed(name, item, length)]
 
 
 def _proof_to_json(proof: Proof) -> dict[str, Any]:
@@ -104,7 +104,7 @@ def _proof_to_json(proof: Proof) -> dict[str, Any]:
         return {"kind": "potentials", "scale": proof.scale, "potentials": proof.rows.tolist()}
     return {
         "kind": "tree",
-        "scale": exact.to_json(proof.scale),
+        "scale": numbers.to_json(proof.scale),
         "columns": "multisets" if proof.multisets else "tuples",
         "nodes": [_node_to_json(node) for node in proof.nodes],
     }
@@ -142,7 +142,7 @@ def _proof_from_json(item: object, problem: Problem) -> Proof:
     if len(listed("nodes", data["nodes"])) > MAX_NODES:
         raise LimitError(f"the proof tree is past the limit of {MAX_NODES:,} nodes")
     nodes = tuple(_node_from_json(node, d, n, multisets) for node in data["nodes"])
-    return Tree(exact.from_json("scale", data["scale"]), multisets, nodes)
+    return Tree(numbers.from_json("scale", data["scale"]), multisets, nodes)
 
 
 def _node_from_json(item: object, d: int, n: int, multisets: bool) -> Node:

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from shufflesearch.certificates.checker.limits import LimitProof, brackets
 from shufflesearch.certificates.fields import FORMAT, integer_list, integer_rows, listed, record
-from shufflesearch.certificates.limits import LimitProof, brackets
 from shufflesearch.certificates.proofs import Cycles, Potentials, Rejected, Stationary
-from shufflesearch.model import exact
+from shufflesearch.errors import LimitError
+from shufflesearch.exact import numbers
 from shufflesearch.model.catalogue import as_distance
-from shufflesearch.model.errors import LimitError
 from shufflesearch.model.shuffle import Shuffle
 from shufflesearch.model.sizes import MAX_BLOCKS, check_board, whole
 
@@ -29,7 +29,7 @@ class LimitClaim:
     def statement(self) -> dict[str, Any]:
         """The keys that say what is claimed."""
         claimed = {
-            name: {"lower": exact.to_json(lower), "upper": exact.to_json(upper)}
+            name: {"lower": numbers.to_json(lower), "upper": numbers.to_json(upper)}
             for name, (lower, upper) in self.brackets.items()
         }
         return {"objective": self.proof.objective.name, "d": self.proof.d, **claimed}
@@ -97,5 +97,5 @@ def _cycle(item: object) -> tuple[int, tuple[int, ...]]:
 
 def _bracket(name: str, item: object) -> tuple[Fraction, Fraction]:
     ends = record(name, item, "lower upper")
-    lower, upper = (Fraction(exact.from_json(end, ends[end])) for end in ("lower", "upper"))
+    lower, upper = (Fraction(numbers.from_json(end, ends[end])) for end in ("lower", "upper"))
     return lower, upper

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from shufflesearch.model.exact import Exact
-from shufflesearch.model.rationals import Array
+from shufflesearch.exact.arrays import Array
+from shufflesearch.exact.numbers import Exact
 
 
 class Rejected(Exception):

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from shufflesearch.cli import proofs, sequences, shuffles, tables
-from shufflesearch.model.errors import InputError, SolverError
+from shufflesearch.errors import InputError, SolverError
 
 
 class _Commands(click.Group):

@@ -11,8 +11,8 @@ from typing import Any, TypeVar
 
 import click
 
+from shufflesearch.errors import InputError
 from shufflesearch.model.clock import Progress
-from shufflesearch.model.errors import InputError
 
 F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
@@ -52,6 +52,19 @@ def _ranges(ctx: click.Context, option: click.Parameter, text: str | None) -> It
     return chain(*ranges)
 
 
+class _Methods(click.Choice[str]):
+    """Reads the list of methods only when asked, so that `verify` runs without the solvers."""
+
+    def __init__(self) -> None:
+        self.case_sensitive = False
+
+    @property
+    def choices(self) -> tuple[str, ...]:  # type: ignore[override]
+        from shufflesearch.solvers.methods import METHODS
+
+        return METHODS
+
+
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 seed = click.option("--seed", type=int, default=0, help="Seed of the random choices.  [default: 0]")
 size = together(
@@ -66,9 +79,7 @@ sizes = together(
 )
 method = click.option(
     "--method",
-    type=click.Choice(
-        ["auto", "cpsat", "local", "blocks", "brute", "textbook"], case_sensitive=False
-    ),
+    type=_Methods(),
     default="auto",
     show_default=True,
     help="How to search.",
@@ -154,7 +165,7 @@ def progress_line() -> Iterator[Progress | None]:
 @contextmanager
 def outcome(call: Callable[..., T], *args: Any, **kwargs: Any) -> Iterator[T]:
     """The result of a long call. After Ctrl-C it is the work so far, and the exit code is 130."""
-    from shufflesearch.result import Interrupted
+    from shufflesearch.api.result import Interrupted
 
     try:
         with progress_line() as progress:

@@ -6,19 +6,19 @@ from typing import Any
 import click
 
 import shufflesearch as ss
-from shufflesearch.cli import common
+from shufflesearch.cli import options
 
 
 @click.command(short_help="Follow the paper's block moves, step by step.")
 @click.argument("objective")
-@click.argument("file", type=common.FILE, required=False)
-@common.size
-@common.seed
-@common.time_limit("Stop the local search for f_min after S seconds.")
-@click.option("-o", "--output", type=common.FILE, metavar="FILE.html", help="Write a web page.")
-@common.as_json
+@click.argument("file", type=options.FILE, required=False)
+@options.size
+@options.seed
+@options.time_limit("Stop the local search for f_min after S seconds.")
+@click.option("-o", "--output", type=options.FILE, metavar="FILE.html", help="Write a web page.")
+@options.as_json
 def replay(
-    objective: str, file: str | None, output: str | None, as_json: bool, **options: Any
+    objective: str, file: str | None, output: str | None, as_json: bool, **given: Any
 ) -> None:
     """Follow the paper's argument for f_max, f_sum or f_min, move by move.
 
@@ -29,32 +29,32 @@ def replay(
       shufflesearch replay f_max -d 3 -n 7
       shufflesearch replay f_sum -d 4 -n 8 --seed 1 --output proof.html
     """
-    from shufflesearch.plotting import picture_format
+    from shufflesearch.api.plot import picture_format
+    from shufflesearch.cli.reports.replay import replay_view
     from shufflesearch.views.page import check_size
-    from shufflesearch.views.replay import replay_view
     from shufflesearch.views.story import conclusion
 
-    common.check_outputs([output], [file])
+    options.check_outputs([output], [file])
     shuffle = None if file is None else ss.read_shuffle(file)
     if output:
         picture_format(output, ("html", "htm"))
-        check_size(shuffle.n if shuffle else options["n"] or 0)
-    with common.outcome(ss.replay, objective, shuffle, **options) as result:
+        check_size(shuffle.n if shuffle else given["n"] or 0)
+    with options.outcome(ss.replay, objective, shuffle, **given) as result:
         if output:
             result.save(output)
         summary = [f"{conclusion(result)}\nWrote {output}."]
-        common.report(result, (lambda _: summary) if output else replay_view, as_json)
+        options.report(result, (lambda _: summary) if output else replay_view, as_json)
 
 
 @click.command(short_help="Compare independent methods.")
 @click.argument("objective", required=False)
-@common.sizes
-@common.statement
-@common.time_limit("Seconds for each method in each case.", 10)
-@common.workers
-@common.seed
-@common.as_json
-def crosscheck(objective: str | None, as_json: bool, **options: Any) -> None:
+@options.sizes
+@options.statement
+@options.time_limit("Seconds for each method in each case.", 10)
+@options.workers
+@options.seed
+@options.as_json
+def crosscheck(objective: str | None, as_json: bool, **given: Any) -> None:
     """Set CP-SAT, block moves, local search, brute force and the certificate side by side.
 
     A contradiction shows its witnesses and exits with 1.
@@ -63,19 +63,19 @@ def crosscheck(objective: str | None, as_json: bool, **options: Any) -> None:
     Example:
       shufflesearch crosscheck f_sum -d 3-4 -n 4,6
     """
-    from shufflesearch.views.crosscheck import crosscheck_view
+    from shufflesearch.cli.reports.crosscheck import crosscheck_view
 
-    with common.outcome(ss.crosscheck, objective, **options) as report:
-        common.report(report, crosscheck_view, as_json)
+    with options.outcome(ss.crosscheck, objective, **given) as report:
+        options.report(report, crosscheck_view, as_json)
     sys.exit(int(not report.agree))
 
 
 @click.command(short_help="Draw a shuffle for a paper.")
-@click.argument("file", type=common.FILE)
+@click.argument("file", type=options.FILE)
 @click.option(
     "-o",
     "--output",
-    type=common.FILE,
+    type=options.FILE,
     required=True,
     metavar="FILE",
     help="Ends in .svg, .png, .pdf or .tex.",
@@ -90,8 +90,8 @@ def crosscheck(objective: str | None, as_json: bool, **options: Any) -> None:
 @click.option(
     "--size", type=int, default=1000, show_default=True, metavar="M", help="Points of a sample."
 )
-@common.seed
-def plot(file: str, output: str, **options: Any) -> None:
+@options.seed
+def plot(file: str, output: str, **given: Any) -> None:
     """Draw the shuffle in FILE as SVG, PNG, PDF or TikZ.
 
     The picture is its board, the graphs of its maps h_i, or a sample with its bivariate margins.
@@ -101,8 +101,8 @@ def plot(file: str, output: str, **options: Any) -> None:
       shufflesearch shuffle --rotation 3 | shufflesearch plot - --kind graphs --output graphs.tex
       shufflesearch solve f_min -d 3 -n 7 --json | shufflesearch plot - --output board.svg
     """
-    common.check_outputs([output], [file])
-    ss.plot(file, output, **options)
+    options.check_outputs([output], [file])
+    ss.plot(file, output, **given)
 
 
 COMMANDS = replay, crosscheck, plot

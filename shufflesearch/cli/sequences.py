@@ -9,21 +9,21 @@ from typing import Any
 import click
 
 import shufflesearch as ss
-from shufflesearch.cli import common
-from shufflesearch.model.errors import InputError
+from shufflesearch.cli import options
+from shufflesearch.errors import InputError
 
 _KINDS = ("van-der-corput", "kronecker", "rotation", "descending", "optimal")
 
 _output = click.option(
     "-o",
     "--output",
-    type=common.FILE,
+    type=options.FILE,
     default="-",
     metavar="FILE",
     help="Write here.  [default: standard output]",
 )
 _window = click.option("-d", type=int, required=True, help="Length of a window.")
-_parameters = common.together(
+_parameters = options.together(
     click.option(
         "--base", type=int, help="Base of the van der Corput sequence used.  [default: 2]"
     ),
@@ -52,14 +52,14 @@ def _write(output: str, pieces: Iterable[Any], as_json: bool, key: str, header: 
 
 
 @click.command(short_help="Make a shuffle: a rotation, from ranks, or refined.")
-@click.argument("file", type=common.FILE, required=False)
+@click.argument("file", type=options.FILE, required=False)
 @click.option("--rotation", type=int, metavar="D", help="The rotations by multiples of 1/D.")
 @click.option(
-    "--ranks", type=common.FILE, metavar="FILE", help="The ranks of a sample, one point a row."
+    "--ranks", type=options.FILE, metavar="FILE", help="The ranks of a sample, one point a row."
 )
 @click.option("--refine", type=int, default=1, metavar="K", help="Raise the resolution to K·N.")
 @_output
-@common.as_json
+@options.as_json
 def shuffle(
     file: str | None,
     rotation: int | None,
@@ -78,7 +78,7 @@ def shuffle(
 
     if (file, rotation, ranks).count(None) != 2:
         raise InputError("give one of FILE, --rotation and --ranks")
-    common.check_outputs([output] * (output != "-"), [file, ranks])
+    options.check_outputs([output] * (output != "-"), [file, ranks])
     if ranks is not None:
         made = ss.Shuffle.from_ranks(list(zip(*read_values(ranks).variables, strict=True)))
     elif rotation is not None:
@@ -89,13 +89,13 @@ def shuffle(
 
 
 @click.command(short_help="Points of a shuffle's copula, as CSV.")
-@click.argument("file", type=common.FILE)
+@click.argument("file", type=options.FILE)
 @click.option(
     "--size", type=int, default=1000, show_default=True, metavar="M", help="How many points."
 )
-@common.seed
+@options.seed
 @_output
-@common.as_json
+@options.as_json
 def sample(file: str, size: int, seed: int, output: str, as_json: bool) -> None:
     """Draw points from the copula of the shuffle in FILE, as CSV with the header x1,...,xd.
 
@@ -105,7 +105,7 @@ def sample(file: str, size: int, seed: int, output: str, as_json: bool) -> None:
     """
     from shufflesearch.model.copula import samples
 
-    common.check_outputs([output] * (output != "-"), [file])
+    options.check_outputs([output] * (output != "-"), [file])
     rows = ss.read_shuffle(file)._rows
     header = ",".join(f"x{i + 1}" for i in range(len(rows))) + "\n"
     _write(output, samples(rows, size, seed), as_json, "points", header)
@@ -120,8 +120,8 @@ def sample(file: str, size: int, seed: int, output: str, as_json: bool) -> None:
 @_parameters
 @click.option("--objective", metavar="NAME", help="What optimal is optimal for.")
 @_output
-@common.as_json
-def sequence(output: str, as_json: bool, **options: Any) -> None:
+@options.as_json
+def sequence(output: str, as_json: bool, **given: Any) -> None:
     """Write a uniformly distributed sequence, one number a line.
 
     KIND is van-der-corput, kronecker, rotation (Proposition 5.1), descending (Proposition 5.2) or
@@ -132,15 +132,15 @@ def sequence(output: str, as_json: bool, **options: Any) -> None:
       shufflesearch sequence rotation -d 3 --length 6
       shufflesearch sequence optimal --objective g_max -d 4 --length 1000 --output terms.txt
     """
-    from shufflesearch.sequences.generators import pieces
+    from shufflesearch.api.sequence import pieces
 
-    common.check_outputs([output] * (output != "-"))
-    _write(output, pieces(**options), as_json, "terms")
+    options.check_outputs([output] * (output != "-"))
+    _write(output, pieces(**given), as_json, "terms")
 
 
 @click.command(short_help="A sequence's window average, beside its limit.")
 @click.argument("objective")
-@click.argument("file", type=common.FILE)
+@click.argument("file", type=options.FILE)
 @_window
 @click.option("--column", metavar="NAME", help="The file's column, by name or by number from 1.")
 @click.option(
@@ -148,9 +148,9 @@ def sequence(output: str, as_json: bool, **options: Any) -> None:
 )
 @_parameters
 @click.option(
-    "--plot", type=common.FILE, metavar="FILE", help="Draw the convergence: .svg, .png or .pdf."
+    "--plot", type=options.FILE, metavar="FILE", help="Draw the convergence: .svg, .png or .pdf."
 )
-@common.as_json
+@options.as_json
 def average(
     objective: str,
     file: str,
@@ -158,7 +158,7 @@ def average(
     column: str | None,
     plot: str | None,
     as_json: bool,
-    **options: Any,
+    **given: Any,
 ) -> None:
     """Average OBJECTIVE over the windows of the sequence in FILE.
 
@@ -169,22 +169,22 @@ def average(
       shufflesearch average f_min descending -d 3 --levels 10
       shufflesearch sequence kronecker --length 10000 | shufflesearch average f_max - -d 3
     """
-    from shufflesearch.plotting import FIGURES, picture_format
-    from shufflesearch.sequences.generators import pieces
-    from shufflesearch.views.limits import average_view
+    from shufflesearch.api.plot import FIGURES, picture_format
+    from shufflesearch.api.sequence import pieces
+    from shufflesearch.cli.reports.limits import average_view
 
-    common.check_outputs([plot], [file])
+    options.check_outputs([plot], [file])
     if plot:
         picture_format(plot, FIGURES)
     terms: Any = file
     if file in _KINDS and not os.path.isfile(file):
-        length = options.pop("length")
+        length = given.pop("length")
         target = objective if file == "optimal" else None
-        terms = pieces(file, 10**6 if length is None else length, d=d, objective=target, **options)
-    elif given := [name for name, option in options.items() if option is not None]:
-        raise InputError(f"--{given[0]} is for a generated sequence, and {file} is not a KIND")
-    with common.outcome(ss.average, objective, terms, d, column=column) as result:
-        common.report(result, average_view, as_json)
+        terms = pieces(file, 10**6 if length is None else length, d=d, objective=target, **given)
+    elif stray := [name for name, option in given.items() if option is not None]:
+        raise InputError(f"--{stray[0]} is for a generated sequence, and {file} is not a KIND")
+    with options.outcome(ss.average, objective, terms, d, column=column) as result:
+        options.report(result, average_view, as_json)
         if plot:
             result.plot(plot)
 
@@ -193,10 +193,10 @@ def average(
 @click.argument("objective")
 @_window
 @click.option("--resolution", type=int, metavar="N", help="Use this grid only.")
-@common.time_limit("Stop refining after S seconds.", 60)
-@common.certificate
-@common.as_json
-def limit(objective: str, certificate: str | None, as_json: bool, **options: Any) -> None:
+@options.time_limit("Stop refining after S seconds.", 60)
+@options.certificate
+@options.as_json
+def limit(objective: str, certificate: str | None, as_json: bool, **given: Any) -> None:
     """Bracket the limits B and C of a built-in objective between exact rationals.
 
     B is the best long-run average over the windows of one uniformly distributed sequence, and C
@@ -206,15 +206,15 @@ def limit(objective: str, certificate: str | None, as_json: bool, **options: Any
     Example:
       shufflesearch limit g_max -d 4 --certificate limit.json
     """
-    from shufflesearch.views.limits import limits_view
+    from shufflesearch.cli.reports.limits import limits_view
 
-    common.check_outputs([certificate])
-    with common.outcome(ss.limit, objective, **options) as limits:
+    options.check_outputs([certificate])
+    with options.outcome(ss.limit, objective, **given) as limits:
         try:
             if certificate:
                 limits.certificate.save(certificate)
         finally:
-            common.report(limits, limits_view, as_json)
+            options.report(limits, limits_view, as_json)
 
 
 COMMANDS = shuffle, sample, sequence, average, limit

@@ -7,33 +7,33 @@ from typing import Any
 import click
 
 import shufflesearch as ss
-from shufflesearch.cli import common
-from shufflesearch.model.errors import InputError
+from shufflesearch.cli import options
+from shufflesearch.errors import InputError
 
 
 @click.command(short_help="Find the best shuffle, and certify it.")
 @click.argument("objective", required=False)
-@common.size
-@common.method
-@common.statement
-@common.time_limit()
-@common.workers
-@common.seed
-@common.certificate
+@options.size
+@options.method
+@options.statement
+@options.time_limit()
+@options.workers
+@options.seed
+@options.certificate
 @click.option(
     "-o",
     "--output",
-    type=common.FILE,
+    type=options.FILE,
     metavar="FILE",
     help="Save the shuffle, or the rearranged values, as CSV.",
 )
-@common.as_json
+@options.as_json
 def solve(
     objective: str | None,
     certificate: str | None,
     output: str | None,
     as_json: bool,
-    **options: Any,
+    **given: Any,
 ) -> None:
     """Find the best shuffle for OBJECTIVE, and certify it.
 
@@ -47,23 +47,23 @@ def solve(
       shufflesearch solve "prod(x)" -d 5 -n 12 --minimize
       shufflesearch solve "abs(x1-x2)*x3" -d 3 -n 9 --fix 2:1=5
     """
-    from shufflesearch.views.terminal import result_view
+    from shufflesearch.cli.reports.results import result_view
 
-    common.check_outputs([certificate, output], [options["tensor"], options["values"]])
-    with common.outcome(ss.solve, objective, **options) as result:
+    options.check_outputs([certificate, output], [given["tensor"], given["values"]])
+    with options.outcome(ss.solve, objective, **given) as result:
         try:
             if certificate and result.certificate:
                 result.certificate.save(certificate)
             if output and result.shuffle:
                 result.save(output)
         finally:
-            common.report(result, result_view, as_json)
+            options.report(result, result_view, as_json)
     sys.exit(int(result.status == "infeasible"))
 
 
 @click.command(short_help="Check certificates in exact arithmetic.")
-@click.argument("files", nargs=-1, required=True, type=common.FILE, metavar="FILE...")
-@common.as_json
+@click.argument("files", nargs=-1, required=True, type=options.FILE, metavar="FILE...")
+@options.as_json
 def verify(files: tuple[str, ...], as_json: bool) -> None:
     """Check certificates in exact arithmetic, and print the claim that each proves.
 
@@ -74,7 +74,7 @@ def verify(files: tuple[str, ...], as_json: bool) -> None:
       shufflesearch solve f_min -d 3 -n 7 --certificate proof.json
       shufflesearch verify proof.json
     """
-    from shufflesearch.verification import Verdict
+    from shufflesearch.api.verify import Verdict
 
     code, entries = 0, []
     for file in files:
@@ -95,10 +95,10 @@ def verify(files: tuple[str, ...], as_json: bool) -> None:
 
 
 @click.command(short_help="The value of your shuffle, column by column.")
-@click.argument("words", nargs=-1, type=common.FILE, metavar="OBJECTIVE FILE")
-@common.tables
-@common.as_json
-def evaluate(words: tuple[str, ...], as_json: bool, **options: Any) -> None:
+@click.argument("words", nargs=-1, type=options.FILE, metavar="OBJECTIVE FILE")
+@options.tables
+@options.as_json
+def evaluate(words: tuple[str, ...], as_json: bool, **given: Any) -> None:
     """Print the value of the shuffle in FILE, column by column.
 
     FILE has one permutation a row, or is a result or a certificate in JSON.
@@ -107,44 +107,44 @@ def evaluate(words: tuple[str, ...], as_json: bool, **options: Any) -> None:
     Example:
       printf '1 2 3 4\\n3 4 1 2\\n' | shufflesearch evaluate f_min -
     """
-    from shufflesearch.views.terminal import evaluation_view
+    from shufflesearch.cli.reports.results import evaluation_view
 
-    objective, file = common.objective_and_file(words, options["tensor"])
-    common.report(ss.evaluate(objective, file, **options), evaluation_view, as_json)
+    objective, file = options.objective_and_file(words, given["tensor"])
+    options.report(ss.evaluate(objective, file, **given), evaluation_view, as_json)
 
 
 @click.command(short_help="Prove your shuffle optimal, or show a better one.")
-@click.argument("words", nargs=-1, type=common.FILE, metavar="OBJECTIVE FILE")
-@common.statement
-@common.time_limit()
-@common.workers
-@common.seed
-@common.certificate
-@common.as_json
-def certify(words: tuple[str, ...], certificate: str | None, as_json: bool, **options: Any) -> None:
+@click.argument("words", nargs=-1, type=options.FILE, metavar="OBJECTIVE FILE")
+@options.statement
+@options.time_limit()
+@options.workers
+@options.seed
+@options.certificate
+@options.as_json
+def certify(words: tuple[str, ...], certificate: str | None, as_json: bool, **given: Any) -> None:
     """Prove the shuffle in FILE optimal, or show a better one and exit with 1.
 
     \b
     Example:
       printf '1 2 3 4\\n3 4 1 2\\n' | shufflesearch certify f_min -
     """
-    from shufflesearch.views.terminal import assessment_view
+    from shufflesearch.cli.reports.results import assessment_view
 
-    objective, file = common.objective_and_file(words, options["tensor"])
-    common.check_outputs([certificate], [file, options["tensor"], options["values"]])
-    with common.outcome(ss.certify, objective, file, **options) as assessment:
+    objective, file = options.objective_and_file(words, given["tensor"])
+    options.check_outputs([certificate], [file, given["tensor"], given["values"]])
+    with options.outcome(ss.certify, objective, file, **given) as assessment:
         try:
             if certificate and assessment.result.certificate:
                 assessment.result.certificate.save(certificate)
         finally:
-            common.report(assessment, assessment_view, as_json)
+            options.report(assessment, assessment_view, as_json)
     sys.exit(int(assessment.optimal is False))
 
 
 @click.command(short_help="List or count all optimal shuffles.")
 @click.argument("objective", required=False)
-@common.size
-@common.statement
+@options.size
+@options.statement
 @click.option("--count", is_flag=True, help="Only count them.")
 @click.option(
     "--limit",
@@ -152,9 +152,9 @@ def certify(words: tuple[str, ...], certificate: str | None, as_json: bool, **op
     metavar="M",
     help="Stop after M.  [default: 1,000 in a list, none in a count]",
 )
-@common.time_limit("Stop after S seconds with those found so far.")
-@common.as_json
-def optima(objective: str | None, as_json: bool, **options: Any) -> None:
+@options.time_limit("Stop after S seconds with those found so far.")
+@options.as_json
+def optima(objective: str | None, as_json: bool, **given: Any) -> None:
     """List or count the optimal shuffles whose first permutation is the identity.
 
     \b
@@ -162,10 +162,10 @@ def optima(objective: str | None, as_json: bool, **options: Any) -> None:
       shufflesearch optima f_max -d 2 -n 3
       shufflesearch optima f_max -d 2 -n 8 --count
     """
-    from shufflesearch.views.terminal import optima_view
+    from shufflesearch.cli.reports.results import optima_view
 
-    with common.outcome(ss.optima, objective, **options) as found:
-        common.report(found, optima_view, as_json)
+    with options.outcome(ss.optima, objective, **given) as found:
+        options.report(found, optima_view, as_json)
     sys.exit(int(found.result.status == "infeasible"))
 
 

@@ -8,8 +8,8 @@ from typing import Any
 import click
 
 import shufflesearch as ss
-from shufflesearch.cli import common
-from shufflesearch.model.errors import InputError
+from shufflesearch.cli import options
+from shufflesearch.errors import InputError
 
 _SUFFIXES = {".txt": "text", ".csv": "csv", ".md": "markdown", ".tex": "latex", ".json": "json"}
 _SHOWN = 20
@@ -17,10 +17,10 @@ _SHOWN = 20
 
 @click.command(short_help="Optima over ranges of d and N.")
 @click.argument("objectives", nargs=-1, required=True, metavar="OBJECTIVE...")
-@common.sizes
-@common.minimize
-@common.method
-@common.time_limit("Seconds for each case.")
+@options.sizes
+@options.minimize
+@options.method
+@options.time_limit("Seconds for each case.")
 @click.option(
     "--check", metavar="FORMULA", help="Test a formula in d, N, K and R, where N = dK + R."
 )
@@ -33,21 +33,21 @@ _SHOWN = 20
 @click.option("--jobs", type=int, help="Cases at once.  [default: cores / workers]")
 @click.option("--workers", type=int, default=1, show_default=True, help="Cores for each case.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run the cases on this Dask scheduler.")
-@common.seed
+@options.seed
 @click.option(
     "--format",
     "style",
     type=click.Choice([*_SUFFIXES.values(), "bfile"], case_sensitive=False),
     help="[default: by the ending of --output, else text]",
 )
-@click.option("-o", "--output", type=common.FILE, metavar="FILE", help="Write the table here.")
-@common.as_json
+@click.option("-o", "--output", type=options.FILE, metavar="FILE", help="Write the table here.")
+@options.as_json
 def table(
     objectives: tuple[str, ...],
     style: str | None,
     output: str | None,
     as_json: bool,
-    **options: Any,
+    **given: Any,
 ) -> None:
     """Solve each OBJECTIVE at every d and N.
 
@@ -60,9 +60,10 @@ def table(
       shufflesearch table f_min -d 2-6 -n 1-30 --check "N*K + R*max(0, K+R+1-d)"
       shufflesearch table "prod(x)" --minimize -d 5 -n 1-9 --format bfile
     """
+    from shufflesearch.api.arguments import MAX_CASES
+    from shufflesearch.cli.reports.conjecture import check_view
     from shufflesearch.files.writing import write_file
-    from shufflesearch.posing import MAX_CASES
-    from shufflesearch.views.tables import check_bfile, check_view
+    from shufflesearch.views.table_formats import check_bfile
     from shufflesearch.views.terminal import show
 
     output = None if output == "-" else output
@@ -70,11 +71,11 @@ def table(
         raise InputError(f"--json and --format {style} both claim standard output; add --output")
     style = style or _SUFFIXES.get(Path(output or "").suffix.lower(), "text")
     for key in "dn":
-        options[key] = options[key] and list(islice(options[key], MAX_CASES + 1))
+        given[key] = given[key] and list(islice(given[key], MAX_CASES + 1))
     if style == "bfile":
-        check_bfile(len(objectives), len(options["d"] or ()), len(options["n"] or ()))
-    common.check_outputs([output])
-    with common.outcome(ss.table, objectives, **options) as result:
+        check_bfile(len(objectives), len(given["d"] or ()), len(given["n"] or ()))
+    options.check_outputs([output])
+    with options.outcome(ss.table, objectives, **given) as result:
         errors = [
             f"Error: {r.objective}, d = {r.d}, N = {r.n}: {r.error}" for r in result.rows if r.error
         ]

@@ -1,1 +1,1 @@
-"""Many cases at once: running them, keeping them, and testing a conjecture against them."""
+"""Exact numbers, one at a time and in arrays."""

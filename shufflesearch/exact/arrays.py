@@ -15,9 +15,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from shufflesearch.model.errors import LimitError
-from shufflesearch.model.exact import Exact, exact
-from shufflesearch.model.sizes import MAX_DIGITS
+from shufflesearch.errors import LimitError
+from shufflesearch.exact.numbers import MAX_DIGITS, Exact, exact
 
 Array = NDArray[Any]
 

@@ -4,10 +4,11 @@ import re
 from decimal import Context
 from fractions import Fraction
 
-from shufflesearch.model.errors import InputError, LimitError, quoted
-from shufflesearch.model.sizes import MAX_DIGITS
+from shufflesearch.errors import InputError, LimitError, quoted
 
 Exact = int | Fraction
+
+MAX_DIGITS = 300
 
 # Python refuses to convert integers of more than 4,300 digits to and from text.
 _WRITTEN_DIGITS = 4000

@@ -7,8 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from shufflesearch.model.errors import LimitError
-from shufflesearch.model.rationals import (
+from shufflesearch.errors import LimitError
+from shufflesearch.exact.arrays import (
     TOO_LARGE,
     Array,
     Rationals,
@@ -17,8 +17,8 @@ from shufflesearch.model.rationals import (
     reduced,
     times,
 )
-from shufflesearch.model.sizes import MAX_DIGITS
-from shufflesearch.model.syntax import FOLDS, Term
+from shufflesearch.exact.numbers import MAX_DIGITS
+from shufflesearch.expressions.syntax import FOLDS, Term
 
 Lookup = Callable[[str], Sequence[Rationals]]
 """The entries of a list name; a single one for any other name."""

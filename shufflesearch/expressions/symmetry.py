@@ -7,7 +7,7 @@ term that is not recognised is only solved more slowly.
 
 from collections.abc import Iterator, Mapping
 
-from shufflesearch.model.syntax import FOLDS, Term
+from shufflesearch.expressions.syntax import FOLDS, Term
 
 
 def is_symmetric(term: Term, d: int) -> bool:

@@ -14,8 +14,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import NoReturn
 
-from shufflesearch.model import exact
-from shufflesearch.model.errors import InputError, LimitError
+from shufflesearch.errors import InputError, LimitError
+from shufflesearch.exact import numbers
 
 MAX_LENGTH = 2000
 MAX_DEPTH = 40
@@ -43,7 +43,7 @@ class Term:
     kind: str
     parts: tuple[Term, ...] = ()
     signs: tuple[str, ...] = ()
-    number: exact.Exact = 0
+    number: numbers.Exact = 0
     name: str = ""
     over: str = ""
 
@@ -141,7 +141,7 @@ class _Parser:
 
     def atom(self) -> Term:
         at, word = self.at, self.next.lower()
-        if (number := exact.parse(word)) is not None:
+        if (number := numbers.parse(word)) is not None:
             self.take()
             return Term("number", number=number)
         if word in self.names:

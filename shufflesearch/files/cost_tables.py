@@ -7,15 +7,15 @@ from math import prod
 
 import numpy as np
 
+from shufflesearch.errors import InputError, LimitError
+from shufflesearch.exact.arrays import Array, Rationals
+from shufflesearch.exact.numbers import Exact
 from shufflesearch.files.grid import is_word, naming, read_grid
 from shufflesearch.files.numbers import cell_fault, decimal_mark, looks_numeric, number
 from shufflesearch.files.rows import read_rows
 from shufflesearch.files.text import Source, decode, display_name, parse_json, read_bytes
-from shufflesearch.model.errors import InputError, LimitError
-from shufflesearch.model.exact import Exact
-from shufflesearch.model.rationals import Array, Rationals
+from shufflesearch.model.cost_table import Tensor, exact_entries, tensor_of_array
 from shufflesearch.model.sizes import MAX_D, MAX_ENTRIES
-from shufflesearch.model.tensor import Tensor, exact_entries, tensor_of_array
 
 _TOO_MANY = f"it is past the limit of {MAX_ENTRIES:,} entries"
 

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from shufflesearch.errors import InputError, LimitError
+from shufflesearch.exact.numbers import Exact
 from shufflesearch.files.numbers import cell_fault, decimal_mark, looks_numeric, number
 from shufflesearch.files.rows import Row, read_rows
 from shufflesearch.files.text import Source, display_name
-from shufflesearch.model.errors import InputError, LimitError
-from shufflesearch.model.exact import Exact
 
 MAX_CELLS = 1_000_000
 

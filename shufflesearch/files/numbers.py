@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from shufflesearch.model.errors import InputError, quoted
-from shufflesearch.model.exact import Exact, parse
+from shufflesearch.errors import InputError, quoted
+from shufflesearch.exact.numbers import Exact, parse
 
 _TIDY = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
 _WIDE = str.maketrans("０１２３４５６７８９．", "0123456789.")

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import NamedTuple
 
+from shufflesearch.errors import InputError
 from shufflesearch.files.numbers import looks_numeric, tidy
-from shufflesearch.model.errors import InputError
 
 Line = tuple[int, str]
 

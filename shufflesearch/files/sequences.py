@@ -8,12 +8,12 @@ from itertools import chain, islice
 
 import numpy as np
 
+from shufflesearch.errors import InputError, LimitError, quoted
+from shufflesearch.exact.arrays import Array
 from shufflesearch.files.grid import is_heading, is_word, naming, usual_width
 from shufflesearch.files.numbers import cell_fault, looks_numeric, number
 from shufflesearch.files.rows import SAMPLE, Line, Row, content, separator, split, unbracketed
 from shufflesearch.files.text import Source, decoded, display_name, opened
-from shufflesearch.model.errors import InputError, LimitError, quoted
-from shufflesearch.model.rationals import Array
 
 MAX_LINE = 2**24
 

@@ -4,10 +4,10 @@ import re
 from decimal import Decimal
 from typing import Any
 
+from shufflesearch.errors import InputError
+from shufflesearch.exact.numbers import parse
 from shufflesearch.files.grid import Grid, counts, names_an_index, naming, read_grid
 from shufflesearch.files.text import Source, parse_json, read_text
-from shufflesearch.model.errors import InputError
-from shufflesearch.model.exact import parse
 from shufflesearch.model.shuffle import Shuffle, permutation_fault
 
 Rows = list[list[Any]]

@@ -11,7 +11,7 @@ from decimal import Decimal, InvalidOperation
 from itertools import chain
 from typing import IO, Any
 
-from shufflesearch.model.errors import InputError, LimitError, quoted
+from shufflesearch.errors import InputError, LimitError, quoted
 from shufflesearch.model.sizes import MAX_FILE_BYTES
 
 Source = str | os.PathLike[str]

@@ -5,10 +5,10 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 
+from shufflesearch.errors import InputError
+from shufflesearch.exact.numbers import Exact, to_text
 from shufflesearch.files.grid import counts, names_an_index, naming, read_grid
 from shufflesearch.files.text import Source, read_text
-from shufflesearch.model.errors import InputError
-from shufflesearch.model.exact import Exact, to_text
 from shufflesearch.model.values import Values
 
 

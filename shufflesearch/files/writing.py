@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from shufflesearch.errors import InputError
 from shufflesearch.files.text import Source
-from shufflesearch.model.errors import InputError
 
 
 @contextmanager

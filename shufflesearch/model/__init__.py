@@ -1,1 +1,1 @@
-"""The problem and its parts. Imports NumPy and nothing else."""
+"""The problem and its parts: shuffles, objectives, constraints and limits on size."""

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
-from shufflesearch.model.errors import InputError, quoted
+from shufflesearch.errors import InputError, quoted
+from shufflesearch.model.cost_table import tensor_of_function
 from shufflesearch.model.expression import Expression
 from shufflesearch.model.objective import BUILT_IN, Distance, Objective, built_in
 from shufflesearch.model.sizes import check_board
-from shufflesearch.model.tensor import tensor_of_function
 from shufflesearch.model.values import Values
 
 ObjectiveLike = str | Callable[..., Any] | Objective | None

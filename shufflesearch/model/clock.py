@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from numbers import Real
 
-from shufflesearch.model.errors import InputError, quoted
+from shufflesearch.errors import InputError, quoted
 
 Progress = Callable[[str], None]
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from shufflesearch.model.errors import InputError
-from shufflesearch.model.rationals import Array
+from shufflesearch.errors import InputError
+from shufflesearch.exact.arrays import Array
 from shufflesearch.model.sizes import whole
 
 MAX_SAMPLE_ENTRIES = 10**8

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from shufflesearch.model.errors import InputError, quoted
-from shufflesearch.model.exact import Exact, exact, parse, to_json
+from shufflesearch.errors import InputError, quoted
+from shufflesearch.exact.arrays import Array, Rationals
+from shufflesearch.exact.numbers import Exact, exact, parse, to_json
 from shufflesearch.model.objective import Objective
-from shufflesearch.model.rationals import Array, Rationals
 from shufflesearch.model.sizes import check_board, check_columns
 
 

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from shufflesearch.model.arithmetic import Undefined, calculate
-from shufflesearch.model.errors import InputError
-from shufflesearch.model.exact import to_json, to_text
+from shufflesearch.errors import InputError
+from shufflesearch.exact.arrays import Array, Rationals
+from shufflesearch.exact.numbers import to_json, to_text
+from shufflesearch.expressions.evaluation import Undefined, calculate
+from shufflesearch.expressions.symmetry import is_symmetric
+from shufflesearch.expressions.syntax import parse, plain
 from shufflesearch.model.objective import BUILT_IN, Objective, built_in
-from shufflesearch.model.rationals import Array, Rationals
-from shufflesearch.model.symmetry import is_symmetric
-from shufflesearch.model.syntax import parse, plain
 from shufflesearch.model.values import Values
 
 _LISTS = ("x", "pairs", "steps")

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from shufflesearch.model.rationals import Array, Rationals
+from shufflesearch.exact.arrays import Array, Rationals
 from shufflesearch.model.values import Values
 
 Tick = Callable[[], None]

@@ -6,10 +6,10 @@ from typing import Literal
 
 import numpy as np
 
-from shufflesearch.model.errors import InputError, LimitError, quoted
-from shufflesearch.model.exact import Exact
+from shufflesearch.errors import InputError, LimitError, quoted
+from shufflesearch.exact.arrays import Array
+from shufflesearch.exact.numbers import Exact
 from shufflesearch.model.objective import Objective
-from shufflesearch.model.rationals import Array
 from shufflesearch.model.shuffle import Shuffle
 from shufflesearch.model.sizes import check_board, whole
 

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from shufflesearch.errors import InputError, quoted
+from shufflesearch.exact.arrays import Array
 from shufflesearch.model import copula
-from shufflesearch.model.errors import InputError, quoted
-from shufflesearch.model.rationals import Array
 from shufflesearch.model.sizes import check_board, whole
 
 

@@ -4,13 +4,12 @@ import os
 from math import comb
 from numbers import Integral
 
-from shufflesearch.model.errors import InputError, LimitError, quoted
+from shufflesearch.errors import InputError, LimitError, quoted
 
 MAX_D = 100
 MAX_N = 20_000
 MAX_BLOCKS = 250_000
 MAX_ENTRIES = 3_000_000
-MAX_DIGITS = 300
 MAX_NODES = 500_000
 MAX_FILE_BYTES = 128 * 2**20
 

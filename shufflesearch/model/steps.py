@@ -1,6 +1,10 @@
 """The steps of a block-moving argument. A step holds the blocks that move, never a board."""
 
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
+
+from shufflesearch.model.problem import Problem
+from shufflesearch.model.shuffle import Shuffle
 
 Field = tuple[int, int]
 """(column, row), from 0."""
@@ -25,7 +29,7 @@ class Step(NamedTuple):
         return self.phase in RELAXED_PHASES
 
     def to_json(self) -> dict[str, Any]:
-        def field(place: Field | None) -> list[int] | None:
+        def counted(place: Field | None) -> list[int] | None:
             return None if place is None else [place[0] + 1, place[1] + 1]
 
         return {
@@ -34,6 +38,24 @@ class Step(NamedTuple):
             "relaxed": self.relaxed,
             "group": self.group,
             "moves": [
-                {"from": field(source), "to": field(target)} for source, target in self.moves
+                {"from": counted(source), "to": counted(target)} for source, target in self.moves
             ],
         }
+
+
+@dataclass(frozen=True)
+class Argument:
+    """The steps from the board `first`, of value `start`, to `shuffle`, of value `end`.
+
+    For f_min the paper moves no blocks of its own: `argument` is then the one for f_max that
+    `bound` derives from, and the one step is the local search.
+    """
+
+    problem: Problem
+    first: Shuffle = field(repr=False)
+    start: int
+    end: int
+    bound: int
+    steps: list[Step] = field(repr=False)
+    shuffle: Shuffle = field(repr=False)
+    argument: "Argument | None" = field(default=None, repr=False)

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 from rich.text import Text
 
-from shufflesearch.model.rationals import Array
+from shufflesearch.exact.arrays import Array
 from shufflesearch.model.steps import Field
 
 MAX_DRAWN = 24

@@ -2,17 +2,15 @@
 
 import io
 from itertools import combinations
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from shufflesearch.model.errors import InputError
-from shufflesearch.model.rationals import Array
+from shufflesearch.errors import InputError
+from shufflesearch.exact.arrays import Array
+from shufflesearch.exact.numbers import Exact
 from shufflesearch.model.shuffle import Shuffle
 from shufflesearch.views.board import occupied_fields
-
-if TYPE_CHECKING:
-    from shufflesearch.sequences.averages import Average
 
 try:
     from matplotlib.collections import LineCollection, PolyCollection
@@ -108,13 +106,13 @@ def sample(points: Array) -> Figure:
     return figure
 
 
-def convergence(result: "Average") -> Figure:
+def convergence(title: str, curve: list[tuple[int, float]], lower: Exact, upper: Exact) -> Figure:
+    """A running average beside the bounds on its best possible limit."""
     figure = Figure(figsize=(6, 3.6))
     axes = figure.add_subplot(xscale="log", xlabel="windows", ylabel="average")
-    axes.plot(*zip(*result.curve, strict=True), color="black", label="running average")
-    lower, upper = result.B.lower, result.B.upper
-    label = f"B = {lower}" if result.B.closed else "bounds on B"
-    axes.hlines([float(lower), float(upper)], 1, result.curve[-1][0], "C1", "dashed", label=label)
-    axes.set_title(f"{result.objective}, d = {result.d}")
+    axes.plot(*zip(*curve, strict=True), color="black", label="running average")
+    label = f"B = {lower}" if lower == upper else "bounds on B"
+    axes.hlines([float(lower), float(upper)], 1, curve[-1][0], "C1", "dashed", label=label)
+    axes.set_title(title)
     axes.legend(frameon=False)
     return figure

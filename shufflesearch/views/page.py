@@ -6,13 +6,10 @@ import html
 import json
 from importlib.resources import files
 from string import Template
-from typing import TYPE_CHECKING
 
-from shufflesearch.model.errors import LimitError
+from shufflesearch.errors import LimitError
+from shufflesearch.model.steps import Argument
 from shufflesearch.views.story import caption, conclusion, groups_of_row
-
-if TYPE_CHECKING:
-    from shufflesearch.replaying import Replay
 
 MAX_N = 200
 
@@ -22,7 +19,7 @@ def check_size(n: int) -> None:
         raise LimitError(f"the replay page has the limit N ≤ {MAX_N}; use --json for larger boards")
 
 
-def page(replay: Replay) -> str:
+def page(replay: Argument) -> str:
     argument = replay.argument or replay
     d, n = replay.problem.d, replay.problem.n
     check_size(n)

@@ -3,12 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from typing import TYPE_CHECKING
 
-from shufflesearch.model.steps import Step
-
-if TYPE_CHECKING:
-    from shufflesearch.replaying import Replay
+from shufflesearch.model.steps import Argument, Step
 
 
 def level(group: int, d: int) -> int:
@@ -50,7 +46,7 @@ def caption(step: Step, d: int) -> str:
     }[step.phase]
 
 
-def conclusion(replay: Replay) -> str:
+def conclusion(replay: Argument) -> str:
     if replay.argument is None:
         return (
             f"The value rose from {replay.start} to {replay.end}. Every start leads to this value "

@@ -2,20 +2,15 @@
 
 from __future__ import annotations
 
-import json
 import re
 from collections.abc import Callable, Iterator
 from itertools import groupby
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
+from shufflesearch.errors import InputError
+from shufflesearch.exact.numbers import Exact, to_text
 from shufflesearch.files.values import csv_text
-from shufflesearch.model.errors import InputError, quoted
-from shufflesearch.model.exact import to_text
-from shufflesearch.views.terminal import Block, aligned, printable, shuffle_view
-
-if TYPE_CHECKING:
-    from shufflesearch.tables.conjecture import Check
-    from shufflesearch.tables.tabulating import Row, Table
+from shufflesearch.views.terminal import aligned
 
 _UNPROVED = "best found, not proved optimal"
 _LATEX = {c: "\\" + c for c in "_%&#${}"} | {
@@ -28,17 +23,25 @@ _LATEX = {c: "\\" + c for c in "_%&#${}"} | {
 }
 
 
-def formatted(table: Table, style: str) -> str:
-    if style not in FORMATS:
-        raise InputError(f"unknown format {quoted(style)}; choose from {', '.join(FORMATS)}")
-    return FORMATS[style](table)
+class Row(NamedTuple):
+    objective: str
+    d: int
+    n: int
+    sense: str
+    value: Exact | None
+    bound: Exact | None
+    status: str
+
+    @property
+    def proved(self) -> bool:
+        return self.status in ("certified", "optimal")
 
 
 def _grids(
-    table: Table, cell: Callable[[str, bool], str]
+    table: list[Row], cell: Callable[[str, bool], str]
 ) -> Iterator[tuple[Row, list[list[str]], bool]]:
     """By objective: one of its rows, its cells (N down, d across), and if any is unproved."""
-    for _, group in groupby(table.rows, lambda row: row.objective):
+    for _, group in groupby(table, lambda row: row.objective):
         rows = {(row.d, row.n): row for row in group}
         ds, ns = (list(dict.fromkeys(key[k] for key in rows)) for k in (0, 1))
         lines = [["N", *(f"d = {d}" for d in ds)]]
@@ -47,12 +50,12 @@ def _grids(
 
 
 def _cell(row: Row, cell: Callable[[str, bool], str]) -> str:
-    if row.result is None or row.result.value is None:
+    if row.value is None:
         return row.status
-    return cell(to_text(row.result.value), not row.result.proved)
+    return cell(to_text(row.value), not row.proved)
 
 
-def _text(table: Table) -> str:
+def _text(table: list[Row]) -> str:
     parts = [
         f"{row.sense}imum of {row.objective}\n{aligned(lines, range(len(lines[0])))}\n"
         + f"* {_UNPROVED}\n" * unproved
@@ -61,7 +64,7 @@ def _text(table: Table) -> str:
     return "\n".join(parts)
 
 
-def _markdown(table: Table) -> str:
+def _markdown(table: list[Row]) -> str:
     parts = []
     for row, (header, *lines), unproved in _grids(table, lambda text, open: text + r"\*" * open):
         name = re.sub(r"([\\`*_\[\]<>|~^&$!#])", r"\\\1", row.objective)
@@ -74,7 +77,7 @@ def _markdown(table: Table) -> str:
     return "\n".join(parts)
 
 
-def _latex(table: Table) -> str:
+def _latex(table: list[Row]) -> str:
     parts = []
     for row, (header, *lines), unproved in _grids(
         table, lambda text, open: f"${text}{'^*' * open}$"
@@ -93,19 +96,8 @@ def _latex(table: Table) -> str:
     return "\n".join(parts)
 
 
-def _csv(table: Table) -> str:
-    lines = (
-        [
-            r.objective,
-            r.d,
-            r.n,
-            r.sense,
-            *((r.result.value, r.result.bound) if r.result else (None, None)),
-            r.status,
-        ]
-        for r in table.rows
-    )
-    return csv_text([["objective", "d", "n", "sense", "value", "bound", "status"], *lines])
+def _csv(table: list[Row]) -> str:
+    return csv_text([Row._fields, *table])
 
 
 def check_bfile(objectives: int, ds: int, ns: int) -> None:
@@ -113,18 +105,15 @@ def check_bfile(objectives: int, ds: int, ns: int) -> None:
         raise InputError("a b-file is one sequence: give one objective, and one d or one N")
 
 
-def _bfile(table: Table) -> str:
+def _bfile(table: list[Row]) -> str:
     """Lines "index term", over N, or over d where only that varies."""
-    rows, first = table.rows, table.rows[0]
+    rows, first = table, table[0]
     ds, ns = {row.d for row in rows}, {row.n for row in rows}
     check_bfile(len({row.objective for row in rows}), len(ds), len(ns))
     fixed, index = (f"N = {first.n}", "d") if len(ds) > 1 else (f"d = {first.d}", "n")
     lines = [f"# {first.sense}imum of {first.objective} summed over the columns, {fixed}"]
     for row in sorted(rows, key=lambda row: (row.d, row.n)):
-        k, value = (
-            getattr(row, index),
-            row.result.value if row.result and row.result.proved else None,
-        )
+        k, value = getattr(row, index), row.value if row.proved else None
         if isinstance(value, int):
             lines.append(f"{k} {value}")
         else:
@@ -134,30 +123,10 @@ def _bfile(table: Table) -> str:
     return "\n".join(lines) + "\n"
 
 
-FORMATS: dict[str, Callable[[Table], str]] = {
+FORMATS: dict[str, Callable[[list[Row]], str]] = {
     "text": _text,
     "csv": _csv,
     "markdown": _markdown,
     "latex": _latex,
-    "json": lambda table: json.dumps(table.to_json()) + "\n",
     "bfile": _bfile,
 }
-
-
-def check_view(check: Check) -> list[Block]:
-    found = check.counterexample
-    if found is None or found.shuffle is None:
-        verdict = (
-            f"The formula holds in all {check.confirmed:,} proved cases"
-            if check.confirmed
-            else "The formula is untested"
-        )
-        return [
-            verdict
-            + f"; {check.undecided:,} without a proof say nothing" * bool(check.undecided)
-            + "."
-        ]
-    return [
-        printable(f"Counterexample at {found.problem}: {check.reason}."),
-        shuffle_view(found.problem, found.shuffle._rows),
-    ]

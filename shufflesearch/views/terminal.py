@@ -1,24 +1,18 @@
-"""Results in the terminal."""
+"""Shuffles, numbers and rows of cells in the terminal."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
 
 from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
-from shufflesearch.model.exact import Exact, approximate, brief, to_text
+from shufflesearch.exact.arrays import Array
+from shufflesearch.exact.numbers import Exact, approximate, brief, to_text
 from shufflesearch.model.problem import Problem
-from shufflesearch.model.rationals import Array
 from shufflesearch.model.values import Values
-from shufflesearch.result import Result, integral
 from shufflesearch.views.board import MAX_DRAWN, block_counts, draw
-
-if TYPE_CHECKING:
-    from shufflesearch.assessing import Assessment, Evaluation
-    from shufflesearch.counting import Optima
 
 Block = Text | str
 
@@ -92,80 +86,3 @@ def _values_view(problem: Problem, values: Values, rows: Array) -> str:
     ]
     table = aligned(lines, range(bool(values.labels), len(lines[0])))
     return table + f"\n… {problem.n:,} rows in all; --output saves them" * (problem.n > _FIRST_ROWS)
-
-
-def result_view(result: Result) -> list[Block]:
-    problem = result.problem
-    picture = shuffle_view(problem, result.shuffle._rows) if result.shuffle else ""
-    return [
-        Text(printable(str(problem)), "bold"),
-        picture,
-        result_facts(result),
-        "\n".join(result.notes),
-    ]
-
-
-def result_facts(result: Result) -> str:
-    if result.value is None:
-        return "status  infeasible"
-    facts = [
-        (f"{result.problem.sense}imum" if result.proved else "best value", with_size(result.value))
-    ]
-    if not result.proved:
-        facts.append(("bound", "none" if result.bound is None else with_size(result.bound)))
-    if result.integral is not None:
-        facts.append(("integral", with_decimal(result.integral)))
-    if result.paper_bound is not None:
-        facts.append(("paper's bound", str(result.paper_bound)))
-    meaning = {
-        "certified": "the exact checker accepted a proof that no shuffle is better",
-        "optimal": "a complete search found none better, but leaves no proof to check",
-        "feasible": "a better shuffle may exist",
-    }
-    facts.append(("status", f"{result.status}: {meaning[result.status]}"))
-    facts.append(("method", f"{result.method}, {result.seconds:.2f} s"))
-    return aligned(facts)
-
-
-def evaluation_view(evaluation: Evaluation) -> list[Block]:
-    problem = evaluation.problem
-    facts = [("value", with_size(evaluation.value))]
-    if (mean := integral(problem, evaluation.value)) is not None:
-        facts.append(("integral", with_decimal(mean)))
-    picture = shuffle_view(problem, evaluation.shuffle._given)
-    return [Text(printable(str(problem)), "bold"), picture, aligned(facts)]
-
-
-def assessment_view(assessment: Assessment) -> list[Block]:
-    value = to_text(assessment.value)
-    verdict = {
-        True: f"Optimal: no shuffle beats your value {value}.",
-        False: f"Not optimal: your shuffle has value {value}, and the one above is better.",
-        None: f"Undecided: no better shuffle than yours, of value {value}, and no proof was found.",
-    }
-    return [*result_view(assessment.result), Text(verdict[assessment.optimal], "bold")]
-
-
-def optima_view(found: Optima) -> list[Block]:
-    result = found.result
-    listing = "\n".join(
-        " | ".join(" ".join(map(str, row)) for row in shuffle.permutations)
-        for shuffle in found.shuffles
-    )
-    if not result.proved:
-        unknown = (
-            ""
-            if result.status == "infeasible"
-            else "The optimum is not proved, so nothing is counted."
-        )
-        return [*result_view(result), unknown]
-    count = (
-        str(found.count)
-        if found.complete
-        else f"at least {found.count}: {found.stopped} cut the count short"
-    )
-    facts = [
-        (f"{result.problem.sense}imum", f"{with_size(result.value or 0)} ({result.status})"),
-        ("optimal shuffles", count),
-    ]
-    return [Text(printable(str(result.problem)), "bold"), listing, aligned(facts)]

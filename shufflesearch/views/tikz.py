@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from itertools import combinations
 
-from shufflesearch.model.errors import LimitError
-from shufflesearch.model.rationals import Array
+from shufflesearch.errors import LimitError
+from shufflesearch.exact.arrays import Array
 from shufflesearch.model.shuffle import Shuffle
 from shufflesearch.views.board import occupied_fields
 

@@ -10,16 +10,16 @@ from math import ceil, floor
 import numpy as np
 
 from shufflesearch.certificates.proofs import Node, Tree
-from shufflesearch.model.exact import Exact
+from shufflesearch.exact.arrays import Array, Rationals, plus
+from shufflesearch.exact.numbers import Exact
 from shufflesearch.model.problem import Problem
-from shufflesearch.model.rationals import Array, Rationals, plus
 from shufflesearch.model.sizes import check_columns
-from shufflesearch.solvers.matching import decompose
-from shufflesearch.solvers.search import Search
+from shufflesearch.solvers.core.matching import decompose
+from shufflesearch.solvers.core.search import Search
 
-_MAX_TOTAL = 2**52
-_FEW_VALUES = 100
-_FINEST_UNIT = 2**16
+_MAX_TOTAL = 2**52  # floats hold every total exactly, and so does CP-SAT
+_FEW_VALUES = 100  # more different values have no useful common difference
+_FINEST_UNIT = 2**16  # rounding d·N prices then loses only a small part of a step
 
 
 def check_size(problem: Problem, multisets: bool) -> None:
@@ -27,7 +27,7 @@ def check_size(problem: Problem, multisets: bool) -> None:
     check_columns(problem.d, problem.n, multisets, mend)
 
 
-class Table:
+class ColumnList:
     """cost(x) = top − ⌈scale · sign · f(x)⌉ ≥ 0, to be minimised.
 
     Where the values allow it, one step between values is `unit` in cost, with nothing rounded;
@@ -129,7 +129,7 @@ class Table:
         return fitting
 
     def find(self, rows: Array) -> Array:
-        """The places in the table of a shuffle's columns, found by bisection."""
+        """The places in the list of a shuffle's columns, found by bisection."""
         columns = np.sort(rows, axis=0) if self.multisets else rows
         places = []
         for column in columns.T.astype(np.int16):

@@ -1,4 +1,4 @@
-"""The linear relaxation of a table, by column generation with GLOP.
+"""The linear relaxation of a list of columns, by column generation with GLOP.
 
 Floating point only suggests prices. They are rounded to integers, and every bound and slack is
 then computed from them in integers.
@@ -12,13 +12,17 @@ import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from shufflesearch.certificates.proofs import Node
-from shufflesearch.model.rationals import Array
-from shufflesearch.solvers.table import Table
+from shufflesearch.exact.arrays import Array
+from shufflesearch.solvers.columns.listed import ColumnList
 
 TOLERANCE = 1e-6
+"""An amount this close to a whole number counts as one. GLOP's own tolerance is a little finer."""
 
 _DUAL = "use_scaling: false use_dual_simplex: true use_dedicated_dual_feasibility_algorithm: false"
-_RESOLVED = 1e5
+_RESOLVED = 1e5  # the ratio of costs that one LP tells apart with room to spare
+_SURRENDER_MARGIN = 1e-4  # well above GLOP's tolerance, in the LP's units
+_TIES_IN_A_UNIT = 64  # slacks closer than this part of a step differ only by the prices' rounding
+_NEW_COLUMNS_AN_ITEM = 4  # more columns in a round slow the LP by more than they save in rounds
 # With costs below 2^52 and d ≤ 100, this keeps every reduced cost within int64.
 _MAX_PRICE = 2.0**53
 
@@ -56,18 +60,20 @@ class Pricing:
         return np.flatnonzero(self.slack <= cap - self.bound)
 
 
-def price(table: Table, cover: Cover, prices: Array, multipliers: tuple[int, ...] = ()) -> Pricing:
+def price(
+    listed: ColumnList, cover: Cover, prices: Array, multipliers: tuple[int, ...] = ()
+) -> Pricing:
     """What these prices, with a multiplier ≥ 0 for each limit, prove about the cover's cost."""
-    costs = table.cost[cover.live]
+    costs = listed.cost[cover.live]
     reduced = costs.copy()
-    for items in table.items:
+    for items in listed.items:
         reduced -= prices[items[cover.live]]
     paid = sum((cover.need * prices).tolist())
     for multiplier, (cost, side, limit) in zip(multipliers, cover.limits, strict=True):
         reduced[costs == cost] += multiplier * side
         paid -= multiplier * limit
     least = int(reduced.min()) if len(reduced) else 0
-    bound = paid + int(cover.need.sum()) // table.d * least
+    bound = paid + int(cover.need.sum()) // listed.d * least
     return Pricing(prices, multipliers, bound, least, reduced - least)
 
 
@@ -75,28 +81,28 @@ class Relaxation:
     """A warm-started LP over a growing pool of columns.
 
     Its costs are what is left after the prices `base`, in units of `size`, which keeps them near 1
-    however large the table's numbers. For use in a tree it is `elastic`: one more variable meets
+    however large the costs. For use in a tree it is `elastic`: one more variable meets
     every row at once, at a cost just past the bound that is enough. So the LP is never infeasible,
     and the dual simplex stops as soon as its prices close the node.
     """
 
-    def __init__(self, table: Table, base: Array, size: float, elastic: bool) -> None:
-        self.table, self.base, self.size, self.elastic = table, base, size, elastic
+    def __init__(self, listed: ColumnList, base: Array, size: float, elastic: bool) -> None:
+        self.listed, self.base, self.size, self.elastic = listed, base, size, elastic
         self.solver = solver = pywraplp.Solver.CreateSolver("GLOP")
         # Presolve would discard the basis. After a branching, the old basis is still dual feasible.
         solver.SetSolverSpecificParametersAsString("use_preprocessing: false " + _DUAL * elastic)
         solver.Objective().SetMinimization()
         self.surrender = solver.NumVar(0, math.inf if elastic else 0, "")
-        self.need = np.zeros_like(table.need)
-        self.rows = [solver.Constraint(0, 0) for _ in table.need]
+        self.need = np.zeros_like(listed.need)
+        self.rows = [solver.Constraint(0, 0) for _ in listed.need]
         self.limit_rows: dict[tuple[int, int], Any] = {}
         self.variables: list[Any] = []
         self.pool = np.empty(0, np.int64)
         self.enabled = np.empty(0, bool)
-        self.place = np.full(len(table.cost), -1, np.int32)
+        self.place = np.full(len(listed.cost), -1, np.int32)
 
     def add(self, columns: Array) -> None:
-        items, costs = self.table.items[:, columns], self.table.cost[columns]
+        items, costs = self.listed.items[:, columns], self.listed.cost[columns]
         remaining = (costs - self.base[items].sum(axis=0)) / self.size
         for column, cost, rest in zip(items.T.tolist(), costs.tolist(), remaining, strict=True):
             self.variables.append(variable := self.solver.NumVar(0, math.inf, ""))
@@ -112,26 +118,28 @@ class Relaxation:
 
     def solve(self, cover: Cover, enough: float = math.inf) -> Pricing:
         """The best prices for the cover, or the first whose bound is past `enough`."""
-        table, search = self.table, self.table.search
+        listed, search = self.listed, self.listed.search
         self._restrict(cover)
         limit_rows = self._limit(cover)
         if self.elastic:
             # The margins cover the rounding of the prices and the LP's tolerance.
             cost = enough - sum((cover.need * self.base).tolist()) + 2 * int(cover.need.sum())
-            self.solver.Objective().SetCoefficient(self.surrender, cost / self.size + 1e-4)
+            self.solver.Objective().SetCoefficient(
+                self.surrender, cost / self.size + _SURRENDER_MARGIN
+            )
         best = None
         while True:
             search.clock.tick()
             self.solver.SetTimeLimit(int(1000 * min(search.clock.left, 1e6)) + 1)
             if self.solver.Solve() != self.solver.OPTIMAL:
                 # Any prices are sound, so a numerical failure only costs strength.
-                return best or price(table, cover, self.base, (0,) * len(limit_rows))
+                return best or price(listed, cover, self.base, (0,) * len(limit_rows))
             response = linear_solver_pb2.MPSolutionResponse()
             self.solver.FillSolutionResponseProto(response)
             duals = np.clip(np.array(response.dual_value) * self.size, -_MAX_PRICE, _MAX_PRICE)
             duals = np.rint(duals).astype(np.int64)
             multipliers = tuple(0 if k is None else max(0, -int(duals[k])) for k in limit_rows)
-            pricing = price(table, cover, self.base + duals[: len(self.base)], multipliers)
+            pricing = price(listed, cover, self.base + duals[: len(self.base)], multipliers)
             if pricing.bound > enough:
                 return pricing
             amounts = np.array(response.variable_value)[1:]
@@ -140,10 +148,10 @@ class Relaxation:
             best = replace(best, used=self.pool[used], amounts=amounts[used])
             # Pooled columns are priced out up to rounding; another helps if its reduced cost,
             # which is its slack plus the least, is negative beyond that.
-            helpful = (self.place[cover.live] < 0) & (pricing.slack + pricing.least < -table.d)
+            helpful = (self.place[cover.live] < 0) & (pricing.slack + pricing.least < -listed.d)
             if not helpful.any():
                 return best
-            self.add(_cheapest_for_each_item(table, cover.live[helpful], pricing.slack[helpful]))
+            self.add(_cheapest_for_each_item(listed, cover.live[helpful], pricing.slack[helpful]))
             if not self.elastic:
                 search.report("solving the LP")
 
@@ -168,7 +176,7 @@ class Relaxation:
         for (cost, side), k in latest.items():
             if (row := self.limit_rows.get((cost, side))) is None:
                 row = self.limit_rows[cost, side] = self.solver.Constraint(-math.inf, math.inf)
-                for member in np.flatnonzero(self.table.cost[self.pool] == cost).tolist():
+                for member in np.flatnonzero(self.listed.cost[self.pool] == cost).tolist():
                     row.SetCoefficient(self.variables[member], side)
             row.SetUb(cover.limits[k][2])
             row.SetCoefficient(self.surrender, cover.limits[k][2])
@@ -176,42 +184,41 @@ class Relaxation:
         return indices
 
 
-def solve_root(table: Table) -> Pricing:
-    """The best prices for the whole table. The bound that they give is submitted as a proof."""
-    everything = Cover(np.arange(len(table.cost)), table.need)
-    start = np.unique(table.find(table.search.shuffle._rows))
-    root = price(table, everything, np.zeros_like(table.need))
-    size = max(float(table.cost[start].mean()), table.unit)
+def solve_root(listed: ColumnList) -> Pricing:
+    """The best prices for the whole list. The bound that they give is submitted as a proof."""
+    everything = Cover(np.arange(len(listed.cost)), listed.need)
+    start = np.unique(listed.find(listed.search.shuffle._rows))
+    root = price(listed, everything, np.zeros_like(listed.need))
+    size = max(float(listed.cost[start].mean()), listed.unit)
     # Where costs span more digits than the LP resolves, a second pass corrects the first.
-    for scale in (size, size / _RESOLVED) if size > _RESOLVED * table.unit else (size,):
-        relaxation = Relaxation(table, root.prices, scale, elastic=False)
+    for scale in (size, size / _RESOLVED) if size > _RESOLVED * listed.unit else (size,):
+        relaxation = Relaxation(listed, root.prices, scale, elastic=False)
         relaxation.add(root.used if len(root.used) else start)
         improved = relaxation.solve(everything)
         root = improved if improved.bound >= root.bound else root
-        table.prove(root.bound - 1, [Node(table.potentials(root.prices))])
+        listed.prove(root.bound - 1, [Node(listed.potentials(root.prices))])
     return root
 
 
-def by_slack(table: Table, root: Pricing, cap: int, most: int) -> Array:
+def by_slack(listed: ColumnList, root: Pricing, cap: int, most: int) -> Array:
     """Up to `most` of the columns that a shuffle of cost ≤ cap can use.
 
     The LP's own come first, then the others by slack, with near ties in random order.
     """
     columns = root.within(cap)
-    rank = root.slack[columns] // max(1, table.unit // 64) + table.search.random.random(
-        len(columns)
-    )
+    tie = max(1, listed.unit // _TIES_IN_A_UNIT)
+    rank = root.slack[columns] // tie + listed.search.random.random(len(columns))
     rank[np.isin(columns, root.used)] = -1
     first = np.argpartition(rank, most)[:most] if most < len(rank) else np.arange(len(rank))
     return columns[first[np.argsort(rank[first])]]
 
 
-def _cheapest_for_each_item(table: Table, candidates: Array, slack: Array) -> Array:
+def _cheapest_for_each_item(listed: ColumnList, candidates: Array, slack: Array) -> Array:
     """For each item a candidate of least slack that covers it, ties broken at random."""
-    key = slack + table.search.random.random(len(slack))
+    key = slack + listed.search.random.random(len(slack))
     chosen = np.zeros(len(candidates), bool)
-    for items in table.items[:, candidates]:
-        least = np.full(len(table.need), np.inf)
+    for items in listed.items[:, candidates]:
+        least = np.full(len(listed.need), np.inf)
         np.minimum.at(least, items, key)
         chosen |= key == least[items]
-    return candidates[chosen][: 4 * table.d * table.n]
+    return candidates[chosen][: _NEW_COLUMNS_AN_ITEM * listed.d * listed.n]

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from shufflesearch.model.errors import SolverError
+from shufflesearch.errors import SolverError
+from shufflesearch.exact.arrays import Array
 from shufflesearch.model.problem import Problem
-from shufflesearch.model.rationals import Array
 from shufflesearch.model.shuffle import Shuffle
 
 

@@ -6,6 +6,9 @@ import threading
 import time
 from typing import Any
 
+POLL_SECONDS = 0.05
+"""How long a wait may last before the deadline and Ctrl-C are looked at again."""
+
 
 def process_pool(size: int) -> Any:
     """An executor. Unlike the standard library's, loky's do not run the user's script again."""

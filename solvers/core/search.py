@@ -5,15 +5,17 @@ from collections.abc import Callable
 import numpy as np
 
 from shufflesearch.certificates.proofs import Proof
+from shufflesearch.errors import SolverError
+from shufflesearch.exact.arrays import Array
+from shufflesearch.exact.numbers import Exact, brief, exact
 from shufflesearch.model.clock import Clock, Progress
-from shufflesearch.model.errors import SolverError
-from shufflesearch.model.exact import Exact, brief, exact
 from shufflesearch.model.problem import Problem
-from shufflesearch.model.rationals import Array
 from shufflesearch.model.shuffle import Shuffle
 
 Judge = Callable[[Exact | None, Proof], Exact]
 """Returns the bound that the proof establishes, and raises if that is not the one claimed."""
+
+_REPORT_SECONDS = 0.1  # the eye follows no faster
 
 
 def _refuse(bound: Exact | None, proof: Proof) -> Exact:
@@ -98,7 +100,7 @@ class Search:
         self.report(doing)
 
     def report(self, doing: str) -> None:
-        if self._progress and self.clock.elapsed > self._reported + 0.1:
+        if self._progress and self.clock.elapsed > self._reported + _REPORT_SECONDS:
             self._reported = self.clock.elapsed
             bound = "" if self.proved is None else f", bound {brief(self.proved[0])}"
             self._progress(f"{doing}: best {brief(self.value)}{bound}")

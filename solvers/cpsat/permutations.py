@@ -11,71 +11,87 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from shufflesearch.model.rationals import Array
-from shufflesearch.solvers import sat
-from shufflesearch.solvers.relaxation import Pricing, by_slack, solve_root
-from shufflesearch.solvers.search import Search
-from shufflesearch.solvers.table import Table
+from shufflesearch.exact.arrays import Array
+from shufflesearch.solvers.columns.listed import ColumnList
+from shufflesearch.solvers.columns.relaxation import Pricing, by_slack, solve_root
+from shufflesearch.solvers.core.search import Search
+from shufflesearch.solvers.cpsat import running
 
 MAX_BOOLEANS = 100_000
 
+_FIRST_COLUMNS_AN_ITEM = 8  # often enough for a shuffle that meets the bound
+_MODEL_GROWTH = 3  # the earlier rounds then cost half as much as the last
+_COLUMNS_A_SECOND = 2000  # of CP-SAT's deterministic time, in a round that cannot end the search
+
 
 def solve(search: Search) -> None:
-    table = Table(search, multisets=False)
-    root = solve_root(table)
-    size = 8 * len(table.need)
+    listed = ColumnList(search, multisets=False)
+    root = solve_root(listed)
+    size = _FIRST_COLUMNS_AN_ITEM * len(listed.need)
     while not (search.closed or search.exhausted):
-        useful = by_slack(table, root, table.cost_to_beat(search.value), size + 1)
+        useful = by_slack(listed, root, listed.cost_to_beat(search.value), size + 1)
         whole = len(useful) <= size
         last = whole or size == MAX_BOOLEANS
-        effort = {} if last else {"max_deterministic_time": size / 2000}
-        model = build(table, root, useful[:size], break_symmetry=whole)
-        done = sat.run(
-            search, model, partial(sat.offer_permutations, search), **sat.REDUCED_MODEL, **effort
+        effort = {} if last else {"max_deterministic_time": size / _COLUMNS_A_SECOND}
+        model = build(listed, root, useful[:size], break_symmetry=whole)
+        done = running.run(
+            search,
+            model,
+            partial(running.offer_permutations, search),
+            **running.REDUCED_MODEL,
+            **effort,
         )
-        search.exhausted = whole and done and not table.rounded
+        search.exhausted = whole and done and not listed.rounded
         if last:
             if not whole and not search.closed:
                 search.notes.append(f"CP-SAT stopped at its limit of {MAX_BOOLEANS:,} columns.")
             return
-        size = min(3 * size, MAX_BOOLEANS)
+        size = min(_MODEL_GROWTH * size, MAX_BOOLEANS)
 
 
-def build(table: Table, root: Pricing, columns: Array, break_symmetry: bool) -> cp_model.CpModel:
+def build(
+    listed: ColumnList, root: Pricing, columns: Array, break_symmetry: bool
+) -> cp_model.CpModel:
     """The model of the shuffles that use only these columns and beat the best so far."""
     model = cp_model.CpModel()
-    sigma = sat.permutation_variables(table.search, model)
+    sigma = running.permutation_variables(listed.search, model)
     chosen = np.array([model.new_bool_var("") for _ in columns], dtype=object)
-    _cover_each_item(model, table, columns, chosen)
-    _channel(model, table, columns, chosen, sigma)
-    if break_symmetry and table.search.problem.symmetric:
+    _cover_each_item(model, listed, columns, chosen)
+    _channel(model, listed, columns, chosen, sigma)
+    if break_symmetry and listed.search.problem.symmetric:
         _order_permutations(model, sigma)
-    _minimise_cost(model, table, root, columns, chosen)
+    _minimise_cost(model, listed, root, columns, chosen)
     return model
 
 
-def _cover_each_item(model: cp_model.CpModel, table: Table, columns: Array, chosen: Array) -> None:
-    for entries in table.columns[:, columns]:
-        covering = sat.grouped(entries, chosen)
-        for value in range(table.n):
+def _cover_each_item(
+    model: cp_model.CpModel, listed: ColumnList, columns: Array, chosen: Array
+) -> None:
+    for entries in listed.columns[:, columns]:
+        covering = running.grouped(entries, chosen)
+        for value in range(listed.n):
             model.add_exactly_one(covering.get(value, []))
 
 
 def _channel(
-    model: cp_model.CpModel, table: Table, columns: Array, chosen: Array, sigma: list[list[Any]]
+    model: cp_model.CpModel,
+    listed: ColumnList,
+    columns: Array,
+    chosen: Array,
+    sigma: list[list[Any]],
 ) -> None:
     """σ_i(n) = v exactly when a chosen column has x_1 = n and x_i = v."""
-    entries, n = table.columns[:, columns].astype(np.int64), table.n
-    for i in range(1, table.d):
-        table.search.tick("building the model")
-        groups = sat.grouped(entries[0] * n + entries[i], chosen)
+    entries, n = listed.columns[:, columns].astype(np.int64), listed.n
+    for i in range(1, listed.d):
+        listed.search.tick("building the model")
+        groups = running.grouped(entries[0] * n + entries[i], chosen)
         for cell, members in groups.items():
             variable, value = sigma[i][cell // n], cell % n
             holds = model.new_bool_var("")
             model.add_exactly_one([*members, ~holds])
             model.add(variable == value).only_enforce_if(holds)
             model.add(variable != value).only_enforce_if(~holds)
-        for position, values in sat.grouped(entries[0], entries[i]).items():
+        for position, values in running.grouped(entries[0], entries[i]).items():
             domain = cp_model.Domain.from_values(sorted(set(map(int, values))))
             model.add_linear_expression_in_domain(sigma[i][position], domain)
 
@@ -91,12 +107,15 @@ def _order_permutations(model: cp_model.CpModel, sigma: list[list[Any]]) -> None
 
 
 def _minimise_cost(
-    model: cp_model.CpModel, table: Table, root: Pricing, columns: Array, chosen: Array
+    model: cp_model.CpModel, listed: ColumnList, root: Pricing, columns: Array, chosen: Array
 ) -> None:
     """Minimise the cost in whole steps, between the LP's bound and the best shuffle's."""
     cost = cp_model.LinearExpr.weighted_sum(
-        list(chosen), (table.cost[columns] // table.unit).tolist()
+        list(chosen), (listed.cost[columns] // listed.unit).tolist()
     )
-    least, most = -(-root.bound // table.unit), table.cost_to_beat(table.search.value) // table.unit
+    least, most = (
+        -(-root.bound // listed.unit),
+        listed.cost_to_beat(listed.search.value) // listed.unit,
+    )
     model.add_linear_constraint(cost, least, most)
     model.minimize(cost)

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from shufflesearch.model.errors import SolverError
-from shufflesearch.model.rationals import Array
-from shufflesearch.solvers.search import Search
+from shufflesearch.errors import SolverError
+from shufflesearch.exact.arrays import Array
+from shufflesearch.solvers.core.processes import POLL_SECONDS
+from shufflesearch.solvers.core.search import Search
 
 # Presolve and probing cost more than they gain on models that are already reduced, and presolve
 # has given wrong optima (google/or-tools issues 5293 and 5274).
@@ -61,13 +62,13 @@ def run(
     with ThreadPoolExecutor(1) as thread:
         solving = thread.submit(solver.solve, model, Listener())
         try:
-            while not wait([solving], timeout=0.05).done:
+            while not wait([solving], timeout=POLL_SECONDS).done:
                 search.tick("CP-SAT")
         finally:
             # A request to stop that comes before the search has begun is lost, so repeat it.
             while not solving.done():
                 solver.stop_search()
-                wait([solving], timeout=0.02)
+                wait([solving], timeout=POLL_SECONDS)
     status = solving.result()
     if status == cp_model.MODEL_INVALID:
         raise SolverError(f"CP-SAT refused the model: {model.validate()}")

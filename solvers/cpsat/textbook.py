@@ -5,10 +5,10 @@ from itertools import combinations, pairwise
 
 from ortools.sat.python import cp_model
 
-from shufflesearch.model.errors import LimitError, NotApplicable
+from shufflesearch.errors import LimitError, NotApplicable
 from shufflesearch.model.objective import Distance
-from shufflesearch.solvers import sat
-from shufflesearch.solvers.search import Search
+from shufflesearch.solvers.core.search import Search
+from shufflesearch.solvers.cpsat import running
 
 MAX_N = 200
 MAX_DISTANCES = 5000
@@ -27,7 +27,7 @@ def solve(search: Search) -> None:
             f"the textbook model has the limits N ≤ {MAX_N} and {MAX_DISTANCES:,} distances"
         )
     model = cp_model.CpModel()
-    sigma = sat.permutation_variables(search, model)
+    sigma = running.permutation_variables(search, model)
     for i, position, value in problem.fix:
         model.add(sigma[i - 1][position - 1] == value - 1)
     for i, position, value in problem.forbid:
@@ -44,4 +44,4 @@ def solve(search: Search) -> None:
         else:
             terms += distances
     model.maximize(problem.sign * sum(terms))
-    search.exhausted = sat.run(search, model, partial(sat.offer_permutations, search))
+    search.exhausted = running.run(search, model, partial(running.offer_permutations, search))

@@ -1,13 +1,13 @@
 """The paper's arguments as a method: from a random board to a shuffle and a bound."""
 
 from shufflesearch.certificates.proofs import Potentials
-from shufflesearch.model.errors import NotApplicable
+from shufflesearch.errors import NotApplicable
 from shufflesearch.model.objective import BUILT_IN
 from shufflesearch.model.problem import Problem
-from shufflesearch.solvers.arguments import ARGUMENTS
 from shufflesearch.solvers.constructions import CONSTRUCTIONS
-from shufflesearch.solvers.matching import decompose
-from shufflesearch.solvers.search import Search
+from shufflesearch.solvers.core.matching import decompose
+from shufflesearch.solvers.core.search import Search
+from shufflesearch.solvers.heuristics.block_moves import ARGUMENTS
 
 
 def is_derived(problem: Problem) -> bool:
@@ -30,7 +30,7 @@ def solve(search: Search) -> None:
     problem = search.problem
     d, n = problem.d, problem.n
     if is_derived(problem):
-        from shufflesearch.solvers import local
+        from shufflesearch.solvers.heuristics import local
 
         # f_min ≤ f_max / (d − 1), in the form that the checker takes.
         spread = CONSTRUCTIONS[BUILT_IN["f_max"]].potentials(d, n)

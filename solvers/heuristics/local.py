@@ -9,31 +9,43 @@ restarts from a new board. Its length is counted in steps, not seconds, so a see
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from shufflesearch.model.exact import Exact
-from shufflesearch.model.rationals import Array
-from shufflesearch.solvers.matching import decompose
-from shufflesearch.solvers.search import Search
+from shufflesearch.exact.arrays import Array
+from shufflesearch.exact.numbers import Exact
+from shufflesearch.solvers.core.matching import decompose
+from shufflesearch.solvers.core.search import Search
 
 WIDTH = 40
 """The most columns in one reassignment."""
 
+# Noise, as a share of the board's roughness. More is a random walk; less no longer crosses a tie.
 _HOT, _COLD = 0.3, 0.004
-_AGREEMENT = 6
+_NOISE_SPREAD = 4  # each step's noise is a random multiple up to this, so some steps are calm
+_AGREEMENT = 6  # with fewer runs agreeing, small boards were left short of the optimum
+_TRIAL_CUTS = 4  # the roughness is the greatest of these, since one cut may not matter at all
+_SORTED_SHARE = 0.8  # symmetric objectives mostly gain by moving the highest or lowest blocks
+
+# Effort counts evaluated entries: about a second on small boards, and five on large ones.
+_SMALL_N, _SMALL_EFFORT, _EFFORT = 20, 30_000_000, 130_000_000
+_STEP_OVERHEAD = 2500
+_FIRST_RUN_STEPS_A_BLOCK = 4
+_RUN_GROWTH = 4 / 3
+_DECOMPOSING_SECONDS = 1e-7  # for each of d²·N; the largest boards take seconds
 
 
 def solve(search: Search) -> None:
     """Runs of growing length, until several agree on the best value or the effort is spent."""
     d, n = search.problem.d, search.problem.n
-    # A step costs about as much as evaluating 2,500 entries, plus its own.
-    effort = (30_000_000 if n <= 20 else 130_000_000) // (2500 + d * min(n, WIDTH) ** 2)
-    steps, agreeing = min(effort, 4 * d * n * -(-n // WIDTH)), 0
+    step_effort = _STEP_OVERHEAD + d * min(n, WIDTH) ** 2
+    effort = (_SMALL_EFFORT if n <= _SMALL_N else _EFFORT) // step_effort
+    steps = min(effort, _FIRST_RUN_STEPS_A_BLOCK * d * n * -(-n // WIDTH))
+    agreeing = 0
     while effort > 0 and agreeing < _AGREEMENT and not search.closed:
         before = search.value
         steps = steps if 2 * steps < effort else effort
         value = anneal(search, search.random_board(), steps)
         agreeing = 1 if search.value != before else agreeing + (value == before)
         effort -= steps
-        steps += steps // 3
+        steps = int(steps * _RUN_GROWTH)
 
 
 def mend(search: Search, rows: Array) -> None:
@@ -49,8 +61,7 @@ def anneal(search: Search, rows: Array, steps: int) -> Exact:
     """One run from this board. Its best shuffle is offered, even if the run is cut short."""
     board = Board(search, rows)
     best, best_gain = rows.copy(), board.gains.sum()
-    # On the largest boards König's decomposition takes seconds, so leave time for it.
-    reserve = 1e-7 * len(rows) * rows.size * board.multisets
+    reserve = _DECOMPOSING_SECONDS * len(rows) * rows.size * board.multisets
     try:
         for noise in np.geomspace(_HOT, _COLD, steps) * board.roughness():
             search.clock.tick(grace=-reserve)
@@ -80,7 +91,7 @@ class Board:
     def roughness(self) -> float:
         """The scale for noise: how much the choice of partner matters to a part of a column."""
         spreads = []
-        for _ in range(4):
+        for _ in range(_TRIAL_CUTS):
             gains, _ = self._joined(*self._cut()[1:])
             gains = gains - gains.mean(axis=0) - gains.mean(axis=1)[:, None] + gains.mean()
             spreads.append(np.abs(gains).mean())
@@ -90,7 +101,7 @@ class Board:
         """Make one reassignment and return its gain, which is never negative without noise."""
         chosen, part, moving = self._cut()
         gains, admitted = self._joined(part, moving)
-        noise *= 4 * self.random.random()
+        noise *= _NOISE_SPREAD * self.random.random()
         noisy = np.where(admitted, gains + noise * self.random.random(gains.shape), -np.inf)
         staying, partner = linear_sum_assignment(noisy, maximize=True)
         part[moving] = part[moving][:, partner]
@@ -108,7 +119,8 @@ class Board:
         chosen = np.arange(n) if n <= WIDTH else random.choice(n, WIDTH, replace=False)
         part = self.rows[:, chosen]
         if self.multisets:
-            part = np.sort(part, axis=0) if random.random() < 0.8 else random.permuted(part, axis=0)
+            in_order = random.random() < _SORTED_SHARE
+            part = np.sort(part, axis=0) if in_order else random.permuted(part, axis=0)
         kind, first = random.integers(3), random.integers(d)
         order = np.arange(d)
         if kind == 0:

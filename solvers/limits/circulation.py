@@ -14,10 +14,10 @@ from scipy.optimize import linprog
 from scipy.sparse import coo_array
 
 from shufflesearch.certificates.proofs import Cycles, Stationary
+from shufflesearch.exact.arrays import Array, integers
 from shufflesearch.model.clock import Clock
-from shufflesearch.model.rationals import Array, integers
 
-_MAX_DENOMINATOR = 10_000
+_MAX_DENOMINATOR = 10_000  # fractions up to this are far enough apart to be told from floats
 
 
 class Network:

@@ -6,10 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from shufflesearch.certificates.proofs import Branch, Count, Node, Pair
-from shufflesearch.model.rationals import Array
-from shufflesearch.solvers.choosing import Rule
-from shufflesearch.solvers.relaxation import TOLERANCE, Cover, Pricing, Relaxation, by_slack
-from shufflesearch.solvers.table import Table
+from shufflesearch.exact.arrays import Array
+from shufflesearch.solvers.columns.listed import ColumnList
+from shufflesearch.solvers.columns.relaxation import TOLERANCE, Cover, Pricing, Relaxation, by_slack
+from shufflesearch.solvers.trees.branching_rules import Rule
+
+_FIRST_COLUMNS_AN_ITEM = 12  # most nodes then need no round of column generation
+_TYPICAL_SLACKS = 4  # a cover seldom costs more than a few of the greatest slack
 
 
 @dataclass(frozen=True)
@@ -20,7 +23,7 @@ class Subproblem(Cover):
     spent: int = 0
 
 
-class Exploration:
+class TreeSearch:
     """A search for shuffles of cost at most `cap`, which falls as they are found.
 
     Iterating yields the tree's nodes. If `live` has every column that the root's prices leave,
@@ -29,7 +32,7 @@ class Exploration:
 
     def __init__(
         self,
-        table: Table,
+        listed: ColumnList,
         root: Pricing,
         cap: int,
         live: Array,
@@ -37,74 +40,74 @@ class Exploration:
         waiting: list[Subproblem] | None = None,
     ) -> None:
         """Start at the root, or go on with the subproblems `waiting`."""
-        self.table, self.root, self.cap, self.rule = table, root, cap, rule
+        self.listed, self.root, self.cap, self.rule = listed, root, cap, rule
         self.at_root = waiting is None
-        self.waiting = waiting or [Subproblem(np.sort(live).astype(np.int32), table.need)]
-        size = min(cap - root.bound, 4 * int(root.slack[live].max(initial=0)))
-        self.relaxation = Relaxation(table, root.prices, max(size, table.unit), elastic=True)
-        self.relaxation.add(by_slack(table, root, cap, 12 * len(table.need)))
+        self.waiting = waiting or [Subproblem(np.sort(live).astype(np.int32), listed.need)]
+        size = min(cap - root.bound, _TYPICAL_SLACKS * int(root.slack[live].max(initial=0)))
+        self.relaxation = Relaxation(listed, root.prices, max(size, listed.unit), elastic=True)
+        self.relaxation.add(by_slack(listed, root, cap, _FIRST_COLUMNS_AN_ITEM * len(listed.need)))
 
     def __iter__(self) -> Iterator[Node]:
         if self.at_root:
             # The root's prices stand there, because they are what ruled out the other columns.
             sub = self.waiting.pop()
             yield self._visit(sub, replace(self.root, slack=self.root.slack[sub.live]))
-        while self.waiting and not self.table.search.closed:
+        while self.waiting and not self.listed.search.closed:
             sub = self.waiting.pop()
             if len(sub.live):
                 yield self._visit(sub, self.relaxation.solve(sub, self.cap - sub.spent))
                 continue
-            if len(sub.taken) == self.table.n:
-                self.table.offer(np.array(sub.taken))
+            if len(sub.taken) == self.listed.n:
+                self.listed.offer(np.array(sub.taken))
             yield Node()
 
     def _visit(self, sub: Subproblem, pricing: Pricing) -> Node:
         """Close the subproblem, or leave its two sides waiting."""
-        table = self.table
+        listed = self.listed
         self._offer_if_whole(sub, pricing)
-        self.cap = min(self.cap, table.cost_to_beat(table.search.value))
-        room = self.cap - sub.spent - pricing.bound
+        self.cap = min(self.cap, listed.cost_to_beat(listed.search.value))
+        gap = self.cap - sub.spent - pricing.bound
         branch = None
-        if room >= 0:
-            kept = pricing.slack <= room
+        if gap >= 0:
+            kept = pricing.slack <= gap
             sub = replace(sub, live=sub.live[kept])
             if not self._only_ties(sub, pricing):
-                branch = self.rule(table, sub.live, pricing, pricing.slack[kept] / (room + 1))
-                self.waiting += reversed(_sides(table, sub, branch))
-        return Node(table.potentials(pricing.prices), branch, pricing.multipliers)
+                branch = self.rule(listed, sub.live, pricing, pricing.slack[kept] / (gap + 1))
+                self.waiting += reversed(_sides(listed, sub, branch))
+        return Node(listed.potentials(pricing.prices), branch, pricing.multipliers)
 
     def _only_ties(self, sub: Subproblem, pricing: Pricing) -> bool:
-        """Whether only the rounding of costs leaves room for a better shuffle here."""
-        if not self.table.rounded:
+        """Whether only the rounding of costs leaves gap for a better shuffle here."""
+        if not self.listed.rounded:
             return False
-        cap = self.table.cost_to_beat_with(sub.live, np.array(sub.taken, np.int64))
+        cap = self.listed.cost_to_beat_with(sub.live, np.array(sub.taken, np.int64))
         return cap is not None and pricing.bound > cap
 
     def _offer_if_whole(self, sub: Subproblem, pricing: Pricing) -> None:
         counts = np.rint(pricing.amounts).astype(np.int64)
         if np.abs(counts - pricing.amounts).max(initial=0) < TOLERANCE:
             chosen = np.repeat(pricing.used, counts)
-            covered = np.bincount(self.table.items[:, chosen].ravel(), minlength=len(sub.need))
+            covered = np.bincount(self.listed.items[:, chosen].ravel(), minlength=len(sub.need))
             if np.array_equal(covered, sub.need):
-                self.table.offer(np.concatenate([np.array(sub.taken, np.int64), chosen]))
+                self.listed.offer(np.concatenate([np.array(sub.taken, np.int64), chosen]))
 
 
-def _sides(table: Table, sub: Subproblem, branch: Branch) -> tuple[Subproblem, Subproblem]:
+def _sides(listed: ColumnList, sub: Subproblem, branch: Branch) -> tuple[Subproblem, Subproblem]:
     """The yes side and the no side. A live column always fits within the need."""
     live = sub.live
     if isinstance(branch, Count):
-        cost = table.top - branch.weight
+        cost = listed.top - branch.weight
         few, many = (cost, 1, branch.most), (cost, -1, -branch.most - 1)
         return replace(sub, limits=(*sub.limits, few)), replace(sub, limits=(*sub.limits, many))
     if isinstance(branch, Pair):
-        a = table.columns[branch.i, live] == branch.a
-        b = table.columns[branch.j, live] == branch.b
+        a = listed.columns[branch.i, live] == branch.a
+        b = listed.columns[branch.j, live] == branch.b
         return replace(sub, live=live[a == b]), replace(sub, live=live[~(a & b)])
-    column = int(table.find(np.array(branch.entries)[:, None])[0])
-    need = sub.need - np.bincount(table.items[:, column], minlength=len(sub.need))
-    cost = int(table.cost[column])
+    column = int(listed.find(np.array(branch.entries)[:, None])[0])
+    need = sub.need - np.bincount(listed.items[:, column], minlength=len(sub.need))
+    cost = int(listed.cost[column])
     limits = tuple((c, side, k - side * (c == cost)) for c, side, k in sub.limits)
     yes = Subproblem(
-        live[table.fits(live, need)], need, limits, (*sub.taken, column), sub.spent + cost
+        live[listed.fits(live, need)], need, limits, (*sub.taken, column), sub.spent + cost
     )
     return yes, replace(sub, live=live[live != column])

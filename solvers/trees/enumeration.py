@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shufflesearch.model.exact import Exact
-from shufflesearch.model.rationals import Array
-from shufflesearch.solvers.relaxation import solve_root
-from shufflesearch.solvers.search import Search
-from shufflesearch.solvers.table import Table
+from shufflesearch.exact.arrays import Array
+from shufflesearch.exact.numbers import Exact
+from shufflesearch.solvers.columns.listed import ColumnList
+from shufflesearch.solvers.columns.relaxation import solve_root
+from shufflesearch.solvers.core.search import Search
 
 MAX_REMEMBERED = 2_000_000
 
@@ -27,7 +27,7 @@ class _Frame:
 
     live: Array
     open: Array
-    room: int
+    gap: int
     missing: Exact
     options: Iterator[int]
     placed: int = -1
@@ -40,29 +40,29 @@ def enumerate_shuffles(search: Search, found: Found, listing: bool) -> None:
     How a partial shuffle can be completed depends only on its open items and missing value, so
     counts are remembered by those. A listing remembers only dead ends.
     """
-    table = Table(search, multisets=False)
-    root = solve_root(table)
-    room = table.cost_to_match(search.value) - root.bound
-    columns = root.within(root.bound + room)
-    items, slack = table.items[:, columns], root.slack[columns]
-    values = table.values.take(columns).tolist()
+    listed = ColumnList(search, multisets=False)
+    root = solve_root(listed)
+    gap = listed.cost_to_match(search.value) - root.bound
+    columns = root.within(root.bound + gap)
+    items, slack = listed.items[:, columns], root.slack[columns]
+    values = listed.values.take(columns).tolist()
     remembered: dict[tuple[bytes, Exact], int] = {}
 
-    def frame(live: Array, is_open: Array, room: int, missing: Exact) -> _Frame:
-        live = live[is_open[items[:, live]].all(axis=0) & (slack[live] <= room)]
+    def frame(live: Array, is_open: Array, gap: int, missing: Exact) -> _Frame:
+        live = live[is_open[items[:, live]].all(axis=0) & (slack[live] <= gap)]
         held = items[:, live]
-        # Each permutation's open items need a column each, so their least slacks must fit the room.
-        least = np.where(is_open, room + 1, 0)
-        np.minimum.at(least, held.ravel(), np.tile(slack[live], table.d))
-        if least.reshape(table.d, -1).sum(axis=1, dtype=object).max() > room:
-            return _Frame(live, is_open, room, missing, iter(()))
+        # Each permutation's open items need a column each, so their least slacks must fit the gap.
+        least = np.where(is_open, gap + 1, 0)
+        np.minimum.at(least, held.ravel(), np.tile(slack[live], listed.d))
+        if least.reshape(listed.d, -1).sum(axis=1, dtype=object).max() > gap:
+            return _Frame(live, is_open, gap, missing, iter(()))
         choices = np.bincount(held.ravel(), minlength=len(is_open))
         item = np.where(is_open, choices, len(live) + 1).argmin()
         return _Frame(
-            live, is_open, room, missing, iter(live[held[item // table.n] == item].tolist())
+            live, is_open, gap, missing, iter(live[held[item // listed.n] == item].tolist())
         )
 
-    stack = [frame(np.arange(len(columns)), np.ones(len(table.need), bool), room, search.value)]
+    stack = [frame(np.arange(len(columns)), np.ones(len(listed.need), bool), gap, search.value)]
     while stack:
         search.tick("counting")
         top = stack[-1]
@@ -77,16 +77,16 @@ def enumerate_shuffles(search: Search, found: Found, listing: bool) -> None:
         is_open = top.open.copy()
         is_open[items[:, top.placed]] = False
         missing = top.missing - values[top.placed]
-        whole = len(stack) == table.n
+        whole = len(stack) == listed.n
         count = (
             int(missing == 0)
             if whole
             else remembered.get((np.packbits(is_open).tobytes(), missing))
         )
         if count is None:
-            stack.append(frame(top.live, is_open, top.room - int(slack[top.placed]), missing))
+            stack.append(frame(top.live, is_open, top.gap - int(slack[top.placed]), missing))
         elif count:
             top.count += count
-            rows = table.columns[:, columns[[each.placed for each in stack]]] if listing else None
+            rows = listed.columns[:, columns[[each.placed for each in stack]]] if listing else None
             if not found(count, rows):
                 return

@@ -13,29 +13,29 @@ from itertools import islice
 from typing import Any
 
 from shufflesearch.certificates.proofs import Node
-from shufflesearch.model.errors import SolverError
-from shufflesearch.model.rationals import Array
-from shufflesearch.solvers.branching import Exploration, Subproblem
-from shufflesearch.solvers.choosing import choose
-from shufflesearch.solvers.processes import process_pool
-from shufflesearch.solvers.relaxation import Pricing
-from shufflesearch.solvers.table import Table
+from shufflesearch.errors import SolverError
+from shufflesearch.exact.arrays import Array
+from shufflesearch.solvers.columns.listed import ColumnList
+from shufflesearch.solvers.columns.relaxation import Pricing
+from shufflesearch.solvers.core.processes import POLL_SECONDS, process_pool
+from shufflesearch.solvers.trees.branch_and_bound import Subproblem, TreeSearch
+from shufflesearch.solvers.trees.branching_rules import choose
 
 Place = tuple[int, ...]
 
 NODES_ALONE = 1000
 """How many nodes a search makes before it starts processes, which takes a second."""
 
-_NODES_AT_ONCE = 250
-# Each share travels with a copy of the table.
+_NODES_AT_ONCE = 250  # about a second of work, against milliseconds to send a share
+# Each share travels with a copy of the list.
 _MAX_SHARED_COLUMNS = 500_000
 
 
-class Team:
+class Helpers:
     """The processes of one search, started when first needed."""
 
-    def __init__(self, table: Table) -> None:
-        self.table = table
+    def __init__(self, listed: ColumnList) -> None:
+        self.listed = listed
         self.pool: Any = None
         self.alone = NODES_ALONE
 
@@ -43,38 +43,37 @@ class Team:
         if self.pool:
             self.pool.shutdown(kill_workers=True)
 
-    def nodes(self, exploration: Exploration) -> Iterator[tuple[Place, Node]]:
-        """All the exploration's nodes, each with its place."""
-        can_share = self.table.search.workers > 1 and len(self.table.cost) <= _MAX_SHARED_COLUMNS
-        for node in exploration:
+    def nodes(self, tree_search: TreeSearch) -> Iterator[tuple[Place, Node]]:
+        """All the search's nodes, each with its place."""
+        can_share = self.listed.search.workers > 1 and len(self.listed.cost) <= _MAX_SHARED_COLUMNS
+        for node in tree_search:
             yield (), node
             self.alone -= 1
-            if can_share and self.alone <= 0 and len(exploration.waiting) > 1:
-                yield from self._shared(exploration)
+            if can_share and self.alone <= 0 and len(tree_search.waiting) > 1:
+                yield from self._shared(tree_search)
                 return
 
-    def _shared(self, exploration: Exploration) -> Iterator[tuple[Place, Node]]:
-        table, search = self.table, self.table.search
+    def _shared(self, tree_search: TreeSearch) -> Iterator[tuple[Place, Node]]:
+        listed, search = self.listed, self.listed.search
         pool = self.pool = self.pool or process_pool(search.workers)
-        shares = _split((), exploration.waiting)
+        shares = _split((), tree_search.waiting)
         running: dict[Any, Place] = {}
         while (shares or running) and not search.closed:
             search.clock.tick()
             while shares and len(running) < search.workers:
                 place, stack = heapq.heappop(shares)
-                travelling = copy.copy(table)
+                travelling = copy.copy(listed)
                 travelling.search = search.detached()
-                running[
-                    pool.submit(_work, travelling, exploration.root, exploration.cap, stack)
-                ] = place
-            for future in wait(running, 0.1, FIRST_COMPLETED).done:
+                future = pool.submit(_work, travelling, tree_search.root, tree_search.cap, stack)
+                running[future] = place
+            for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
                 place = running.pop(future)
                 try:
                     nodes, stack, best = future.result()
                 except BrokenExecutor:
                     raise SolverError("a helper process died; try again with one worker") from None
                 search.offer(best)
-                exploration.cap = min(exploration.cap, table.cost_to_beat(search.value))
+                tree_search.cap = min(tree_search.cap, listed.cost_to_beat(search.value))
                 for share in _split(place, stack):
                     heapq.heappush(shares, share)
                 yield from ((place, node) for node in nodes)
@@ -86,8 +85,8 @@ def _split(place: Place, stack: list[Subproblem]) -> list[tuple[Place, list[Subp
 
 
 def _work(
-    table: Table, root: Pricing, cap: int, stack: list[Subproblem]
+    listed: ColumnList, root: Pricing, cap: int, stack: list[Subproblem]
 ) -> tuple[list[Node], list[Subproblem], Array]:
-    exploration = Exploration(table, root, cap, root.within(cap), choose, stack)
-    nodes = list(islice(exploration, _NODES_AT_ONCE))
-    return nodes, exploration.waiting, table.search.shuffle._rows
+    tree_search = TreeSearch(listed, root, cap, root.within(cap), choose, stack)
+    nodes = list(islice(tree_search, _NODES_AT_ONCE))
+    return nodes, tree_search.waiting, listed.search.shuffle._rows

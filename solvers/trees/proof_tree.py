@@ -1,8 +1,15 @@
-"""Proof trees for any objective whose columns can be listed.
+"""The search for an optimal shuffle together with the tree that proves it.
 
-Each round asks for a shuffle within a gap of the LP's bound. A narrow gap leaves few columns and a
-small tree, and a round that finds nothing proves a better bound. The gap widens until a round
-finds the optimum. Heuristics run on the side, so that a stop at any time has a good shuffle.
+1. List the columns, with integer costs that are to be minimised.
+2. Solve the LP. Its prices give a bound, and each column a slack: its least cost above the bound.
+3. Choose a cap a little above the bound. Only columns whose slack fits below the cap can matter.
+4. Search those depth first. At each node solve the LP again, and write down its prices.
+5. Where a node's bound passes the cap, it is a leaf. Where the LP is whole, keep its shuffle.
+6. Otherwise branch where the LP is undecided: on a pair of entries, a column or a count.
+7. The finished tree proves that no better shuffle costs the cap or less. Give it to the checker.
+8. Unless that bound meets the best shuffle, raise the cap and go back to 3.
+
+Heuristics run on the side, so that a stop at any time has a good shuffle.
 """
 
 import math
@@ -13,108 +20,135 @@ import numpy as np
 
 from shufflesearch.certificates.proofs import Node
 from shufflesearch.model.sizes import MAX_FILE_BYTES, MAX_NODES, count_columns
-from shufflesearch.solvers.branching import Exploration
-from shufflesearch.solvers.choosing import choose, greedy
-from shufflesearch.solvers.relaxation import Pricing, by_slack, solve_root
-from shufflesearch.solvers.search import Search
-from shufflesearch.solvers.sharing import Place, Team
-from shufflesearch.solvers.table import Table, check_size
+from shufflesearch.solvers.columns.listed import ColumnList, check_size
+from shufflesearch.solvers.columns.relaxation import Pricing, by_slack, solve_root
+from shufflesearch.solvers.core.search import Search
+from shufflesearch.solvers.trees.branch_and_bound import TreeSearch
+from shufflesearch.solvers.trees.branching_rules import choose, greedy
+from shufflesearch.solvers.trees.parallel import Helpers, Place
 
-_QUICK_COLUMNS = 100_000
-_GROWTH = 4
-"""How many times as many nodes each round should have as the last."""
+_QUICK_COLUMNS = 100_000  # with more the LP takes a while, so a fair shuffle should come first
+_QUICK_STEPS = 100
+
+# The first gap is a quarter of the slack below which lie two columns an item: too narrow for
+# most shuffles, but its tree costs nothing and tells how fast trees grow.
+_FIRST_COLUMNS_AN_ITEM, _FIRST_GAP_SHARE = 2, 0.25
+_TREE_GROWTH = 4  # the earlier rounds then cost a third as much as the last
+_SMALL_TREE = 30  # nodes; too few to predict from, and cheap enough to double the gap
+_MOST_WIDENING = 0.4  # of the gap, since a cap far past the optimum makes a huge tree
+
+_TIED_COLUMNS_AN_ITEM = 100  # among so many, a dive finds a shuffle sooner than the tree does
+_DIVE_COLUMNS_AN_ITEM = 30  # keeps a dive's LPs as quick as a node's
+_DIVE_NODES_AN_ITEM = 2  # enough to reach a leaf and back up a little
+
+# Heuristics run when the nodes have tripled, and each takes about a twentieth of the time so far.
+_FIRST_HEURISTICS, _HEURISTICS_SPACING = 200, 3
+_NODES_A_LOCAL_STEP, _NODES_A_DIVE_NODE, _NODES_A_CPSAT_SECOND = 4, 25, 20_000
+_NODES_BEFORE_CPSAT = 1000  # its import alone takes a second
+
+_CLAIM_BYTES = 2**21  # more than the shuffle and the constraints take in a certificate
 
 
 def solve(search: Search) -> None:
     problem = search.problem
     check_size(problem, problem.symmetric)
     if count_columns(problem.d, problem.n, problem.symmetric) > _QUICK_COLUMNS:
-        # The LP will take a while, so have a fair shuffle first.
-        from shufflesearch.solvers import local
+        from shufflesearch.solvers.heuristics import local
 
-        local.anneal(search, search.random_board(), 100)
-    table = Table(search, problem.symmetric)
-    with closing(Team(table)) as team:
-        Deepening(table, solve_root(table), team).run()
+        local.anneal(search, search.random_board(), _QUICK_STEPS)
+    listed = ColumnList(search, problem.symmetric)
+    with closing(Helpers(listed)) as helpers:
+        Rounds(listed, solve_root(listed), helpers).run()
 
 
-class Deepening:
-    def __init__(self, table: Table, root: Pricing, team: Team) -> None:
-        self.table, self.root, self.search, self.team = table, root, table.search, team
+class Rounds:
+    """Tree searches under a rising cap."""
+
+    def __init__(self, listed: ColumnList, root: Pricing, helpers: Helpers) -> None:
+        self.listed, self.root, self.search, self.helpers = listed, root, listed.search, helpers
+        self.items = len(listed.need)
         self.nodes = 0
-        self.next_heuristics = 200
-        # The bytes of a certificate that are left for its tree, with a margin for the rest.
-        self.room = MAX_FILE_BYTES - len(str(self.search.problem.objective.to_json())) - 2**21
+        self.next_heuristics = _FIRST_HEURISTICS
 
     def run(self) -> None:
-        table, root, search = self.table, self.root, self.search
-        rank = min(len(root.slack) - 1, 2 * len(table.need))
-        gap, cap = int(np.partition(root.slack, rank)[rank]) // 4, root.bound - 1
+        listed, root, search = self.listed, self.root, self.search
+        rank = min(len(root.slack) - 1, _FIRST_COLUMNS_AN_ITEM * self.items)
+        gap = int(np.partition(root.slack, rank)[rank] * _FIRST_GAP_SHARE)
+        cap = root.bound - 1
         last_gap = last_size = 0
         while not (search.closed or search.exhausted):
             # Costs are multiples of the unit, so each round's cap is one, and a new one.
-            cap = max(cap + table.unit, root.bound + gap) // table.unit * table.unit
-            cap = min(cap, table.cost_to_beat(search.value))
-            gap, size = cap - root.bound, self.round(cap)
-            # The tree grows about exponentially with the gap.
-            growth = math.log(size / last_size) if 0 < last_size < size else 0
-            step = (gap - last_gap) * math.log(_GROWTH) / growth if growth else gap
+            cap = max(cap + listed.unit, root.bound + gap) // listed.unit * listed.unit
+            cap = min(cap, listed.cost_to_beat(search.value))
+            size = self.search_below(cap)
+            gap = cap - root.bound
+            widening = _widening(gap, size, last_gap, last_size)
             last_gap, last_size = gap, size
-            gap += int(min(step, gap * (1 if size < 30 else 0.4)))
+            gap += widening
 
-    def round(self, cap: int) -> int:
+    def search_below(self, cap: int) -> int:
         """Find the best shuffle of cost ≤ cap, prove that there is no better, and count nodes."""
-        table, search = self.table, self.search
+        listed, search = self.listed, self.search
         live = self.root.within(cap)
-        if len(live) > 100 * len(table.need):
-            self.plunge(cap, 2 * len(table.need))
-        exploration = Exploration(table, self.root, cap, live, choose)
+        if len(live) > _TIED_COLUMNS_AN_ITEM * self.items:
+            self.dive(cap, _DIVE_NODES_AN_ITEM * self.items)
+        tree_search = TreeSearch(listed, self.root, cap, live, choose)
         tree: list[tuple[Place, Node]] = []
-        size, room = 0, self.room
-        for size, (place, node) in enumerate(self.team.nodes(exploration), 1):
-            room -= _bytes(node, table.d)
-            if room > 0 and size <= MAX_NODES:
+        size = 0
+        bytes_left = MAX_FILE_BYTES - _CLAIM_BYTES
+        for size, (place, node) in enumerate(self.helpers.nodes(tree_search), 1):
+            bytes_left -= _bytes(node, listed.d)
+            if bytes_left > 0 and size <= MAX_NODES:
                 tree.append((place, node))
             search.report(f"branching, {self.nodes:,} nodes")
             self.nodes += 1
             if self.nodes == self.next_heuristics:
                 self.improve()
-                self.next_heuristics *= 3
+                self.next_heuristics *= _HEURISTICS_SPACING
         if search.closed:
             return size
         if len(tree) == size:
             tree.sort(key=lambda entry: entry[0])
-            table.prove(exploration.cap, [node for _, node in tree])
-        elif exploration.cap >= table.cost_to_beat(search.value):
+            listed.prove(tree_search.cap, [node for _, node in tree])
+        elif tree_search.cap >= listed.cost_to_beat(search.value):
             search.exhausted = True
             search.notes.append("The proof tree is too large for a certificate.")
         return size
 
-    def plunge(self, cap: int, nodes: int) -> None:
+    def dive(self, cap: int, nodes: int) -> None:
         """Begin a search among the columns of least slack, only to find shuffles."""
-        live = by_slack(self.table, self.root, cap, 30 * len(self.table.need))
+        live = by_slack(self.listed, self.root, cap, _DIVE_COLUMNS_AN_ITEM * self.items)
         if len(live):
-            for _ in islice(Exploration(self.table, self.root, cap, live, greedy), nodes):
+            for _ in islice(TreeSearch(self.listed, self.root, cap, live, greedy), nodes):
                 pass
 
     def improve(self) -> None:
         """Spend a small share of the work so far on finding a better shuffle."""
-        from shufflesearch.solvers import covering, local
+        from shufflesearch.solvers.heuristics import local
 
-        table, search = self.table, self.search
-        local.anneal(search, search.random_board(), self.nodes // 4)
-        self.plunge(table.cost_to_beat(search.value), max(self.nodes // 25, 2 * table.n))
-        if self.nodes > 1000:
-            covering.improve(table, self.root, effort=self.nodes / 20_000)
+        listed, search = self.listed, self.search
+        local.anneal(search, search.random_board(), self.nodes // _NODES_A_LOCAL_STEP)
+        dive_nodes = max(self.nodes // _NODES_A_DIVE_NODE, 2 * listed.n)
+        self.dive(listed.cost_to_beat(search.value), dive_nodes)
+        if self.nodes > _NODES_BEFORE_CPSAT:
+            from shufflesearch.solvers.cpsat import exact_cover
+
+            exact_cover.improve(listed, self.root, effort=self.nodes / _NODES_A_CPSAT_SECOND)
+
+
+def _widening(gap: int, size: int, last_gap: int, last_size: int) -> int:
+    """How much to add to the gap, given that trees grow about exponentially with it."""
+    most = gap if size < _SMALL_TREE else gap * _MOST_WIDENING
+    if not 0 < last_size < size:
+        return int(most)
+    predicted = (gap - last_gap) * math.log(_TREE_GROWTH) / math.log(size / last_size)
+    return int(min(predicted, most))
 
 
 def _bytes(node: Node, d: int) -> int:
     """At least the size of the node in a certificate."""
     if node.potentials is None:
-        return 3
-    return (
-        120
-        + 8 * d
-        + 20 * len(node.multipliers)
-        + node.potentials.size * (len(str(np.abs(node.potentials).max())) + 2)
-    )
+        return len("{},")
+    keys_and_branching = 120 + 8 * d
+    digits = len(str(np.abs(node.potentials).max()))
+    return keys_and_branching + (node.potentials.size + len(node.multipliers)) * (digits + 4)

@@ -1,5 +1,7 @@
-from shufflesearch import crosschecking
-from shufflesearch.solvers import brute, constructions, cpsat, local
+from shufflesearch.api import crosscheck as crosschecking
+from shufflesearch.solvers import brute, constructions
+from shufflesearch.solvers.cpsat import permutations as cpsat
+from shufflesearch.solvers.heuristics import local
 
 
 def test_methods_agree_over_ranges(cli):

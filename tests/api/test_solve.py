@@ -7,7 +7,7 @@ import pytest
 from reference import DEFINITIONS, NAMES, formula, shuffles, value
 
 import shufflesearch as ss
-from shufflesearch.model.errors import LimitError, SolverError
+from shufflesearch.errors import LimitError, SolverError
 from shufflesearch.solvers import auto, constructions
 
 TINY = [(2, 1), (2, 5), (3, 2), (3, 4), (4, 3), (5, 2)]

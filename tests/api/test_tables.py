@@ -13,8 +13,8 @@ import pytest
 from reference import FIXTURES, NAMES, ROOT, formula
 
 import shufflesearch as ss
+from shufflesearch.api.table import cases
 from shufflesearch.solvers import auto
-from shufflesearch.tables import cases
 
 COMMAND = [sys.executable, "-m", "shufflesearch", "table"]
 
@@ -211,7 +211,7 @@ def test_kill_9_and_then_two_runs_at_once(tmp_path):
 
 
 def test_a_process_that_dies_costs_only_its_own_case(monkeypatch):
-    from shufflesearch.tables import runners
+    from shufflesearch.api.table import runners
 
     def fatal(task, work=cases.work):
         return os.kill(os.getpid(), signal.SIGKILL) if task.problem.n == 2 else work(task)

@@ -12,11 +12,11 @@ from hypothesis import strategies as st
 from reference import DEFINITIONS, FIXTURES, NAMES, formula, shuffles, value
 
 import shufflesearch as ss
-from shufflesearch.certificates.checker import Checker
+from shufflesearch.api.arguments import pose
+from shufflesearch.certificates.checker.optimum import Checker
 from shufflesearch.certificates.proofs import Potentials
-from shufflesearch.model.errors import LimitError
-from shufflesearch.model.rationals import integers
-from shufflesearch.posing import pose
+from shufflesearch.errors import LimitError
+from shufflesearch.exact.arrays import integers
 
 SAMPLE = FIXTURES / "format1-potentials.json"
 

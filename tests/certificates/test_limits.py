@@ -10,10 +10,10 @@ from reference import NAMES, ROOT
 from test_certificates import JUNK, places
 
 import shufflesearch as ss
-from shufflesearch.certificates.limits import grid_bound, stationary_bound
+from shufflesearch.certificates.checker.limits import grid_bound, stationary_bound
 from shufflesearch.certificates.proofs import Potentials, Stationary
+from shufflesearch.exact.arrays import integers
 from shufflesearch.model.objective import BUILT_IN
-from shufflesearch.model.rationals import integers
 
 
 def true_limits(name, d):

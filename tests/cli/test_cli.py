@@ -7,7 +7,7 @@ from reference import BOARDS
 import shufflesearch as ss
 from shufflesearch.cli import main
 from shufflesearch.solvers import auto
-from shufflesearch.solving import METHODS
+from shufflesearch.solvers.methods import METHODS
 
 
 def test_solve_prints_the_contracts_keys(cli):

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from reference import DEFINITIONS, NAMES, steps
 
 import shufflesearch as ss
-from shufflesearch.model.errors import LimitError
+from shufflesearch.errors import LimitError
 from shufflesearch.model.expression import Expression
 from shufflesearch.model.objective import BUILT_IN
 

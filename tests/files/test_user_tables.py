@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import shufflesearch as ss
-from shufflesearch.files.tensors import read_tensor
+from shufflesearch.files.cost_tables import read_tensor
 from shufflesearch.files.values import read_values
 
 TENSOR = (np.arange(27) * 7 % 11).reshape(3, 3, 3)

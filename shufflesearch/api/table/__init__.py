@@ -1,22 +1,23 @@
 """A table of optima over objectives and sizes."""
 
+import json
 from collections.abc import Iterable
 from contextlib import closing
 from dataclasses import dataclass, field
 from typing import Any
 
+from shufflesearch.api.arguments import Sizes, pose, size_grid
+from shufflesearch.api.result import Interrupted, Result
+from shufflesearch.api.solve import MAX_WORKERS, check_settings, cores
+from shufflesearch.api.table import runners
+from shufflesearch.api.table.cases import Outcome, Task
+from shufflesearch.api.table.conjecture import Check, Conjecture
+from shufflesearch.api.table.store import Store
+from shufflesearch.errors import InputError, quoted
 from shufflesearch.files.text import Source
 from shufflesearch.model.clock import Clock, Progress
-from shufflesearch.model.errors import InputError, quoted
 from shufflesearch.model.problem import Problem, Sense
 from shufflesearch.model.sizes import check_board, whole
-from shufflesearch.posing import Sizes, pose, size_grid
-from shufflesearch.result import Interrupted, Result
-from shufflesearch.solving import MAX_WORKERS, check_settings, cores
-from shufflesearch.tables import runners
-from shufflesearch.tables.cases import Outcome, Task
-from shufflesearch.tables.conjecture import Check, Conjecture
-from shufflesearch.tables.store import Store
 
 
 @dataclass
@@ -33,6 +34,10 @@ class Row:
     @property
     def status(self) -> str:
         return self.result.status if self.result else "failed" if self.error else "unfinished"
+
+    def _cells(self) -> tuple[Any, ...]:
+        value, bound = (self.result.value, self.result.bound) if self.result else (None, None)
+        return self.objective, self.d, self.n, self.sense, value, bound, self.status
 
     def to_json(self) -> dict[str, Any]:
         if self.result:
@@ -52,9 +57,14 @@ class Table:
 
     def format(self, style: str = "text") -> str:
         """The table as "text", "csv", "markdown", "latex", "json" or "bfile"."""
-        from shufflesearch.views.tables import formatted
+        from shufflesearch.views import table_formats
 
-        return formatted(self, style)
+        if style == "json":
+            return json.dumps(self.to_json()) + "\n"
+        if style not in table_formats.FORMATS:
+            known = ", ".join([*table_formats.FORMATS, "json"])
+            raise InputError(f"unknown format {quoted(style)}; choose from {known}")
+        return table_formats.FORMATS[style]([table_formats.Row(*row._cells()) for row in self.rows])
 
     def to_json(self) -> dict[str, Any]:
         return {

@@ -3,17 +3,17 @@
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from shufflesearch.certificates.checker import check
+from shufflesearch.api.result import Interrupted, Result
+from shufflesearch.api.solve import run
+from shufflesearch.api.table.store import identity
+from shufflesearch.api.verify import Certificate, certificate_json
+from shufflesearch.certificates.checker.optimum import check
 from shufflesearch.certificates.format import Claim, claim_from_json
 from shufflesearch.certificates.proofs import Rejected
+from shufflesearch.errors import InputError, LimitError, SolverError
 from shufflesearch.files.text import decode, parse_json
 from shufflesearch.model.clock import Clock
-from shufflesearch.model.errors import InputError, LimitError, SolverError
 from shufflesearch.model.problem import Problem
-from shufflesearch.result import Interrupted, Result
-from shufflesearch.solving import run
-from shufflesearch.tables.store import identity
-from shufflesearch.verification import Certificate, certificate_json
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import Any
 
-from shufflesearch.model.arithmetic import Undefined, calculate
-from shufflesearch.model.exact import Exact, to_json
-from shufflesearch.model.rationals import Rationals
-from shufflesearch.model.syntax import Term, parse
-from shufflesearch.result import Result
+from shufflesearch.api.result import Result
+from shufflesearch.exact.arrays import Rationals
+from shufflesearch.exact.numbers import Exact, to_json
+from shufflesearch.expressions.evaluation import Undefined, calculate
+from shufflesearch.expressions.syntax import Term, parse
 
 _NAMES = {"d": "d", "n": "N", "k": "K", "r": "R", "value": "value"}
 _HINT = "use d, N, K and R, where N = dK + R, and value for the optimum"

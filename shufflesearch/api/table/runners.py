@@ -8,9 +8,9 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, wait
 from itertools import islice
 from typing import Any
 
-from shufflesearch.model.errors import InputError
-from shufflesearch.solvers.processes import process_pool
-from shufflesearch.tables.cases import Outcome, Task, work
+from shufflesearch.api.table.cases import Outcome, Task, work
+from shufflesearch.errors import InputError
+from shufflesearch.solvers.core.processes import process_pool
 
 Outcomes = Generator[Outcome, None, None]
 

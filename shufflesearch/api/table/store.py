@@ -13,12 +13,12 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
+from shufflesearch.api.verify import Certificate
 from shufflesearch.certificates.format import problem_keys
+from shufflesearch.errors import InputError
 from shufflesearch.files.text import Source, read_bytes
 from shufflesearch.files.writing import write_file
-from shufflesearch.model.errors import InputError
 from shufflesearch.model.problem import Problem
-from shufflesearch.verification import Certificate
 
 
 def identity(problem: Problem) -> str:

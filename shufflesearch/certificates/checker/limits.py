@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from shufflesearch.certificates.excess import greatest_excess
+from shufflesearch.certificates.checker.potentials import greatest_excess
 from shufflesearch.certificates.proofs import Cycles, Potentials, Rejected, Stationary
 from shufflesearch.model.objective import BUILT_IN, Distance
 from shufflesearch.model.problem import Problem

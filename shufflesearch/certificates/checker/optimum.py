@@ -5,11 +5,11 @@ of its N columns, because each σ_i takes each value once. So Σ u + N · (great
 every shuffle, wherever the u came from.
 """
 
-from shufflesearch.certificates.excess import greatest_excess
+from shufflesearch.certificates.checker.potentials import greatest_excess
+from shufflesearch.certificates.checker.tree import TreeChecker
 from shufflesearch.certificates.format import Claim
 from shufflesearch.certificates.proofs import Potentials, Proof, Rejected
-from shufflesearch.certificates.tree import TreeChecker
-from shufflesearch.model.exact import Exact
+from shufflesearch.exact.numbers import Exact
 from shufflesearch.model.objective import Distance, Tick
 from shufflesearch.model.problem import Problem
 from shufflesearch.model.shuffle import Shuffle

@@ -12,11 +12,11 @@ from math import ceil, floor
 import numpy as np
 
 from shufflesearch.certificates.proofs import Branch, Count, Node, Pair, Rejected, Tree
-from shufflesearch.model.errors import LimitError
-from shufflesearch.model.exact import Exact
+from shufflesearch.errors import LimitError
+from shufflesearch.exact.arrays import Array, holding, magnitude, plus
+from shufflesearch.exact.numbers import Exact
 from shufflesearch.model.objective import Tick
 from shufflesearch.model.problem import Problem
-from shufflesearch.model.rationals import Array, holding, magnitude, plus
 from shufflesearch.model.sizes import check_columns, max_columns
 
 MAX_WAITING_COLUMNS = 100_000_000

@@ -7,25 +7,18 @@ from typing import TYPE_CHECKING
 
 from rich.text import Text
 
-from shufflesearch.model.exact import brief
+from shufflesearch.exact.numbers import brief
 from shufflesearch.model.paper import paper_bound
+from shufflesearch.solvers.methods import witnesses
 from shufflesearch.views.terminal import Block, aligned, printable, shuffle_view
 
 if TYPE_CHECKING:
-    from shufflesearch.crosschecking import Case, Crosscheck
-
-_COLUMNS = {
-    "cpsat": "CP-SAT",
-    "blocks": "blocks",
-    "local": "local",
-    "brute": "brute",
-    "auto": "certificate",
-}
+    from shufflesearch.api.crosscheck import Case, Crosscheck
 
 
 def crosscheck_view(report: Crosscheck) -> Iterator[Block]:
     rows = [_row(case) for case in report.cases]
-    header = ["d", "N", *_COLUMNS.values(), "paper's bound", "verdict"]
+    header = ["d", "N", *witnesses().values(), "paper's bound", "verdict"]
     legend = {
         "*": "* not proved optimal by this method",
         "-": "- does not apply, or past the method's limit",
@@ -57,7 +50,7 @@ def _row(case: Case) -> list[str]:
     return [
         str(case.problem.d),
         str(case.problem.n),
-        *(_cell(case, method) for method in _COLUMNS),
+        *(_cell(case, method) for method in witnesses()),
         "-" if bound is None else str(bound),
         "CONTRADICTION" if case.contradictions else verdict,
     ]

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 
 from rich.text import Text
 
-from shufflesearch.model.exact import approximate
+from shufflesearch.exact.numbers import approximate
 from shufflesearch.views.terminal import Block, aligned, with_decimal
 
 if TYPE_CHECKING:
-    from shufflesearch.sequences.averages import Average
-    from shufflesearch.sequences.limits import Bracket, Limits
+    from shufflesearch.api.average import Average
+    from shufflesearch.api.limit import Bracket, Limits
 
 
 def _bracket(name: str, bracket: Bracket) -> str:

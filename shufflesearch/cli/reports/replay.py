@@ -5,22 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import groupby
 from textwrap import fill
-from typing import TYPE_CHECKING
 
 from rich.text import Text
 
+from shufflesearch.model.steps import Argument
 from shufflesearch.views.board import MAX_DRAWN, block_counts, draw
 from shufflesearch.views.story import caption, conclusion, row_label
 from shufflesearch.views.terminal import Block, aligned, shuffle_view
-
-if TYPE_CHECKING:
-    from shufflesearch.replaying import Replay
 
 _MAX_DRAWN_STEPS = 200
 _LEGEND = "■ a block   2 two blocks   [ ] a block arrived   ( ) a block left"
 
 
-def replay_view(replay: Replay) -> Iterator[Block]:
+def replay_view(replay: Argument) -> Iterator[Block]:
     argument = replay.argument or replay
     yield Text(str(replay.problem) + ": the argument for f_max" * (argument is not replay), "bold")
     drawn = replay.problem.n <= MAX_DRAWN and len(argument.steps) <= _MAX_DRAWN_STEPS
@@ -30,7 +27,7 @@ def replay_view(replay: Replay) -> Iterator[Block]:
     yield fill(conclusion(replay), 80)
 
 
-def _boards(replay: Replay) -> Iterator[Block]:
+def _boards(replay: Argument) -> Iterator[Block]:
     d, n = replay.problem.d, replay.problem.n
     counts = block_counts(replay.first._given)
     grouped = any(step.group for step in replay.steps)
@@ -59,7 +56,7 @@ def _boards(replay: Replay) -> Iterator[Block]:
         value = step.value
 
 
-def _summary(replay: Replay) -> str:
+def _summary(replay: Argument) -> str:
     rows: list[list[object]] = [
         ["phase", "steps", "blocks moved", "value", ""],
         ["start", "", "", replay.start, ""],

@@ -5,12 +5,12 @@ from hypothesis import strategies as st
 from reference import DEFINITIONS, NAMES, formula, value
 
 import shufflesearch as ss
+from shufflesearch.api.arguments import pose
 from shufflesearch.model.clock import Clock
-from shufflesearch.posing import pose
 from shufflesearch.solvers import constructions
-from shufflesearch.solvers.local import Board
-from shufflesearch.solvers.matching import decompose, first_shuffle
-from shufflesearch.solvers.search import Search
+from shufflesearch.solvers.core.matching import decompose, first_shuffle
+from shufflesearch.solvers.core.search import Search
+from shufflesearch.solvers.heuristics.local import Board
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 from reference import DEFINITIONS, shuffles, value
 
 import shufflesearch as ss
-from shufflesearch.solvers import deepening, local, sharing
+from shufflesearch.solvers.heuristics import local
+from shufflesearch.solvers.trees import parallel, proof_tree
 
 GAP = "sum((4*pairs-3)^2)"
 PUBLISHED_PRODUCTS = {
@@ -260,7 +261,7 @@ def test_a_stop_in_the_tree_leaves_a_certified_bound(monkeypatch):
     def stop(self):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(deepening.Deepening, "improve", stop)
+    monkeypatch.setattr(proof_tree.Rounds, "improve", stop)
     with pytest.raises(ss.Interrupted) as interrupted:
         ss.solve(tensor=table(0, 4, 12, 10**6), minimize=True)
     result = interrupted.value.result
@@ -275,11 +276,11 @@ def test_a_stop_in_the_tree_leaves_a_certified_bound(monkeypatch):
 def test_a_tree_shared_among_processes_is_whole_and_leaves_none_behind(monkeypatch):
     tensor = table(0, 4, 12, 10**6)
     alone = ss.solve(tensor=tensor, minimize=True, workers=1)
-    pools, start = [], sharing.process_pool
+    pools, start = [], parallel.process_pool
     monkeypatch.setattr(
-        sharing, "process_pool", lambda size: pools.append(start(size)) or pools[-1]
+        parallel, "process_pool", lambda size: pools.append(start(size)) or pools[-1]
     )
-    monkeypatch.setattr(sharing, "NODES_ALONE", 5)
+    monkeypatch.setattr(parallel, "NODES_ALONE", 5)
     shared = ss.solve(tensor=tensor, minimize=True, workers=2)
     assert (shared.value, ss.verify(shared.certificate).optimal) == (alone.value, True)
     assert (len(pools), multiprocessing.active_children()) == (1, [])
@@ -287,7 +288,7 @@ def test_a_tree_shared_among_processes_is_whole_and_leaves_none_behind(monkeypat
 
 def test_a_tree_too_large_to_save_gives_optimal_but_not_certified(monkeypatch):
     expected = proof("pair")["value"]
-    monkeypatch.setattr(deepening, "MAX_NODES", 1)
+    monkeypatch.setattr(proof_tree, "MAX_NODES", 1)
     result = ss.solve(tensor=table(1, 3, 8), minimize=True)
     assert (result.value, result.status) == (expected, "optimal")
 

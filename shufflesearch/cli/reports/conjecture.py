@@ -1,0 +1,23 @@
+"""The test of a formula in the terminal."""
+
+from shufflesearch.api.table.conjecture import Check
+from shufflesearch.views.terminal import Block, printable, shuffle_view
+
+
+def check_view(check: Check) -> list[Block]:
+    found = check.counterexample
+    if found is None or found.shuffle is None:
+        verdict = (
+            f"The formula holds in all {check.confirmed:,} proved cases"
+            if check.confirmed
+            else "The formula is untested"
+        )
+        return [
+            verdict
+            + f"; {check.undecided:,} without a proof say nothing" * bool(check.undecided)
+            + "."
+        ]
+    return [
+        printable(f"Counterexample at {found.problem}: {check.reason}."),
+        shuffle_view(found.problem, found.shuffle._rows),
+    ]

@@ -1,0 +1,100 @@
+"""Results, evaluations and lists of optima in the terminal."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from rich.text import Text
+
+from shufflesearch.api.result import Result, integral
+from shufflesearch.exact.numbers import to_text
+from shufflesearch.views.terminal import (
+    Block,
+    aligned,
+    printable,
+    shuffle_view,
+    with_decimal,
+    with_size,
+)
+
+if TYPE_CHECKING:
+    from shufflesearch.api.certify import Assessment
+    from shufflesearch.api.evaluate import Evaluation
+    from shufflesearch.api.optima import Optima
+
+
+def result_view(result: Result) -> list[Block]:
+    problem = result.problem
+    picture = shuffle_view(problem, result.shuffle._rows) if result.shuffle else ""
+    return [
+        Text(printable(str(problem)), "bold"),
+        picture,
+        result_facts(result),
+        "\n".join(result.notes),
+    ]
+
+
+def result_facts(result: Result) -> str:
+    if result.value is None:
+        return "status  infeasible"
+    facts = [
+        (f"{result.problem.sense}imum" if result.proved else "best value", with_size(result.value))
+    ]
+    if not result.proved:
+        facts.append(("bound", "none" if result.bound is None else with_size(result.bound)))
+    if result.integral is not None:
+        facts.append(("integral", with_decimal(result.integral)))
+    if result.paper_bound is not None:
+        facts.append(("paper's bound", str(result.paper_bound)))
+    meaning = {
+        "certified": "the exact checker accepted a proof that no shuffle is better",
+        "optimal": "a complete search found none better, but leaves no proof to check",
+        "feasible": "a better shuffle may exist",
+    }
+    facts.append(("status", f"{result.status}: {meaning[result.status]}"))
+    facts.append(("method", f"{result.method}, {result.seconds:.2f} s"))
+    return aligned(facts)
+
+
+def evaluation_view(evaluation: Evaluation) -> list[Block]:
+    problem = evaluation.problem
+    facts = [("value", with_size(evaluation.value))]
+    if (mean := integral(problem, evaluation.value)) is not None:
+        facts.append(("integral", with_decimal(mean)))
+    picture = shuffle_view(problem, evaluation.shuffle._given)
+    return [Text(printable(str(problem)), "bold"), picture, aligned(facts)]
+
+
+def assessment_view(assessment: Assessment) -> list[Block]:
+    value = to_text(assessment.value)
+    verdict = {
+        True: f"Optimal: no shuffle beats your value {value}.",
+        False: f"Not optimal: your shuffle has value {value}, and the one above is better.",
+        None: f"Undecided: no better shuffle than yours, of value {value}, and no proof was found.",
+    }
+    return [*result_view(assessment.result), Text(verdict[assessment.optimal], "bold")]
+
+
+def optima_view(found: Optima) -> list[Block]:
+    result = found.result
+    listing = "\n".join(
+        " | ".join(" ".join(map(str, row)) for row in shuffle.permutations)
+        for shuffle in found.shuffles
+    )
+    if not result.proved:
+        unknown = (
+            ""
+            if result.status == "infeasible"
+            else "The optimum is not proved, so nothing is counted."
+        )
+        return [*result_view(result), unknown]
+    count = (
+        str(found.count)
+        if found.complete
+        else f"at least {found.count}: {found.stopped} cut the count short"
+    )
+    facts = [
+        (f"{result.problem.sense}imum", f"{with_size(result.value or 0)} ({result.status})"),
+        ("optimal shuffles", count),
+    ]
+    return [Text(printable(str(result.problem)), "bold"), listing, aligned(facts)]

@@ -1,0 +1,1 @@
+"""The columns of a problem with integer costs, and the LP over them."""

@@ -1,0 +1,1 @@
+"""What every method uses: the search in hand, matchings and helper processes."""

@@ -1,0 +1,1 @@
+"""The CP-SAT models, and how they are run."""

@@ -1,0 +1,1 @@
+"""Methods that move blocks: the paper's arguments and local search."""

@@ -1,0 +1,1 @@
+"""The linear programs for the limits B and C."""
