@@ -48,7 +48,9 @@ def solve(search: Search) -> None:
         a, b = np.unravel_index(totals.argmax(), totals.shape)
         if best is None or totals[a, b] > best:
             best = totals[a, b]
-            search.offer(np.array([np.arange(n), *(rows[a] for rows in chosen), last[b]]))
+            rows = np.array([np.arange(n), *(each[a] for each in chosen), last[b]], np.int64)
+            if problem.allows(rows):
+                search.offer(rows)
     search.exhausted = True
 
 
@@ -65,13 +67,14 @@ def _gains(search: Search) -> Array:
     problem = search.problem
     d, n = problem.d, problem.n
     columns = np.array([np.arange(n**d) // n**i % n for i in reversed(range(d))], np.int8)
-    # No shuffle uses a column that the constraints exclude, and f need not be defined there.
-    columns[:, ~problem.admits(columns)] = search.shuffle._rows[:, :1]
-    values = problem.objective.tabulate(columns, n, search.clock.tick)
+    columns, values = problem.weigh(columns, search.clock.tick)
     if (common := values.over_one_denominator()) is None:
-        gains = np.array(values.tolist(), dtype=object)
+        allowed = np.array(values.tolist(), dtype=object)
     else:
-        gains = holding(n * magnitude(common.top), common.top)
-    if gains.dtype == object:
+        allowed = holding(2 * n * n * magnitude(common.top) + n, common.top)
+    if allowed.dtype == object:
         _refuse_past(MAX_SLOW_SHUFFLES, problem, " where sums pass 64 bits")
-    return problem.sign * gains
+    # One column that is not allowed makes a shuffle worse than any other.
+    gains = np.full(n**d, -2 * n * np.abs(allowed).max() - 1, allowed.dtype)
+    gains[n ** np.arange(d)[::-1] @ columns] = problem.sign * allowed
+    return gains

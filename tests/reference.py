@@ -6,6 +6,7 @@ from pathlib import Path
 ROOT = Path(__file__).parent.parent
 BOARDS = ROOT / "data" / "boards"
 FIXTURES = ROOT / "tests" / "fixtures"
+INPUTS = FIXTURES / "inputs"
 
 
 def pairs(x):
@@ -58,3 +59,17 @@ def formula(name, d, n):
             - min(sum(depths(m, a) + depths(m, n - a) for m in halves) for a in range(n + 1))
         ),
     }[name]()
+
+
+def assignments(table):
+    """The total of each way to use every index of the shortest side once; None forbids an entry."""
+    short = min(table.shape)
+    side = table.shape.index(short)
+    ways = [
+        [range(short)] if k == side else permutations(range(n), short)
+        for k, n in enumerate(table.shape)
+    ]
+    for rows in product(*ways):
+        entries = [table[column] for column in zip(*rows, strict=True)]
+        if None not in entries:
+            yield sum(entries)

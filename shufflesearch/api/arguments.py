@@ -1,21 +1,24 @@
 """From the arguments of a call to a Problem or a Shuffle."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
+from dataclasses import replace
 from itertools import islice, product
 from os import PathLike
 from typing import Any, TypedDict, Unpack
 
-import numpy as np
-
+from shufflesearch.api.data import as_tensor, as_values, is_path
 from shufflesearch.errors import InputError, LimitError
-from shufflesearch.files.cost_tables import read_tensor, shaped
-from shufflesearch.files.shuffles import read_shuffle
-from shufflesearch.files.values import read_values
+from shufflesearch.files.cost_tables.assignments import is_assignment, shuffle_of_assignment
+from shufflesearch.files.cost_tables.flat_tables import Size
+from shufflesearch.files.reading import Reading
+from shufflesearch.files.shuffles import read_shuffle, shuffle_of, shuffle_text
+from shufflesearch.files.text import naming
 from shufflesearch.model.catalogue import ObjectiveLike, as_objective
-from shufflesearch.model.cost_table import exact_entries
+from shufflesearch.model.clock import Clock
+from shufflesearch.model.cost_table import Tensor
 from shufflesearch.model.problem import Cell, Problem
+from shufflesearch.model.read import Read
 from shufflesearch.model.shuffle import Shuffle
-from shufflesearch.model.values import Values
 
 ShuffleLike = Shuffle | Iterable[Iterable[int]] | str | PathLike[str]
 Sizes = int | Iterable[int] | None
@@ -23,29 +26,44 @@ Sizes = int | Iterable[int] | None
 MAX_CASES = 100_000
 
 
-class Statement(TypedDict, total=False):
+class Data(TypedDict, total=False):
+    """The keyword arguments that bring the user's numbers, and say how to read a file."""
+
+    tensor: Any
+    values: Any
+    decimal: str | None
+    sheet: str | int | None
+    layout: str | None
+    labels: int | None
+    header: bool | None
+
+
+class Statement(Data, total=False):
     """The keyword arguments that state a problem, beside its objective and size."""
 
     minimize: bool
     fix: Iterable[Cell]
     forbid: Iterable[Cell]
-    tensor: Any
-    values: Any
-    decimal: str | None
 
 
 def pose(
     objective: ObjectiveLike | Problem,
     d: int | None = None,
     n: int | None = None,
+    clock: Clock | None = None,
     *,
-    minimize: bool = False,
+    minimize: bool | None = False,
     fix: Iterable[Cell] = (),
     forbid: Iterable[Cell] = (),
     tensor: Any = None,
     values: Any = None,
     decimal: str | None = None,
+    sheet: str | int | None = None,
+    layout: str | None = None,
+    labels: int | None = None,
+    header: bool | None = None,
 ) -> Problem:
+    """With `minimize` None the sense does not matter, and an infinity of either sign forbids."""
     if isinstance(objective, Problem):
         restated = minimize or fix or forbid or tensor is not None or values is not None
         if restated or d not in (None, objective.d) or n not in (None, objective.n):
@@ -55,26 +73,49 @@ def pose(
         raise InputError("give either an objective, such as f_min, or a cost table (--tensor)")
     if tensor is not None and values is not None:
         raise InputError("give a cost table or a table of values, not both")
-    table, size = None, (d, n)
+    reading = Reading(decimal, sheet, layout, labels, header, clock or Clock())
+    readable = is_path(tensor) or is_path(values) or hasattr(tensor, "iloc")
+    if not readable and (sheet, layout, labels, header) != (None,) * 4:
+        raise InputError("sheet, layout, labels and header are for a file (--tensor or --values)")
+    sign = 0 if minimize is None else -1 if minimize else 1
+    table, size, read = None, (d, n), Read()
     if tensor is not None:
-        from_file = isinstance(tensor, str | PathLike)
-        objective = (
-            read_tensor(tensor, d, n, decimal) if from_file else shaped(_array(tensor), d, n)
-        )
+        objective, read = as_tensor(tensor, Size(d, n), reading, sign)
         size = objective.size()
     elif values is not None:
-        table = _as_values(values, decimal)
-        size = len(table.variables), len(table.variables[0])
+        table, read = as_values(values, reading)
+        size = len(table.numbers), len(table.numbers[0])
     if size[0] is None or size[1] is None:
         raise InputError("give both d and N (-d and -n)")
     return Problem(
-        as_objective(objective, size[0], size[1], table),
+        as_objective(objective, size[0], size[1], table, sign),
         size[0] if d is None else d,
         size[1] if n is None else n,
         "min" if minimize else "max",
         tuple(fix),
         tuple(forbid),
+        read=read,
     )
+
+
+def pose_with_shuffle(
+    objective: ObjectiveLike, shuffle: ShuffleLike, clock: Clock, **statement: Any
+) -> tuple[Problem, Shuffle]:
+    """The problem of the shuffle's size. Beside a cost table, a file may hold an assignment."""
+    if is_path(shuffle):
+        has_table = is_path(statement.get("tensor")) or is_path(statement.get("values"))
+        sheet = None if has_table else statement.pop("sheet", None)
+        source, (text, read) = shuffle, shuffle_text(shuffle, Reading(sheet=sheet))
+        if statement.get("tensor") is not None and is_assignment(text):
+            problem = pose(objective, None, None, clock, **statement)
+            assert isinstance(problem.objective, Tensor)
+            with naming(source):
+                shuffle = shuffle_of_assignment(text, problem.objective)
+            return replace(problem, read=problem.read + shuffle._read), shuffle
+        shuffle = shuffle_of(text, read, source)
+    shuffle = as_shuffle(shuffle)
+    problem = pose(objective, shuffle.d, shuffle.n, clock, **statement)
+    return replace(problem, read=problem.read + shuffle._read), shuffle
 
 
 def pose_all(
@@ -106,23 +147,4 @@ def _each(name: str, given: Sizes) -> list[Any]:
 def as_shuffle(shuffle: ShuffleLike) -> Shuffle:
     if isinstance(shuffle, Shuffle):
         return shuffle
-    return read_shuffle(shuffle) if isinstance(shuffle, str | PathLike) else Shuffle(shuffle)
-
-
-def _array(table: Any) -> Any:
-    """An array as it is, and lists without letting NumPy turn large integers into floats."""
-    return np.asarray(table) if hasattr(table, "__array__") else np.array(table, dtype=object)
-
-
-def _as_values(values: Any, decimal: str | None) -> Values:
-    """A file, a mapping or data frame from names to columns, or an N × d array."""
-    if isinstance(values, str | PathLike):
-        return read_values(values, decimal)
-    if isinstance(values, Mapping) or hasattr(values, "columns"):
-        names, columns = [str(name) for name in values], [_array(values[name]) for name in values]
-    else:
-        columns = list(np.atleast_1d(_array(values)).T)
-        names = [f"x{i}" for i in range(1, len(columns) + 1)]
-    if len(columns) < 2 or {np.shape(column) for column in columns} != {(np.size(columns[0]),)}:
-        raise InputError("a table of values has at least two columns, all of one length")
-    return Values([exact_entries(column).tolist() for column in columns], names)
+    return read_shuffle(shuffle) if is_path(shuffle) else Shuffle(shuffle)  # type: ignore[arg-type]

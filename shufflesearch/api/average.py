@@ -19,6 +19,7 @@ from shufflesearch.files.text import Source
 from shufflesearch.files.writing import write_file
 from shufflesearch.model.catalogue import as_distance
 from shufflesearch.model.clock import Progress
+from shufflesearch.model.read import Read
 from shufflesearch.model.sizes import MAX_D, whole
 
 MAX_SORTED = 12_000_000
@@ -44,6 +45,7 @@ class Average:
     discrepancy_is_exact: bool
     B: Bracket
     curve: list[tuple[int, float]] = field(repr=False)
+    read: str | None = None
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -56,6 +58,7 @@ class Average:
             "B": {"lower": to_json(self.B.lower), "upper": to_json(self.B.upper)},
             "discrepancy": self.discrepancy,
             "discrepancy_is_exact": self.discrepancy_is_exact,
+            "read": self.read,
         }
 
     def plot(self, output: Source) -> None:
@@ -110,6 +113,7 @@ def average(
     d: int,
     *,
     column: int | str | None = None,
+    sheet: str | int | None = None,
     progress: Progress | None = None,
 ) -> Average:
     """Average over the windows of a sequence: a file, an array, or an iterator of terms or arrays.
@@ -118,7 +122,12 @@ def average(
     0.75
     """
     distance, d = as_distance(objective), whole("d", d, 2, MAX_D)
-    pieces = read_series(terms, column, d) if isinstance(terms, str | PathLike) else _checked(terms)
+    reads: list[Read] = []
+    pieces = (
+        read_series(terms, column, d, sheet, reads.append)
+        if isinstance(terms, str | PathLike)
+        else _checked(terms)
+    )
     discrepancy, tail = _Discrepancy(), np.empty(0)
     windows, total, interrupted = 0, 0.0, False
     curve: list[tuple[int, float]] = []
@@ -153,7 +162,15 @@ def average(
     curve.append((windows, total / windows))
     exact = discrepancy.counts is None
     result = Average(
-        distance.name, d, windows + d - 1, total / windows, discrepancy.value(), exact, best, curve
+        distance.name,
+        d,
+        windows + d - 1,
+        total / windows,
+        discrepancy.value(),
+        exact,
+        best,
+        curve,
+        sum(reads, Read()).line,
     )
     if interrupted:
         raise Interrupted(result)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Unpack
 
-from shufflesearch.api.arguments import ShuffleLike, Statement, as_shuffle, pose
+from shufflesearch.api.arguments import ShuffleLike, Statement, pose_with_shuffle
 from shufflesearch.api.result import Interrupted, Result
 from shufflesearch.api.solve import run
 from shufflesearch.certificates.format import problem_keys
@@ -37,6 +37,7 @@ class Assessment:
             "optimal": self.optimal,
             "value": to_json(self.value),
             "optimum": to_json(self.optimum),
+            "read": self.result.read,
             "result": self.result.to_json(),
         }
 
@@ -57,8 +58,7 @@ def certify(
     True
     """
     clock = Clock(time_limit)
-    shuffle = as_shuffle(shuffle)
-    problem = pose(objective, shuffle.d, shuffle.n, **statement)
+    problem, shuffle = pose_with_shuffle(objective, shuffle, clock, **statement)
     if broken := problem.broken_constraint(shuffle):
         raise InputError(f"the shuffle breaks the constraint {broken}")
     value = problem.value(shuffle)

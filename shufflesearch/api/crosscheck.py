@@ -89,6 +89,7 @@ class Crosscheck:
     def to_json(self) -> dict[str, Any]:
         return {
             "agree": self.agree,
+            "read": self.cases[0].problem.read.line if self.cases else None,
             "results": [result.to_json() for result in self.results],
             "cases": [case.to_json() for case in self.cases],
         }

@@ -1,12 +1,13 @@
 """The value of the user's own shuffle."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Unpack
 
-from shufflesearch.api.arguments import ShuffleLike, as_shuffle, pose
-from shufflesearch.api.result import integral
+from shufflesearch.api.arguments import Data, ShuffleLike, pose_with_shuffle
+from shufflesearch.api.result import integral, warnings
 from shufflesearch.exact.numbers import Exact, to_json
 from shufflesearch.model.catalogue import ObjectiveLike
+from shufflesearch.model.clock import Clock
 from shufflesearch.model.problem import Problem
 from shufflesearch.model.shuffle import Shuffle
 
@@ -28,23 +29,21 @@ class Evaluation:
             "value": to_json(self.value),
             "integral": to_json(integral(self.problem, self.value)),
             "columns": [to_json(value) for value in self.columns],
+            "read": self.problem.read.line,
+            "notes": warnings(self.problem),
         }
 
 
 def evaluate(
     objective: ObjectiveLike,
     shuffle: ShuffleLike,
-    *,
-    tensor: Any = None,
-    values: Any = None,
-    decimal: str | None = None,
+    **data: Unpack[Data],
 ) -> Evaluation:
     """The exact value of a shuffle, given as a Shuffle, its permutations or a file.
 
     >>> evaluate("f_max", [[1, 2, 3], [3, 2, 1]]).columns
     [2, 0, 2]
     """
-    shuffle = as_shuffle(shuffle)
-    problem = pose(objective, shuffle.d, shuffle.n, tensor=tensor, values=values, decimal=decimal)
+    problem, shuffle = pose_with_shuffle(objective, shuffle, Clock(), minimize=None, **data)
     columns = problem.objective.evaluate(shuffle._given, shuffle.n)
     return Evaluation(problem, shuffle, columns.total(), columns.tolist())

@@ -12,6 +12,7 @@ from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.numbers import to_json
 from shufflesearch.model.catalogue import ObjectiveLike
 from shufflesearch.model.clock import Clock, OutOfTime, Progress
+from shufflesearch.model.cost_table import Tensor
 from shufflesearch.model.shuffle import Shuffle
 from shufflesearch.model.sizes import check_columns, whole
 from shufflesearch.solvers.core.search import Search
@@ -37,6 +38,7 @@ class Optima:
         return self.stopped is None
 
     def to_json(self) -> dict[str, Any]:
+        table = self.result.problem.objective
         return {
             **problem_keys(self.result.problem),
             "value": to_json(self.result.value),
@@ -45,6 +47,11 @@ class Optima:
             "complete": self.complete,
             "stopped": self.stopped,
             "shuffles": [shuffle.permutations for shuffle in self.shuffles],
+            "assignments": [table.assignment(shuffle._rows) for shuffle in self.shuffles]
+            if isinstance(table, Tensor)
+            else None,
+            "read": self.result.read,
+            "notes": list(self.result.notes),
         }
 
 
@@ -69,13 +76,14 @@ def optima(
         limit = whole(
             "the limit", LISTED if limit is None else limit, 1, None if count else MAX_LISTED
         )
-    problem = pose(objective, d, n, **statement)
+    problem = pose(objective, d, n, clock, **statement)
     check_columns(problem.d, problem.n, multisets=False)
     try:
         found = Optima(run(problem, "auto", clock, progress=progress))
     except Interrupted as stop:
         raise Interrupted(Optima(stop.result, stopped="Ctrl-C")) from None
     if found.result.shuffle is None:
+        found.stopped = None if found.result.status == "infeasible" else "the time limit"
         return found
 
     def record(number: int, rows: Array | None) -> bool:

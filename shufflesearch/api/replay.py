@@ -35,6 +35,7 @@ class Replay(Argument):
             "objective": self.problem.objective.name,
             "d": self.problem.d,
             "n": self.problem.n,
+            "read": self.first._read.line,
             "start": self.start,
             "end": self.end,
             "bound": self.bound,

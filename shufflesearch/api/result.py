@@ -9,14 +9,15 @@ from shufflesearch.certificates.format import problem_keys
 from shufflesearch.errors import InputError
 from shufflesearch.exact.numbers import Exact, exact, to_json
 from shufflesearch.files.text import Source
-from shufflesearch.files.values import csv_text
-from shufflesearch.files.writing import write_file
+from shufflesearch.files.writing import csv_text, write_file
+from shufflesearch.model.cost_table import Label, Tensor
+from shufflesearch.model.expression import Expression
 from shufflesearch.model.objective import Distance
 from shufflesearch.model.paper import paper_bound
 from shufflesearch.model.problem import Problem
 from shufflesearch.model.shuffle import Shuffle
 
-Status = Literal["certified", "optimal", "feasible", "infeasible"]
+Status = Literal["certified", "optimal", "feasible", "infeasible", "unknown"]
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,8 @@ class Result:
 
     `status` is "certified" if the checker accepted a proof that value = bound; "optimal" if a
     complete search ended without such a proof; "feasible" if a better shuffle may exist, up to
-    `bound`; and "infeasible" if the constraints admit none, in which case the rest is None.
+    `bound`; "infeasible" if no shuffle is allowed; and "unknown" if the search ended before it
+    found an allowed one. In the last two cases value, bound and shuffle are None.
     """
 
     problem: Problem
@@ -62,15 +64,30 @@ class Result:
             return None
         return dict(zip(values.names, values.rearranged(self.shuffle._rows), strict=True))
 
+    @property
+    def assignment(self) -> list[list[Label]] | None:
+        """With a cost table: the entries used, in its labels or else in indices from 1."""
+        table = self.problem.objective
+        return (
+            table.assignment(self.shuffle._rows)
+            if isinstance(table, Tensor) and self.shuffle
+            else None
+        )
+
+    @property
+    def read(self) -> str | None:
+        """How the file was read, if the problem came from one."""
+        return self.problem.read.line
+
     def save(self, path: Source) -> None:
         """Write the rearranged table of values, or else the permutations, as CSV."""
         if self.shuffle is None:
             raise InputError("there is no shuffle to save")
-        values = self.problem.objective.values
-        write_file(
-            path,
-            csv_text(values.sheet(self.shuffle._rows) if values else self.shuffle.permutations),
+        objective, rows = self.problem.objective, self.shuffle._rows
+        labelled = (
+            objective if isinstance(objective, Tensor) and objective.labelled else objective.values
         )
+        write_file(path, csv_text(labelled.sheet(rows) if labelled else self.shuffle.permutations))
 
     def to_json(self) -> dict[str, Any]:
         table = self.table
@@ -87,7 +104,19 @@ class Result:
             "notes": list(self.notes),
             "permutations": self.shuffle and self.shuffle.permutations,
             "table": table and {name: list(map(to_json, column)) for name, column in table.items()},
+            "assignment": self.assignment,
+            "read": self.read,
         }
+
+
+def warnings(problem: Problem) -> list[str]:
+    """The notes on how the problem was read, and on what it turned out to forbid."""
+    notes = [f"Warning: {warning}." for warning in problem.read.warnings]
+    objective = problem.objective
+    if isinstance(objective, Expression) and objective.undefined is not None:
+        example = objective.fault(objective.undefined)
+        notes.append(f"Columns without a value are forbidden, such as {example}.")
+    return notes
 
 
 def integral(problem: Problem, value: Exact) -> Exact | None:

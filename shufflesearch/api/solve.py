@@ -1,18 +1,20 @@
 """Runs a method and lets the checker decide what the result may claim."""
 
 import os
+from dataclasses import dataclass, field
 from typing import Unpack
 
 from shufflesearch.api.arguments import Statement, pose
-from shufflesearch.api.result import Interrupted, Result, Status
+from shufflesearch.api.result import Interrupted, Result, Status, warnings
 from shufflesearch.api.verify import Certificate
-from shufflesearch.certificates.checker.optimum import Checker
+from shufflesearch.certificates.checker.optimum import Checker, check_infeasible
 from shufflesearch.certificates.format import Claim
-from shufflesearch.certificates.proofs import Rejected
+from shufflesearch.certificates.proofs import Hall, Proof, Rejected
 from shufflesearch.errors import InputError, SolverError, quoted
 from shufflesearch.model.catalogue import ObjectiveLike
 from shufflesearch.model.clock import Clock, OutOfTime, Progress
 from shufflesearch.model.problem import Problem
+from shufflesearch.model.shortfall import shortfall
 from shufflesearch.model.shuffle import Shuffle
 from shufflesearch.model.sizes import whole
 from shufflesearch.solvers.core.matching import first_shuffle
@@ -49,7 +51,7 @@ def solve(
     Interrupted, which carries it. `progress` is called now and then with a line of text.
     """
     clock = Clock(time_limit)
-    problem = pose(objective, d, n, **statement)
+    problem = pose(objective, d, n, clock, **statement)
     return run(problem, method, clock, workers, seed, progress)
 
 
@@ -78,48 +80,108 @@ def run(
 ) -> Result:
     """Solve a posed problem, keeping `start` unless the method finds a better shuffle."""
     workers, seed = check_settings(method, workers, seed)
-    first = start or first_shuffle(problem)
-    if isinstance(first, int):
-        reason = f"No permutation σ{first} obeys the constraints" + " (σ1 is the identity)" * (
-            first == 1
+    return _Run(problem, method, clock, workers, seed, progress).solve(start)
+
+
+@dataclass
+class _Run:
+    """One method on one problem, which may take a search for an allowed shuffle first."""
+
+    problem: Problem
+    method: str
+    clock: Clock
+    workers: int
+    seed: int
+    progress: Progress | None
+    notes: list[str] = field(default_factory=list)
+    stopped: bool = False
+    interrupted: bool = False
+
+    def solve(self, start: Shuffle | None) -> Result:
+        result = self._solve(start or first_shuffle(self.problem))
+        if self.interrupted:
+            raise Interrupted(result)
+        return result
+
+    def _solve(self, first: Shuffle | Hall) -> Result:
+        problem = self.problem
+        if isinstance(first, Hall):
+            identity = " (σ1 is the identity)" * (first.permutation == 0)
+            self.notes.append(
+                f"No permutation σ{first.permutation + 1} obeys the constraints{identity}."
+            )
+            check_infeasible(problem, first)
+            return self._without_shuffle("infeasible", first)
+        if not problem.allows(first._rows):
+            mending = self._search(shortfall(problem), first)
+            if mending.value < 0:
+                return self._unmended(mending)
+            first = mending.shuffle
+        return self._conclude(self._search(problem, first))
+
+    def _search(self, problem: Problem, first: Shuffle) -> Search:
+        checker = Checker(problem, lambda: self.clock.tick(_CHECKER_GRACE))
+        search = Search(
+            problem, first, self.clock, checker.check_bound, self.workers, self.seed, self.progress
         )
-        return Result(problem, "infeasible", method, clock.elapsed, notes=(reason + ".",))
-    checker = Checker(problem, lambda: clock.tick(_CHECKER_GRACE))
-    search = Search(problem, first, clock, checker.check_bound, workers, seed, progress)
-    try:
-        run_method(method, search)
-    except OutOfTime:
-        if not search.closed:
-            search.notes.append("Stopped at the time limit.")
-    except KeyboardInterrupt:
-        search.notes.append("Interrupted.")
-        raise Interrupted(_conclude(search, checker, method)) from None
-    except Rejected as rejection:
-        raise SolverError(f"the checker rejected the proof of {method}: {rejection}") from None
-    return _conclude(search, checker, method)
+        try:
+            if not self.stopped:
+                run_method(self.method, search)
+        except OutOfTime:
+            self.stopped = True
+            self.notes += ["Stopped at the time limit."] * (not search.closed)
+        except KeyboardInterrupt:
+            self.stopped = self.interrupted = True
+            self.notes.append("Interrupted.")
+        except Rejected as rejection:
+            raise SolverError(
+                f"the checker rejected the proof of {self.method}: {rejection}"
+            ) from None
+        self.notes += [note for note in search.notes if note not in self.notes]
+        return search
 
+    def _unmended(self, mending: Search) -> Result:
+        if not (mending.closed or mending.exhausted):
+            self.notes.append("No shuffle without a forbidden column was found, but one may exist.")
+            return self._without_shuffle("unknown", None)
+        self.notes.append("Every shuffle has a forbidden column.")
+        return self._without_shuffle(
+            "infeasible", mending.proved[1] if mending.closed and mending.proved else None
+        )
 
-def _conclude(search: Search, checker: Checker, method: str) -> Result:
-    """The result, from the checker's value of the shuffle and the bound that it accepted."""
-    problem, shuffle = search.problem, search.shuffle
-    value = checker.value(shuffle)
-    bound, proof = search.proved or (None, None)
-    if bound is not None and problem.sign * (value - bound) > 0:
-        raise SolverError(f"a shuffle of value {value} beats the accepted bound {bound}")
-    status: Status = (
-        "certified" if value == bound else "optimal" if search.exhausted else "feasible"
-    )
-    if search.rounded:
-        search.notes.append("The solver worked with rounded values; value and bound are exact.")
-    return Result(
-        problem,
-        status,
-        method,
-        search.clock.elapsed,
-        value,
-        value if status == "optimal" else bound,
-        shuffle,
-        Certificate(Claim(problem, shuffle, value, bound, proof)),
-        search.rounded,
-        tuple(search.notes),
-    )
+    def _without_shuffle(self, status: Status, proof: Proof | None) -> Result:
+        certificate = Certificate(Claim(self.problem, None, None, None, proof)) if proof else None
+        notes = (*warnings(self.problem), *self.notes)
+        return Result(
+            self.problem,
+            status,
+            self.method,
+            self.clock.elapsed,
+            certificate=certificate,
+            notes=notes,
+        )
+
+    def _conclude(self, search: Search) -> Result:
+        """The result, from the checker's value of the shuffle and the bound that it accepted."""
+        problem, shuffle = self.problem, search.shuffle
+        value = Checker(problem).value(shuffle)
+        bound, proof = search.proved or (None, None)
+        if bound is not None and problem.sign * (value - bound) > 0:
+            raise SolverError(f"a shuffle of value {value} beats the accepted bound {bound}")
+        status: Status = (
+            "certified" if value == bound else "optimal" if search.exhausted else "feasible"
+        )
+        if search.rounded:
+            self.notes.append("The solver worked with rounded values; value and bound are exact.")
+        return Result(
+            problem,
+            status,
+            self.method,
+            self.clock.elapsed,
+            value,
+            value if status == "optimal" else bound,
+            shuffle,
+            Certificate(Claim(problem, shuffle, value, bound, proof)),
+            search.rounded,
+            (*warnings(problem), *self.notes),
+        )

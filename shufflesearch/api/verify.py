@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from shufflesearch.certificates.checker.optimum import check
-from shufflesearch.certificates.fields import FORMAT
+from shufflesearch.certificates.fields import FORMATS, with_integers
 from shufflesearch.certificates.format import Claim, claim_from_json, problem_keys
 from shufflesearch.certificates.proofs import Rejected
 from shufflesearch.errors import InputError, LimitError, quoted
 from shufflesearch.exact.numbers import to_json
 from shufflesearch.files.text import Source, display_name, parse_json, read_text
 from shufflesearch.files.writing import write_file
+from shufflesearch.model.sizes import MAX_TABLE_BYTES
 
 if TYPE_CHECKING:
     from shufflesearch.certificates.limit_format import LimitClaim
@@ -30,15 +32,17 @@ class Certificate:
 
     def save(self, path: Source) -> None:
         """Write the certificate atomically."""
-        write_file(path, self._text())
+        write_file(path, self._pieces())
 
     def _text(self) -> str:
         """JSON with one key a line."""
-        lines = (
-            f' "{key}": {json.dumps(item, separators=(",", ":"))}'
-            for key, item in self.to_json().items()
-        )
-        return "{\n" + ",\n".join(lines) + "\n}\n"
+        return "".join(self._pieces())
+
+    def _pieces(self) -> Iterator[str]:
+        for k, (key, item) in enumerate(self.to_json().items()):
+            yield f'{"," if k else "{"}\n "{key}": '
+            yield json.dumps(item, separators=(",", ":"))
+        yield "\n}\n"
 
 
 @dataclass(frozen=True)
@@ -83,24 +87,25 @@ def verify(certificate: Certificate | dict[str, Any] | Source) -> Verdict:
 def certificate_json(certificate: Certificate | dict[str, Any] | Source) -> dict[str, Any]:
     """The JSON object of a certificate in a format that this version reads."""
     if isinstance(certificate, Certificate):
-        return certificate.to_json()
+        return with_integers(certificate.to_json())
     if isinstance(certificate, dict):
         name, data = "the object", certificate
     else:
         name = display_name(certificate)
-        data = parse_json(read_text(certificate), name)
+        data = parse_json(read_text(certificate, MAX_TABLE_BYTES), name)
     if not isinstance(data, dict) or "format" not in data:
         raise InputError(
             f"{name} is not a certificate: it has no 'format'; write one with --certificate"
         )
     if type(data["format"]) is not int:
         raise InputError(f"{name} is not a certificate: its 'format' is not written as an integer")
-    if data["format"] != FORMAT:
+    if data["format"] not in FORMATS:
         raise InputError(
-            f"{name} has format {quoted(data['format'])}, and this version reads format {FORMAT}; "
+            f"{name} has format {quoted(data['format'])}, and this version reads format "
+            f"{FORMATS[-1]} and older; "
             "if it comes from a later version, upgrade shufflesearch"
         )
-    return data
+    return with_integers(data)
 
 
 def _limit_verdict(data: dict[str, Any]) -> Verdict:
@@ -121,7 +126,9 @@ def _optimum_verdict(claim: Claim) -> Verdict:
     check(claim)
     problem, value, bound = claim.problem, claim.value, claim.bound
     subject = f"the {problem.sense}imum of {problem}"
-    if bound is None:
+    if value is None:
+        message = f"{problem} is infeasible: no shuffle is allowed"
+    elif bound is None:
         message = (
             f"{subject} is at {'least' if problem.sign > 0 else 'most'} {value}; no bound is proved"
         )
@@ -133,5 +140,8 @@ def _optimum_verdict(claim: Claim) -> Verdict:
     # A table of values is part of the statement; a cost table is too large to repeat.
     keys = (problem.objective.to_json() if problem.objective.values else {}) | problem_keys(problem)
     return Verdict(
-        True, message, bound == value, keys | {"value": to_json(value), "bound": to_json(bound)}
+        True,
+        message,
+        value is not None and bound == value,
+        keys | {"value": to_json(value), "bound": to_json(bound)},
     )

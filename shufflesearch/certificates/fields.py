@@ -1,11 +1,43 @@
 """Strict readers for the fields of a certificate's JSON."""
 
+import re
+from collections.abc import Callable
 from typing import Any
 
 from shufflesearch.errors import InputError, quoted
 from shufflesearch.exact.arrays import Array, integers
 
-FORMAT = 1
+FORMATS = (1, 2)
+
+_SAFE = 2**53  # JavaScript and jq round the integers past this
+_INTEGER = re.compile(r"-?[1-9][0-9]{15,3999}")
+_TEXTS = ("objective", "decimals", "float64", "int64", "absent")
+
+
+def with_format(data: dict[str, Any], fits_format_1: bool) -> dict[str, Any]:
+    """The certificate in the oldest format that can hold it. Format 2 has wide integers as text."""
+    safe = _convert(data, int, lambda x: x if -_SAFE <= x <= _SAFE else str(x))
+    return {"format": 1 if fits_format_1 and safe == data else 2, **safe}
+
+
+def with_integers(data: dict[str, Any]) -> dict[str, Any]:
+    """The inverse of `with_format`, as to integers."""
+    if data["format"] == 1:
+        return data
+    try:
+        return _convert(data, str, lambda x: int(x) if _INTEGER.fullmatch(x) else x)
+    except RecursionError:
+        raise InputError("the certificate is nested too deeply") from None
+
+
+def _convert(item: Any, kind: type, change: Callable[[Any], Any]) -> Any:
+    if isinstance(item, dict):
+        return {k: v if k in _TEXTS else _convert(v, kind, change) for k, v in item.items()}
+    if not isinstance(item, list):
+        return change(item) if type(item) is kind else item
+    if set(map(type, item)) == {int} and (kind is str or -_SAFE <= min(item) <= max(item) <= _SAFE):
+        return item
+    return [_convert(entry, kind, change) for entry in item]
 
 
 def record(name: str, item: object, required: str, optional: str = "") -> dict[str, Any]:

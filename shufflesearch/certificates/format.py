@@ -3,50 +3,57 @@
 from dataclasses import dataclass
 from typing import Any
 
-from shufflesearch.certificates.fields import FORMAT, integer_list, integer_rows, listed, record
-from shufflesearch.certificates.proofs import (
-    Branch,
-    Column,
-    Count,
-    Node,
-    Pair,
-    Potentials,
-    Proof,
-    Tree,
+from shufflesearch.certificates.fields import (
+    integer_list,
+    integer_rows,
+    listed,
+    record,
+    with_format,
 )
-from shufflesearch.errors import InputError, LimitError
+from shufflesearch.certificates.proof_format import fits_format_1, proof_from_json, proof_to_json
+from shufflesearch.certificates.proofs import (
+    Proof,
+)
+from shufflesearch.errors import InputError
 from shufflesearch.exact import numbers
-from shufflesearch.exact.arrays import Rationals
 from shufflesearch.exact.numbers import Exact
+from shufflesearch.exact.packing import unpack
 from shufflesearch.model.catalogue import as_objective
 from shufflesearch.model.cost_table import Tensor
 from shufflesearch.model.objective import Objective
 from shufflesearch.model.problem import Problem
 from shufflesearch.model.shuffle import Shuffle
-from shufflesearch.model.sizes import MAX_NODES, check_board, whole
+from shufflesearch.model.sizes import check_board
 from shufflesearch.model.values import Values
 
 
 @dataclass(frozen=True)
 class Claim:
-    """`shuffle` has `value`, and by `proof` no shuffle beats `bound`. Unchecked as it stands."""
+    """`shuffle` has `value`, and by `proof` no shuffle beats `bound`. Unchecked as it stands.
+
+    Without a shuffle, the claim is that there is none.
+    """
 
     problem: Problem
-    shuffle: Shuffle
-    value: Exact
+    shuffle: Shuffle | None
+    value: Exact | None
     bound: Exact | None
     proof: Proof | None
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            "format": FORMAT,
+        data = {
             **self.problem.objective.to_json(),
             **problem_keys(self.problem),
             "value": numbers.to_json(self.value),
             "bound": numbers.to_json(self.bound),
-            "permutations": self.shuffle.permutations,
-            "proof": self.proof and _proof_to_json(self.proof),
+            "permutations": self.shuffle and self.shuffle.permutations,
+            "proof": self.proof and proof_to_json(self.proof),
         }
+        packed = any(
+            isinstance(part, dict) for part in [data.get("tensor"), *data.get("values", [])]
+        )
+        old = self.problem.objective.fits_format_1 and fits_format_1(self.proof)
+        return with_format(data, old and self.shuffle is not None and not packed)
 
 
 def problem_keys(problem: Problem) -> dict[str, Any]:
@@ -61,15 +68,17 @@ def problem_keys(problem: Problem) -> dict[str, Any]:
     }
 
 
-def claim_from_json(item: object) -> Claim:
+def claim_from_json(item: dict[str, Any]) -> Claim:
     data = record(
         "the certificate",
         item,
         required="format objective d n sense value bound permutations proof",
-        optional="fix forbid tensor values",
+        optional="fix forbid tensor values" + " shape" * (item["format"] > 1),
     )
     fix, forbid = (tuple(listed(key, data.get(key, []))) for key in ("fix", "forbid"))
     problem = Problem(_objective_from_json(data), data["d"], data["n"], data["sense"], fix, forbid)
+    if data["format"] > 1 and data["permutations"] is data["value"] is data["bound"] is None:
+        return Claim(problem, None, None, None, proof_from_json(data["proof"], problem))
     rows = integer_rows("permutations", data["permutations"], (problem.d,), problem.n)
     shuffle = Shuffle(rows)
     if rows.tolist() != shuffle.permutations:
@@ -78,7 +87,7 @@ def claim_from_json(item: object) -> Claim:
     if data["bound"] is None and data["proof"] is None:
         return Claim(problem, shuffle, value, None, None)
     bound = numbers.from_json("bound", data["bound"])
-    return Claim(problem, shuffle, value, bound, _proof_from_json(data["proof"], problem))
+    return Claim(problem, shuffle, value, bound, proof_from_json(data["proof"], problem))
 
 
 def _objective_from_json(data: dict[str, Any]) -> Objective:
@@ -88,82 +97,14 @@ def _objective_from_json(data: dict[str, Any]) -> Objective:
     if "tensor" in data:
         if name != Tensor.name or "values" in data:
             raise InputError("with a tensor, the objective is 'tensor' and there are no values")
-        return Tensor(Rationals.of(_exact_list("tensor", data["tensor"])), d, n)
+        shape = tuple(integer_list("shape", data.get("shape", [n] * d), d))
+        entries, forbidden = unpack("tensor", data["tensor"])
+        return Tensor(entries, shape, forbidden)
+    if "shape" in data:
+        raise InputError("only a tensor has a shape")
     if "values" in data:
-        variables = [_exact_list("values", row, n) for row in listed("values", data["values"], d)]
-        return as_objective(name, d, n, Values(variables, [""] * d))
+        variables = [unpack("values", row) for row in listed("values", data["values"], d)]
+        if any(len(variable) != n or absent.any() for variable, absent in variables):
+            raise InputError(f"values must be lists of {n} exact numbers")
+        return as_objective(name, d, n, Values([variable for variable, _ in variables], [""] * d))
     return as_objective(name, d, n)
-
-
-def _exact_list(name: str, item: object, length: int | None = None) -> list[Exact]:
-    return [numbers.from_json(name, entry) for entry in listed(name, item, length)]
-
-
-def _proof_to_json(proof: Proof) -> dict[str, Any]:
-    if isinstance(proof, Potentials):
-        return {"kind": "potentials", "scale": proof.scale, "potentials": proof.rows.tolist()}
-    return {
-        "kind": "tree",
-        "scale": numbers.to_json(proof.scale),
-        "columns": "multisets" if proof.multisets else "tuples",
-        "nodes": [_node_to_json(node) for node in proof.nodes],
-    }
-
-
-def _node_to_json(node: Node) -> dict[str, Any]:
-    data: dict[str, Any] = {}
-    match node.branch:
-        case Column(entries):
-            data["column"] = [entry + 1 for entry in entries]
-        case Pair(i, a, j, b):
-            data["pair"] = [i + 1, a + 1, j + 1, b + 1]
-        case Count(weight, most):
-            data["count"] = [weight, most]
-    if node.potentials is not None:
-        data["potentials"] = node.potentials.tolist()
-    if node.multipliers:
-        data["multipliers"] = list(node.multipliers)
-    return data
-
-
-def _proof_from_json(item: object, problem: Problem) -> Proof:
-    d, n = problem.d, problem.n
-    kind = item.get("kind") if isinstance(item, dict) else None
-    if kind == "potentials":
-        data = record("the proof", item, "kind scale potentials")
-        rows = integer_rows("potentials", data["potentials"], (1, d), n)
-        return Potentials(whole("scale", data["scale"], 1), rows)
-    if kind != "tree":
-        raise InputError("the proof must be an object whose kind is 'potentials' or 'tree'")
-    data = record("the proof", item, "kind scale columns nodes")
-    if data["columns"] not in ("multisets", "tuples"):
-        raise InputError("columns must be 'multisets' or 'tuples'")
-    multisets = data["columns"] == "multisets"
-    if len(listed("nodes", data["nodes"])) > MAX_NODES:
-        raise LimitError(f"the proof tree is past the limit of {MAX_NODES:,} nodes")
-    nodes = tuple(_node_from_json(node, d, n, multisets) for node in data["nodes"])
-    return Tree(numbers.from_json("scale", data["scale"]), multisets, nodes)
-
-
-def _node_from_json(item: object, d: int, n: int, multisets: bool) -> Node:
-    data = record("a node", item, "", "potentials multipliers column pair count")
-    potentials = None
-    if "potentials" in data:
-        potentials = integer_rows("potentials", data["potentials"], (1 if multisets else d,), n)
-    if len(data.keys() & {"column", "pair", "count"}) > 1:
-        raise InputError("a node has more than one branching")
-    branch: Branch | None = None
-    if "column" in data:
-        branch = Column(_indices("column", data["column"], (n,) * d))
-    elif "pair" in data:
-        branch = Pair(*_indices("pair", data["pair"], (d, n, d, n)))
-    elif "count" in data:
-        branch = Count(*integer_list("count", data["count"], 2))
-    return Node(potentials, branch, tuple(integer_list("multipliers", data.get("multipliers", []))))
-
-
-def _indices(name: str, item: object, sizes: tuple[int, ...]) -> tuple[int, ...]:
-    entries = integer_list(name, item, len(sizes))
-    if not all(1 <= entry <= size for entry, size in zip(entries, sizes, strict=True)):
-        raise InputError(f"a node's {name} is off the board")
-    return tuple(entry - 1 for entry in entries)

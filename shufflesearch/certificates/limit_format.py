@@ -5,7 +5,13 @@ from fractions import Fraction
 from typing import Any
 
 from shufflesearch.certificates.checker.limits import LimitProof, brackets
-from shufflesearch.certificates.fields import FORMAT, integer_list, integer_rows, listed, record
+from shufflesearch.certificates.fields import (
+    integer_list,
+    integer_rows,
+    listed,
+    record,
+    with_format,
+)
 from shufflesearch.certificates.proofs import Cycles, Potentials, Rejected, Stationary
 from shufflesearch.errors import LimitError
 from shufflesearch.exact import numbers
@@ -58,7 +64,7 @@ class LimitClaim:
                 "states": stationary.states.tolist(),
             },
         }
-        return {"format": FORMAT, **self.statement(), "proof": parts}
+        return with_format({**self.statement(), "proof": parts}, fits_format_1=True)
 
 
 def limit_claim_from_json(item: object) -> LimitClaim:

@@ -67,7 +67,15 @@ class Tree:
     nodes: tuple[Node, ...]
 
 
-Proof = Potentials | Tree
+@dataclass(frozen=True)
+class Hall:
+    """The constraints leave these positions of one permutation fewer values than they number."""
+
+    permutation: int
+    positions: tuple[int, ...]
+
+
+Proof = Potentials | Tree | Hall
 
 
 @dataclass(frozen=True)

@@ -93,6 +93,17 @@ constraints = together(
         "--forbid", multiple=True, callback=_cells, metavar="I:N=V", help="Require σ_I(N) ≠ V."
     ),
 )
+sheet = click.option(
+    "--sheet", metavar="NAME", help="A workbook's sheet, by name or by number from 1."
+)
+reading = together(
+    sheet,
+    click.option(
+        "--header/--no-header", default=None, help="Whether the first row names the columns."
+    ),
+    click.option("--labels", type=int, metavar="K", help="The first K columns are row labels."),
+    click.option("--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark."),
+)
 tables = together(
     click.option(
         "--tensor", type=FILE, metavar="FILE", help="A cost table, in place of OBJECTIVE."
@@ -101,8 +112,9 @@ tables = together(
         "--values", type=FILE, metavar="FILE", help="An N × d table of values for x1..xd."
     ),
     click.option(
-        "--decimal", type=click.Choice(["point", "comma"]), help="That table's decimal mark."
+        "--layout", type=click.Choice(["matrix", "long", "flat"]), help="The cost table's layout."
     ),
+    reading,
 )
 statement = together(minimize, tables, constraints)
 workers = click.option(
@@ -178,7 +190,12 @@ def outcome(call: Callable[..., T], *args: Any, **kwargs: Any) -> Iterator[T]:
 
 def report(result: Any, view: Callable[[Any], Iterable[Any]], as_json: bool) -> None:
     if as_json:
-        click.echo(json.dumps(result.to_json()))
+        data = result.to_json()
+        click.echo(json.dumps(data))
+        # Whoever reads only some keys must still hear that the file may have been misread.
+        for note in (data.get("results") or [data.get("result", data)])[0].get("notes", ()):
+            if note.startswith("Warning"):
+                click.echo(note, err=True)
     else:
         from shufflesearch.views.terminal import show
 

@@ -12,6 +12,7 @@ from shufflesearch.cli import options
 @click.command(short_help="Follow the paper's block moves, step by step.")
 @click.argument("objective")
 @click.argument("file", type=options.FILE, required=False)
+@options.sheet
 @options.size
 @options.seed
 @options.time_limit("Stop the local search for f_min after S seconds.")
@@ -35,7 +36,8 @@ def replay(
     from shufflesearch.views.story import conclusion
 
     options.check_outputs([output], [file])
-    shuffle = None if file is None else ss.read_shuffle(file)
+    sheet = given.pop("sheet")
+    shuffle = None if file is None else ss.read_shuffle(file, sheet=sheet)
     if output:
         picture_format(output, ("html", "htm"))
         check_size(shuffle.n if shuffle else given["n"] or 0)
@@ -91,7 +93,8 @@ def crosscheck(objective: str | None, as_json: bool, **given: Any) -> None:
     "--size", type=int, default=1000, show_default=True, metavar="M", help="Points of a sample."
 )
 @options.seed
-def plot(file: str, output: str, **given: Any) -> None:
+@options.sheet
+def plot(file: str, output: str, sheet: str | None, **given: Any) -> None:
     """Draw the shuffle in FILE as SVG, PNG, PDF or TikZ.
 
     The picture is its board, the graphs of its maps h_i, or a sample with its bivariate margins.
@@ -102,7 +105,7 @@ def plot(file: str, output: str, **given: Any) -> None:
       shufflesearch solve f_min -d 3 -n 7 --json | shufflesearch plot - --output board.svg
     """
     options.check_outputs([output], [file])
-    ss.plot(file, output, **given)
+    ss.plot(ss.read_shuffle(file, sheet=sheet), output, **given)
 
 
 COMMANDS = replay, crosscheck, plot

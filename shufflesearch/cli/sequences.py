@@ -58,6 +58,7 @@ def _write(output: str, pieces: Iterable[Any], as_json: bool, key: str, header: 
     "--ranks", type=options.FILE, metavar="FILE", help="The ranks of a sample, one point a row."
 )
 @click.option("--refine", type=int, default=1, metavar="K", help="Raise the resolution to K·N.")
+@options.reading
 @_output
 @options.as_json
 def shuffle(
@@ -67,6 +68,7 @@ def shuffle(
     refine: int,
     output: str,
     as_json: bool,
+    **reading: Any,
 ) -> None:
     """Write the shuffle in FILE, the rotation shuffle, or that of a data sample's ranks.
 
@@ -74,17 +76,21 @@ def shuffle(
     Example:
       shufflesearch shuffle --rotation 3 --refine 2
     """
+    from shufflesearch.files.reading import Reading
     from shufflesearch.files.values import read_values
 
     if (file, rotation, ranks).count(None) != 2:
         raise InputError("give one of FILE, --rotation and --ranks")
     options.check_outputs([output] * (output != "-"), [file, ranks])
     if ranks is not None:
-        made = ss.Shuffle.from_ranks(list(zip(*read_values(ranks).variables, strict=True)))
+        values, read = read_values(ranks, Reading(**reading))
+        for warning in read.warnings:
+            click.echo(f"Warning: {warning}.", err=True)
+        made = ss.Shuffle.from_ranks(list(zip(*values.variables, strict=True)))
     elif rotation is not None:
         made = ss.Shuffle.rotation(rotation)
     else:
-        made = ss.read_shuffle(file or "")
+        made = ss.read_shuffle(file or "", sheet=reading["sheet"])
     _write(output, [made.refine(refine)._rows + 1], as_json, "permutations")
 
 
@@ -94,9 +100,10 @@ def shuffle(
     "--size", type=int, default=1000, show_default=True, metavar="M", help="How many points."
 )
 @options.seed
+@options.sheet
 @_output
 @options.as_json
-def sample(file: str, size: int, seed: int, output: str, as_json: bool) -> None:
+def sample(file: str, size: int, seed: int, sheet: str | None, output: str, as_json: bool) -> None:
     """Draw points from the copula of the shuffle in FILE, as CSV with the header x1,...,xd.
 
     \b
@@ -106,7 +113,7 @@ def sample(file: str, size: int, seed: int, output: str, as_json: bool) -> None:
     from shufflesearch.model.copula import samples
 
     options.check_outputs([output] * (output != "-"), [file])
-    rows = ss.read_shuffle(file)._rows
+    rows = ss.read_shuffle(file, sheet=sheet)._rows
     header = ",".join(f"x{i + 1}" for i in range(len(rows))) + "\n"
     _write(output, samples(rows, size, seed), as_json, "points", header)
 
@@ -143,6 +150,7 @@ def sequence(output: str, as_json: bool, **given: Any) -> None:
 @click.argument("file", type=options.FILE)
 @_window
 @click.option("--column", metavar="NAME", help="The file's column, by name or by number from 1.")
+@options.sheet
 @click.option(
     "--length", type=int, metavar="M", help="Terms of a generated sequence.  [default: 1000000]"
 )
@@ -156,6 +164,7 @@ def average(
     file: str,
     d: int,
     column: str | None,
+    sheet: str | None,
     plot: str | None,
     as_json: bool,
     **given: Any,
@@ -183,7 +192,7 @@ def average(
         terms = pieces(file, 10**6 if length is None else length, d=d, objective=target, **given)
     elif stray := [name for name, option in given.items() if option is not None]:
         raise InputError(f"--{stray[0]} is for a generated sequence, and {file} is not a KIND")
-    with options.outcome(ss.average, objective, terms, d, column=column) as result:
+    with options.outcome(ss.average, objective, terms, d, column=column, sheet=sheet) as result:
         options.report(result, average_view, as_json)
         if plot:
             result.plot(plot)

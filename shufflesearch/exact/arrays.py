@@ -21,6 +21,7 @@ from shufflesearch.exact.numbers import MAX_DIGITS, Exact, exact
 Array = NDArray[Any]
 
 TOO_LARGE = 10**MAX_DIGITS
+_SMALL_DENOMINATOR = 2**60
 _ONE = np.ones(1, np.int64)
 
 
@@ -64,11 +65,13 @@ class Rationals:
     @staticmethod
     def of(numbers: Sequence[Exact]) -> Rationals:
         """These numbers, over one denominator where a small one serves."""
-        each = Rationals(
-            integers([x.numerator for x in numbers]), integers([x.denominator for x in numbers])
-        )
+        return Rationals.of_ratios([(x.numerator, x.denominator) for x in numbers])
+
+    @staticmethod
+    def of_ratios(ratios: Sequence[tuple[int, int]]) -> Rationals:
+        each = Rationals(integers([a for a, _ in ratios]), integers([b for _, b in ratios]))
         _check_size(each.top, each.bottom)
-        return each.over_one_denominator(2**60) or each
+        return each.over_one_denominator(_SMALL_DENOMINATOR) or each
 
     @staticmethod
     def joined(parts: Sequence[Rationals]) -> Rationals:
@@ -77,7 +80,9 @@ class Rationals:
         if all(part.bottom.size == 1 and part.bottom[0] == first[0] for part in parts):
             return Rationals(top, first)
         bottoms = [np.broadcast_to(part.bottom, part.top.shape) for part in parts]
-        return Rationals(top, np.concatenate(bottoms))
+        each = Rationals(top, np.concatenate(bottoms))
+        shared = all(part.bottom.size == 1 for part in parts)
+        return (each.over_one_denominator(_SMALL_DENOMINATOR) if shared else None) or each
 
     def over_one_denominator(self, below: int = TOO_LARGE) -> Rationals | None:
         """The same numbers over a common denominator, or None if that reaches `below`."""
@@ -95,6 +100,24 @@ class Rationals:
         bottom = self.bottom if self.bottom.size == 1 else self.bottom[index]
         return Rationals(self.top[index], bottom)
 
+    select = take
+
+    def where(self, mask: Array, other: Rationals) -> Rationals:
+        """The other's numbers where the mask holds, and these elsewhere."""
+        if self.bottom.size == other.bottom.size == 1:
+            mine, theirs, bottom = self.aligned(other)
+            return Rationals(np.where(mask, theirs, mine), bottom)
+        return Rationals(
+            np.where(mask, other.top, self.top), np.where(mask, other.bottom, self.bottom)
+        )
+
+    def spread(self, length: int) -> Rationals:
+        """With an entry for each of `length` places, where one stood for all."""
+        return Rationals(np.broadcast_to(self.top, (length,)), self.bottom)
+
+    def __len__(self) -> int:
+        return len(self.top)
+
     def tolist(self) -> list[Exact]:
         if self.bottom.size == 1 and self.bottom[0] == 1:
             return self.top.tolist()
@@ -103,7 +126,7 @@ class Rationals:
         return [exact(Fraction(top, bottom)) for top, bottom in pairs]
 
     def floats(self) -> Array:
-        """Approximations, for heuristics and pictures. The checker never asks for them."""
+        """Each number to within three roundings, so with a relative error below 2^−51."""
         return np.asarray(self.top / self.bottom, dtype=float)
 
     def total(self) -> Exact:
@@ -116,6 +139,10 @@ class Rationals:
 
     def ceilings(self, factor: Exact) -> Array:
         """⌈factor · x⌉ for each number x."""
+        if self.bottom.size == 1:
+            factor = Fraction(factor, int(self.bottom[0]))
+            top = times(self.top, integers([-factor.numerator]))
+            return -(holding(max(magnitude(top), factor.denominator), top) // factor.denominator)
         top = times(self.top, integers([-factor.numerator]))
         return -(top // times(self.bottom, integers([factor.denominator])))
 
@@ -156,3 +183,6 @@ def reduced(top: Array, bottom: Array) -> Rationals:
 def _check_size(*parts: Array) -> None:
     if any(part.dtype == object and magnitude(part) >= TOO_LARGE for part in parts):
         raise LimitError(f"the objective reaches a number past the limit of {MAX_DIGITS} digits")
+
+
+ZERO, ONE = Rationals.of([0]), Rationals.of([1])

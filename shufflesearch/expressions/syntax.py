@@ -22,6 +22,7 @@ MAX_DEPTH = 40
 
 FOLDS = ("sum", "prod", "min", "max")
 FUNCTIONS = ("abs", "floor", "ceil", *FOLDS)
+CONSTANTS = ("pi", "e")
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 
 _TOKEN = re.compile(

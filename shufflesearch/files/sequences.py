@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
 
@@ -10,10 +10,12 @@ import numpy as np
 
 from shufflesearch.errors import InputError, LimitError, quoted
 from shufflesearch.exact.arrays import Array
-from shufflesearch.files.grid import is_heading, is_word, naming, usual_width
-from shufflesearch.files.numbers import cell_fault, looks_numeric, number
-from shufflesearch.files.rows import SAMPLE, Line, Row, content, separator, split, unbracketed
-from shufflesearch.files.text import Source, decoded, display_name, opened
+from shufflesearch.files.grids.numbers import cell_fault, looks_numeric, number
+from shufflesearch.files.grids.outline import is_heading, is_word, usual_width
+from shufflesearch.files.grids.rows import SAMPLE, Line, Row, content, separator, split, unbracketed
+from shufflesearch.files.reading import Reading
+from shufflesearch.files.text import Source, display_name, naming, opened, text_pieces
+from shufflesearch.model.read import Read
 
 MAX_LINE = 2**24
 
@@ -31,10 +33,20 @@ class _Layout:
     header: list[str]
 
 
-def read_series(source: Source, column: int | str | None = None, least: int = 1) -> Iterator[Array]:
-    """At least `least` terms, in pieces. `column` is a name from the header, or a number from 1."""
+def read_series(
+    source: Source,
+    column: int | str | None = None,
+    least: int = 1,
+    sheet: str | int | None = None,
+    tell: Callable[[Read], object] = lambda read: None,
+) -> Iterator[Array]:
+    """At least `least` terms, in pieces. `column` is a name from the header, or a number from 1.
+
+    `tell` hears how the file is read.
+    """
     with opened(source) as file, naming(source):
-        batches = _batches(decoded(file, display_name(source)))
+        pieces, read = text_pieces(file, display_name(source), Reading(sheet=sheet))
+        batches = _batches(pieces)
         seen, sample = [], list[Line]()
         for start, lines in batches:
             seen.append((start, lines))
@@ -42,6 +54,8 @@ def read_series(source: Source, column: int | str | None = None, least: int = 1)
             if len(sample) >= SAMPLE or len(seen) > 20:
                 break
         layout = _layout(sample, column)
+        where = "in one row" if layout.column is None else f"in column {layout.column + 1}"
+        tell(read + Read(f"terms {where}, from line {layout.first}"))
         count = 0
         for start, lines in chain(seen, batches):
             skip = max(0, layout.first - start)
@@ -70,7 +84,11 @@ def _batches(pieces: Iterator[str]) -> Iterator[tuple[int, list[str]]]:
 
 
 def _content(start: int, lines: list[str]) -> Iterator[Line]:
-    return unbracketed(content(enumerate(lines, start)))
+    for place, line in content(enumerate(lines, start)):
+        # In MATLAB's brackets a semicolon ends a row.
+        inner = re.fullmatch(r"(?:\w+ ?= ?)?\[(.*;.*)\];?", line)
+        rows = inner[1].split(";") if inner else [line]
+        yield from unbracketed((place, row.strip(" ")) for row in rows)
 
 
 def _layout(sample: list[Line], column: int | str | None) -> _Layout:

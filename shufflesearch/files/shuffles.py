@@ -1,28 +1,71 @@
-"""Shuffle files: one permutation a row, or JSON."""
+"""Shuffle files: one permutation a row or a column, cycles, or JSON."""
 
 import re
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from shufflesearch.errors import InputError
 from shufflesearch.exact.numbers import parse
-from shufflesearch.files.grid import Grid, counts, names_an_index, naming, read_grid
-from shufflesearch.files.text import Source, parse_json, read_text
+from shufflesearch.files.cycles import permutations_of_cycles
+from shufflesearch.files.grids.grid import read_grid
+from shufflesearch.files.grids.outline import counts, names_an_index, outline
+from shufflesearch.files.reading import Reading
+from shufflesearch.files.text import (
+    Source,
+    as_text,
+    display_name,
+    naming,
+    parse_json,
+    read_bytes,
+)
+from shufflesearch.model.read import Read
 from shufflesearch.model.shuffle import Shuffle, permutation_fault
+from shufflesearch.model.sizes import MAX_VALUES
 
 Rows = list[list[Any]]
 
 _PERMUTATION_NAME = re.compile(r"\W*(σ|sigma|perm|π|pi)", re.IGNORECASE)
 
 
-def read_shuffle(source: Source) -> Shuffle:
-    """The shuffle in a CSV, TSV, plain or JSON file, however it was saved; - is standard input."""
-    text = read_text(source)
+class _Table(NamedTuple):
+    """Rows of numbers, with the line of each."""
+
+    numbers: Rows
+    lines: list[int]
+    header: list[str] | None = None
+    labelled: bool = False
+
+
+def read_shuffle(source: Source, *, sheet: str | int | None = None) -> Shuffle:
+    """The shuffle in a file, however it was saved."""
+    return shuffle_of(*shuffle_text(source, Reading(sheet=sheet)), source)
+
+
+def shuffle_text(source: Source, reading: Reading) -> tuple[str, Read]:
+    data = read_bytes(source)
+    with naming(source):
+        return as_text(data, display_name(source), reading)
+
+
+def shuffle_of(text: str, sheet: Read, source: Source) -> Shuffle:
     with naming(source):
         if re.match(r'\s*(\{\s*"|\[\s*\[\s*")', text):
             rows = _json_rows(parse_json(text, "it"))
-            return _interpret(Grid(rows, list(range(1, len(rows) + 1))))
-        return _interpret(read_grid(text))
+            shuffle, how = _interpret(_Table(rows, list(range(1, len(rows) + 1))))
+            read = Read(how + ", from JSON")
+        elif cycles := permutations_of_cycles(text):
+            shuffle = Shuffle(cycles)
+            read = Read(f"{shuffle.d} permutations of 1..{shuffle.n} in cycle notation")
+        else:
+            grid = read_grid(outline(text, Reading()), MAX_VALUES + MAX_VALUES // 2)
+            height, width = grid.shape()
+            numbers = grid.entries.complete().tolist()
+            rows = [numbers[k * width : (k + 1) * width] for k in range(height)]
+            lines = [grid.line(k) for k in range(height)]
+            shuffle, how = _interpret(_Table(rows, lines, grid.names, bool(grid.texts)))
+            read = grid.read(how)
+    shuffle._read = sheet + read
+    return shuffle
 
 
 def _json_rows(data: Any) -> Rows:
@@ -40,12 +83,12 @@ def _json_entry(entry: Any) -> Any:
     return entry if value is None else value
 
 
-def _interpret(grid: Grid) -> Shuffle:
+def _interpret(grid: _Table) -> tuple[Shuffle, str]:
     """The first reading under which every permutation is one. Rows come before columns."""
     rows = grid.numbers
     columns = [list(column) for column in zip(*rows, strict=True)]
     by_row, by_column = [rows], [columns]
-    if len(columns) > 1 and not grid.labels and counts(columns[0]):
+    if len(columns) > 1 and not grid.labelled and counts(columns[0]):
         by_row.append([row[1:] for row in rows])
         if grid.header and names_an_index(*grid.header[:2]):
             by_column = [columns[1:]]
@@ -58,7 +101,11 @@ def _interpret(grid: Grid) -> Shuffle:
     for reading in readings:
         base = _base(reading)
         if len(reading) > 1 and not any(permutation_fault(row, base) for row in reading):
-            return Shuffle([[int(entry) + 1 - base for entry in row] for row in reading])
+            way = "row" if any(reading is each for each in by_row) else "column"
+            n = len(reading[0])
+            how = f"{len(reading)} permutations of {base}..{n - 1 + base}, one a {way}"
+            how += ", numbering left out" * (reading is not rows and reading is not columns)
+            return Shuffle([[int(entry) + 1 - base for entry in row] for row in reading]), how
     # Report the fault of the reading that comes closest.
     closest = max(readings, key=_share_of_permutations)
     for k, row in enumerate(closest):

@@ -8,10 +8,13 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from decimal import Decimal, InvalidOperation
-from itertools import chain
+from itertools import chain, islice
 from typing import IO, Any
 
 from shufflesearch.errors import InputError, LimitError, quoted
+from shufflesearch.files.reading import Reading
+from shufflesearch.files.workbooks import SIGNATURES, workbook_text
+from shufflesearch.model.read import Read
 from shufflesearch.model.sizes import MAX_FILE_BYTES
 
 Source = str | os.PathLike[str]
@@ -24,8 +27,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _NOT_TEXT = {
-    b"PK\x03\x04": "a spreadsheet or a zip archive; save it as CSV",
-    b"\xd0\xcf\x11\xe0": "a spreadsheet; save it as CSV",
+    **dict.fromkeys(SIGNATURES, "a workbook or an archive, and no text"),
     b"\x1f\x8b": "compressed; unpack it first",
     b"\x93NUMPY": "a NumPy array; save it as CSV",
 }
@@ -59,18 +61,42 @@ def opened(source: Source) -> Iterator[IO[bytes]]:
         raise InputError(f"cannot read {name}: {error.strerror or error}") from None
 
 
-def read_bytes(source: Source) -> bytes:
+def read_bytes(source: Source, most: int = MAX_FILE_BYTES) -> bytes:
     with opened(source) as file:
         known = 0 if source == "-" else os.fstat(file.fileno()).st_size
-        data = b"" if known > MAX_FILE_BYTES else file.read(MAX_FILE_BYTES + 1)
-    if max(known, len(data)) > MAX_FILE_BYTES:
-        raise LimitError(f"{display_name(source)} is past the limit of {MAX_FILE_BYTES >> 20} MiB")
+        data = b"" if known > most else file.read() if known else _read_up_to(file, most)
+    if max(known, len(data)) > most:
+        raise LimitError(f"{display_name(source)} is past the limit of {most >> 20:,} MiB")
     return data
 
 
-def decoded(file: IO[bytes], name: str) -> Iterator[str]:
-    """The file's text in pieces, without a byte-order mark and with every line ending a \\n."""
+def _read_up_to(stream: IO[bytes], most: int) -> bytes:
+    return b"".join(islice(iter(lambda: stream.read(_PIECE), b""), most // _PIECE + 1))
+
+
+def text_pieces(file: IO[bytes], name: str, reading: Reading) -> tuple[Iterator[str], Read]:
+    """The text of a file or of a workbook's sheet."""
     head = file.read(_PIECE)
+    if head.startswith(SIGNATURES):
+        text, read = workbook_text(head + _read_up_to(file, MAX_FILE_BYTES), reading)
+        return iter([text]), read
+    return decoded(file, name, head), Read()
+
+
+def as_text(data: bytes, name: str, reading: Reading) -> tuple[str, Read]:
+    pieces, read = text_pieces(io.BytesIO(data), name, reading)
+    if reading.sheet is not None and not read.line:
+        raise InputError("--sheet is for a workbook, and this is none")
+    parts = []
+    for piece in pieces:
+        reading.tick()
+        parts.append(piece)
+    return "".join(parts), read
+
+
+def decoded(file: IO[bytes], name: str, head: bytes = b"") -> Iterator[str]:
+    """The file's text in pieces, without a byte-order mark and with every line ending a \\n."""
+    head = head or file.read(_PIECE)
     for signature, what in _NOT_TEXT.items():
         if head.startswith(signature):
             raise InputError(f"{name} is {what}")
@@ -96,8 +122,8 @@ def decode(data: bytes, name: str) -> str:
     return "".join(decoded(io.BytesIO(data), name))
 
 
-def read_text(source: Source) -> str:
-    return decode(read_bytes(source), display_name(source))
+def read_text(source: Source, most: int = MAX_FILE_BYTES) -> str:
+    return decode(read_bytes(source, most), display_name(source))
 
 
 def parse_json(text: str, name: str) -> Any:
@@ -123,3 +149,13 @@ def parse_json(text: str, name: str) -> Any:
     except ValueError as error:
         fault = str(error).split(";")[0]
     raise InputError(f"{name} is not valid JSON: {fault}")
+
+
+@contextmanager
+def naming(source: Source) -> Iterator[None]:
+    """Put the file's name before the message of any InputError."""
+    try:
+        yield
+    except InputError as error:
+        name = display_name(source)
+        raise (error if name in str(error) else type(error)(f"{name}: {error}")) from None

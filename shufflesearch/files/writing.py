@@ -1,12 +1,16 @@
 """Output that is either whole or absent."""
 
+import csv
+import io
 import os
+import re
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from shufflesearch.errors import InputError
+from shufflesearch.exact.numbers import Exact, to_text
 from shufflesearch.files.text import Source
 
 
@@ -63,3 +67,20 @@ def write_file(path: Source, content: str | bytes | Iterable[str]) -> None:
         if target.exists():
             draft.chmod(target.stat().st_mode & 0o777)
         os.replace(draft, target)
+
+
+def csv_text(rows: Iterable[Sequence[Exact | str | None]]) -> str:
+    """CSV that a spreadsheet opens rightly.
+
+    Text that it would run as a formula, or take for a date, gets a leading apostrophe; so does a
+    fraction such as 13/3. A byte-order mark announces text beyond ASCII.
+    """
+
+    def cell(item: Exact | str | None) -> str:
+        text = "" if item is None else item if isinstance(item, str) else to_text(item)
+        runs = isinstance(item, str) and re.match(r"\s*[=+\-@]|[\t\r]", text)
+        return "'" + text if runs or re.fullmatch(r"-?\d+/\d+|\d\d?-\d\d?", text) else text
+
+    file = io.StringIO()
+    csv.writer(file, lineterminator="\n").writerows(map(cell, row) for row in rows)
+    return "\ufeff" * (not file.getvalue().isascii()) + file.getvalue()

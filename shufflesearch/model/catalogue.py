@@ -14,8 +14,9 @@ ObjectiveLike = str | Callable[..., Any] | Objective | None
 
 
 def as_objective(
-    objective: ObjectiveLike, d: int, n: int, values: Values | None = None
+    objective: ObjectiveLike, d: int, n: int, values: Values | None = None, sign: int = 0
 ) -> Objective:
+    """sign · value is to be maximised, which says what a function's infinities mean."""
     d, n = check_board(d, n)
     if isinstance(objective, str):
         return (None if values else built_in(objective)) or Expression(objective, d, values)
@@ -24,7 +25,7 @@ def as_objective(
     if isinstance(objective, Objective):
         return objective
     if callable(objective):
-        return tensor_of_function(objective, d, n)
+        return tensor_of_function(objective, d, n, sign)
     raise InputError(
         f"the objective is a name, an expression or a function, not {quoted(objective)}"
     )

@@ -31,7 +31,10 @@ class Clock:
     def left(self) -> float:
         return max(0.0, self._limit - self.elapsed)
 
+    def is_past(self, grace: float) -> bool:
+        return self.elapsed > self._limit + grace
+
     def tick(self, grace: float = 0.0) -> None:
         """Raise OutOfTime once the deadline is more than `grace` seconds past."""
-        if self.elapsed > self._limit + grace:
+        if self.is_past(grace):
             raise OutOfTime

@@ -1,87 +1,158 @@
-"""An objective given by its value in every column, and the ways to make one from Python."""
+"""An objective given by its value in every column."""
 
 import inspect
-from collections.abc import Callable
-from decimal import Decimal
-from fractions import Fraction
-from numbers import Integral
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from math import prod
 from typing import Any
 
 import numpy as np
 
-from shufflesearch.errors import InputError, quoted
-from shufflesearch.exact.arrays import Array, Rationals
-from shufflesearch.exact.numbers import Exact, exact, parse, to_json
+from shufflesearch.errors import InputError
+from shufflesearch.exact.arrays import ZERO, Array, Rationals
+from shufflesearch.exact.floats import Numbers
+from shufflesearch.exact.packing import pack
+from shufflesearch.model.entries import MINUS_INFINITY, PLUS_INFINITY, Entries, entries_of
 from shufflesearch.model.objective import Objective
-from shufflesearch.model.sizes import check_board, check_columns
+from shufflesearch.model.sizes import check_shape, max_columns
+
+Label = str | int
+
+
+@dataclass(frozen=True)
+class Side:
+    """What one index of a cost table is called, and the labels of its values if it has any."""
+
+    name: str = ""
+    labels: Sequence[Label] | None = None
 
 
 class Tensor(Objective):
-    """N^d entries in row-major order; the first index is σ_1."""
+    """A cost table's entries in row-major order; the first index is σ_1.
+
+    Unequal sides are padded to the longest, N. A column that is padding on the shortest side only
+    takes up unused indices, and is worth 0. Any other column with padding in it is forbidden.
+    """
 
     name = "tensor"
     symmetric = False
 
-    def __init__(self, entries: Rationals, d: int, n: int) -> None:
-        check_columns(*check_board(d, n), multisets=False)
-        if len(entries.top) != n**d:
-            raise InputError(f"d = {d}, N = {n} needs {n**d:,} entries, not {len(entries.top):,}")
-        self.entries, self.d, self.n = entries, d, n
+    def __init__(
+        self,
+        entries: Numbers,
+        shape: tuple[int, ...],
+        forbidden: Array | None = None,
+        sides: Sequence[Side] = (),
+    ) -> None:
+        self.d, self.n = check_shape(shape)
+        if len(entries) != prod(shape):
+            raise InputError(
+                f"a {shape_text(shape)} table needs {prod(shape):,} entries, not {len(entries):,}"
+            )
+        self.entries, self.shape = entries, shape
+        self.forbidden = forbidden if forbidden is not None and forbidden.any() else None
+        self.sides = list(sides) or [Side()] * self.d
+        if min(shape) < self.n:
+            self.short_side = shape.index(min(shape)), min(shape)
 
-    def evaluate(self, columns: Array, n: int) -> Rationals:
-        return self.entries.take(n ** np.arange(self.d)[::-1] @ columns)
+    def partial(self, columns: Array, n: int, side: int) -> tuple[Rationals, Array]:
+        index, allowed = self._places(columns)
+        values = self.entries.take(index)
+        return values.where(self.is_padding(columns), ZERO) if self.short_side else values, allowed
+
+    def estimates(self, columns: Array, n: int, side: int) -> Array:
+        if isinstance(self.entries, Rationals):
+            return super().estimates(columns, n, side)
+        index, allowed = self._places(columns)
+        values = np.where(self.is_padding(columns), 0, self.entries.nearest[index])
+        return np.where(allowed, values, np.nan)
+
+    def _places(self, columns: Array) -> tuple[Array, Array]:
+        """Where each column's entry is, and whether the column is allowed."""
+        # NumPy takes only so many indices at once, and with N = 1 there may be more.
+        sides = [k for k, length in enumerate(self.shape) if length > 1] or [0]
+        index = np.ravel_multi_index(
+            tuple(columns[k] for k in sides), [self.shape[k] for k in sides], mode="clip"
+        )
+        allowed = np.ones(len(index), bool) if self.forbidden is None else ~self.forbidden[index]
+        if self.short_side:
+            inside = (columns < np.array(self.shape)[:, None]).all(axis=0)
+            allowed = self.is_padding(columns) | (allowed & inside)
+        return index, allowed
+
+    def fault(self, column: Array) -> str:
+        if (column >= self.shape).any():
+            return f"{tuple((column + 1).tolist())} is off the {shape_text(self.shape)} table"
+        return (
+            f"the entry ({', '.join(map(str, self.assignment(column[:, None])[0]))}) is forbidden"
+        )
+
+    def assignment(self, rows: Array) -> list[list[Label]]:
+        """The columns that are no padding, in the table's labels or else in indices from 1."""
+        real = rows[:, ~self.is_padding(rows)].T.tolist()
+        return [
+            [
+                side.labels[k] if side.labels else k + 1
+                for side, k in zip(self.sides, column, strict=True)
+            ]
+            for column in real
+        ]
+
+    @property
+    def labelled(self) -> bool:
+        """Whether an assignment says more than the permutations do."""
+        return bool(self.short_side) or any(side.labels for side in self.sides)
+
+    def sheet(self, rows: Array) -> list[list[Any]]:
+        """A header, and each assigned entry with its value."""
+        plain = ["row", "column"] if self.d == 2 else [f"index {i + 1}" for i in range(self.d)]
+        names = [side.name or name for side, name in zip(self.sides, plain, strict=True)]
+        values = self.evaluate(rows[:, ~self.is_padding(rows)], self.n).tolist()
+        lines = zip(self.assignment(rows), values, strict=True)
+        return [[*names, "value"], *([*labels, value] for labels, value in lines)]
 
     def size(self) -> tuple[int, int]:
         return self.d, self.n
 
+    @property
+    def fits_format_1(self) -> bool:
+        return self.forbidden is None and not self.short_side and len(self.entries) <= max_columns()
+
     def to_json(self) -> dict[str, Any]:
-        entries = [x if isinstance(x, int) else to_json(x) for x in self.entries.tolist()]
-        return super().to_json() | {"tensor": entries}
+        shape = {"shape": list(self.shape)} if self.short_side else {}
+        return super().to_json() | shape | {"tensor": pack(self.entries, self.forbidden)}
 
 
-def as_exact(entry: object) -> Exact | None:
-    """A Python or NumPy number exactly. A float counts as the decimal that it prints as."""
-    if isinstance(entry, Integral):
-        return int(entry)
-    if isinstance(entry, Fraction):
-        return exact(entry)
-    return (
-        parse(str(entry).strip())
-        if isinstance(entry, float | np.floating | Decimal | str)
-        else None
-    )
+def as_labels(names: Sequence[object]) -> list[Label]:
+    """Labels as text, or as integers if all of them are spelled as such."""
+    texts = list(map(str, names))
+    whole = all(re.fullmatch(r"0|-?[1-9][0-9]{0,14}", text) for text in texts)
+    return [int(text) if whole else text for text in texts]
 
 
-def exact_entries(array: Array) -> Rationals:
-    """The entries in row-major order, or an error that names the first that is no number."""
-    flat = array.ravel()
-    whole_floats = (
-        flat.dtype == np.float64 and (np.abs(flat) < 2**53).all() and not (flat % 1).any()
-    )
-    if flat.dtype.kind in "biu" or whole_floats:
-        return Rationals.whole(flat)
-    numbers = []
-    for k, entry in enumerate(flat):
-        if (number := as_exact(entry)) is None:
-            place = ", ".join(str(index + 1) for index in np.unravel_index(k, array.shape))
-            raise InputError(f"the entry at ({place}) is {quoted(str(entry))}, not a finite number")
-        numbers.append(number)
-    return Rationals.of(numbers)
+def shape_text(shape: Sequence[int]) -> str:
+    return " × ".join(map(str, shape))
 
 
-def tensor_of_array(array: Array) -> Tensor:
-    if array.ndim < 2 or len(set(array.shape)) > 1:
-        raise InputError(
-            f"a cost table has d ≥ 2 indices of one size N, not the shape {array.shape}"
-        )
-    check_columns(*check_board(array.ndim, len(array)), multisets=False)
-    return Tensor(exact_entries(array), array.ndim, len(array))
+def cost_table(
+    entries: Entries, shape: tuple[int, ...], sign: int, sides: Sequence[Side] = ()
+) -> Tensor:
+    """The table with every hole forbidden. sign · cost is to be maximised; 0 if neither is."""
+    if sign and entries.holes.any():
+        winning = entries.holes == (PLUS_INFINITY if sign > 0 else MINUS_INFINITY)
+        if winning.any():
+            spelled, mend = ("inf", "give --minimize") if sign > 0 else ("-inf", "drop --minimize")
+            raise InputError(
+                f"{entries.place(int(winning.argmax()))}: {spelled} would beat every number; "
+                f"if it marks a forbidden entry, {mend} or change its sign"
+            )
+    return Tensor(entries.numbers, shape, entries.holes != 0, sides)
 
 
-def tensor_of_function(function: Callable[..., Any], d: int, n: int) -> Tensor:
+def tensor_of_function(function: Callable[..., Any], d: int, n: int, sign: int) -> Tensor:
     """Tabulate f(x) for an m × d array x of values 1..N, or f(x1, ..., xd) for d arrays."""
-    d, n = check_board(d, n)
-    check_columns(d, n, multisets=False)
+    check_shape((n,) * d)
     columns = np.arange(n**d)[:, None] // n ** np.arange(d)[::-1] % n + 1
     try:
         inspect.signature(function).bind(columns)
@@ -90,7 +161,7 @@ def tensor_of_function(function: Callable[..., Any], d: int, n: int) -> Tensor:
         spread = True
 
     def call(x: Array) -> Array:
-        return np.asarray(function(*x.T) if spread else function(x))
+        return np.asanyarray(function(*x.T) if spread else function(x))
 
     values = call(columns.copy())
     if values.shape != (n**d,):
@@ -100,7 +171,7 @@ def tensor_of_function(function: Callable[..., Any], d: int, n: int) -> Tensor:
         )
     if values.dtype.kind in "iu" and _has_wrapped(call, columns, values):
         raise InputError("the function overflows 64-bit integers; compute with x.astype(object)")
-    return Tensor(exact_entries(values), d, n)
+    return cost_table(entries_of(values.reshape((n,) * d if n > 1 else 1)), (n,) * d, sign)
 
 
 def _has_wrapped(call: Callable[[Array], Array], columns: Array, values: Array) -> bool:

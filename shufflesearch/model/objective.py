@@ -7,12 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from shufflesearch.errors import InputError
 from shufflesearch.exact.arrays import Array, Rationals
 from shufflesearch.model.values import Values
 
 Tick = Callable[[], None]
-
-_ENTRIES_AT_ONCE = 2**17
 
 
 class Objective(ABC):
@@ -21,23 +20,47 @@ class Objective(ABC):
     name: str
     symmetric: bool
     values: Values | None = None
+    short_side: tuple[int, int] | None = None
+    """Of a cost table with unequal sides: which is the shortest, and its length."""
 
     @abstractmethod
-    def evaluate(self, columns: Array, n: int) -> Rationals:
-        """The exact values of the columns of a d × m array with entries in 0..n−1."""
+    def partial(self, columns: Array, n: int, side: int) -> tuple[Rationals, Array]:
+        """The values of the columns of a d × m array with entries in 0..n−1, and which have one.
 
-    def tabulate(self, columns: Array, n: int, tick: Tick) -> Rationals:
-        """`evaluate` for very many columns: a piece at a time, calling `tick` between pieces."""
-        width = max(1, _ENTRIES_AT_ONCE // len(columns))
-        parts = []
-        for start in range(0, columns.shape[1], width):
-            tick()
-            parts.append(self.evaluate(columns[:, start : start + width].astype(np.int64), n))
-        return Rationals.joined(parts)
+        For a value that is not rational, side = 1 gives an upper bound and −1 a lower one.
+        """
+
+    def evaluate(self, columns: Array, n: int, side: int = -1) -> Rationals:
+        """The values of columns that must all have one."""
+        values, allowed = self.partial(columns, n, side)
+        if not allowed.all():
+            raise InputError(self.fault(columns[:, allowed.argmin()]))
+        return values
+
+    def estimates(self, columns: Array, n: int, side: int) -> Array:
+        """`partial` in floats, each within a relative 2^−51, and NaN where there is no value."""
+        values, allowed = self.partial(columns, n, side)
+        return np.where(allowed, values.floats(), np.nan)
+
+    def fault(self, column: Array) -> str:
+        """Why this column has no value."""
+        return f"the column {tuple((column + 1).tolist())} is forbidden"
+
+    def is_padding(self, columns: Array) -> Array:
+        """Which columns only take up the indices that unequal sides leave unused."""
+        if self.short_side is None:
+            return np.zeros(columns.shape[1], bool)
+        side, length = self.short_side
+        return columns[side] >= length
 
     def size(self) -> tuple[int, int] | None:
         """d and N, where the objective's own data settle them."""
         return None
+
+    @property
+    def fits_format_1(self) -> bool:
+        """Whether a checker of certificate format 1 knows all that this objective uses."""
+        return True
 
     def to_json(self) -> dict[str, Any]:
         """The keys that define the objective in a certificate."""
@@ -53,8 +76,8 @@ class Distance(Objective):
     formula: str
     of: Callable[[Array], Array] = field(repr=False)
 
-    def evaluate(self, columns: Array, n: int) -> Rationals:
-        return Rationals.whole(self.of(columns))
+    def partial(self, columns: Array, n: int, side: int) -> tuple[Rationals, Array]:
+        return Rationals.whole(self.of(columns)), np.ones(columns.shape[1], bool)
 
 
 def _steps(x: Array) -> Array:

@@ -1,23 +1,26 @@
 """A problem: an objective, a size, a sense and constraints."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
 
 from shufflesearch.errors import InputError, LimitError, quoted
-from shufflesearch.exact.arrays import Array
+from shufflesearch.exact.arrays import Array, Rationals
 from shufflesearch.exact.numbers import Exact
-from shufflesearch.model.objective import Objective
+from shufflesearch.model.cost_table import Tensor, shape_text
+from shufflesearch.model.objective import Objective, Tick
+from shufflesearch.model.read import Read
 from shufflesearch.model.shuffle import Shuffle
-from shufflesearch.model.sizes import check_board, whole
+from shufflesearch.model.sizes import MAX_MATRIX_N, check_board, whole
 
 Sense = Literal["max", "min"]
 Cell = tuple[int, int, int]
 """(I, N, V), counted from 1: the statement σ_I(N) = V."""
 
 MAX_CONSTRAINED_N = 1000
+_ENTRIES_AT_ONCE = 2**17  # stays in the cache, and takes milliseconds
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,7 @@ class Problem:
     sense: Sense = "max"
     fix: tuple[Cell, ...] = ()
     forbid: tuple[Cell, ...] = ()
+    read: Read = field(default=Read(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
         d, n = check_board(self.d, self.n)
@@ -39,8 +43,11 @@ class Problem:
         if self.sense not in ("max", "min"):
             raise InputError(f"the sense must be 'max' or 'min', not {quoted(self.sense)}")
         fix, forbid = _cells("fix", self.fix, d, n), _cells("forbid", self.forbid, d, n)
-        if (fix or forbid) and n > MAX_CONSTRAINED_N:
-            raise LimitError(f"fix and forbid have the limit N ≤ {MAX_CONSTRAINED_N:,}")
+        most = MAX_MATRIX_N if d == 2 else MAX_CONSTRAINED_N
+        if (fix or forbid) and n > most:
+            raise LimitError(f"fix and forbid have the limit N ≤ {most:,}")
+        if isinstance(self.objective, Tensor) and self.objective.short_side:
+            _check_padded(self.objective, fix + forbid)
         for name, value in (("d", d), ("n", n), ("fix", fix), ("forbid", forbid)):
             object.__setattr__(self, name, value)
 
@@ -64,7 +71,28 @@ class Problem:
         return self.objective.symmetric and not self.constrained
 
     def value(self, shuffle: Shuffle) -> Exact:
-        return self.objective.evaluate(shuffle._rows, self.n).total()
+        """The value of a shuffle without forbidden columns; an InputError for another."""
+        return self.objective.evaluate(shuffle._rows, self.n, -self.sign).total()
+
+    def allows(self, columns: Array) -> bool:
+        """Whether none of these columns is forbidden."""
+        return not np.isnan(self.objective.estimates(columns, self.n, self.sign)).any()
+
+    def weigh(self, columns: Array, tick: Tick) -> tuple[Array, Rationals]:
+        """Those columns that a shuffle may use, and their values. Calls `tick` now and then."""
+        columns = columns[:, self.admits(columns)] if self.constrained else columns
+        width = max(1, _ENTRIES_AT_ONCE // self.d)
+        values, kept = [], []
+        for start in range(0, columns.shape[1], width):
+            tick()
+            piece = columns[:, start : start + width].astype(np.int64)
+            part, allowed = self.objective.partial(piece, self.n, self.sign)
+            values.append(part if allowed.all() else part.take(allowed))
+            kept.append(allowed)
+        if not values:
+            return columns, Rationals.of([])
+        allowed = np.concatenate(kept)
+        return columns if allowed.all() else columns[:, allowed], Rationals.joined(values)
 
     def allowed(self, i: int) -> Array:
         """The N × N table of the (position, value) pairs open to permutation i, all from 0."""
@@ -97,9 +125,23 @@ class Problem:
     def __str__(self) -> str:
         name = self.objective.name + " over the given values" * bool(self.objective.values)
         parts = [name, f"d = {self.d}", f"N = {self.n}"]
+        if isinstance(self.objective, Tensor) and self.objective.short_side:
+            parts[2] = shape_text(self.objective.shape)
         parts += [f"σ{i}({position}) = {value}" for i, position, value in self.fix]
         parts += [f"σ{i}({position}) ≠ {value}" for i, position, value in self.forbid]
         return ", ".join(parts)
+
+
+def _check_padded(table: Tensor, cells: tuple[Cell, ...]) -> None:
+    """A constraint must speak of an assigned entry, and never of the padding."""
+    assert table.short_side
+    if cells and table.d > 2 and table.short_side[0]:
+        raise InputError(
+            "with unequal sides, fix and forbid need the first side to be the shortest"
+        )
+    for i, position, value in cells:
+        if position > table.shape[0] or value > table.shape[i - 1]:
+            raise InputError(f"{i}:{position}={value} is off the {shape_text(table.shape)} table")
 
 
 def _cells(kind: str, cells: Iterable[Cell], d: int, n: int) -> tuple[Cell, ...]:

@@ -12,6 +12,7 @@ import numpy as np
 from shufflesearch.errors import InputError, quoted
 from shufflesearch.exact.arrays import Array
 from shufflesearch.model import copula
+from shufflesearch.model.read import Read
 from shufflesearch.model.sizes import check_board, whole
 
 
@@ -24,6 +25,8 @@ class Shuffle:
     Inside the package values count from 0: `_rows` is the sorted d × N array, and `_given` has the
     columns in the order in which they came.
     """
+
+    _read = Read()
 
     def __init__(self, permutations: Iterable[Iterable[int]]) -> None:
         try:
@@ -124,3 +127,8 @@ def permutation_fault(row: Sequence[Any], first: int = 1) -> str | None:
         if count > 1:
             break
     return f"{value} appears {'twice' if count == 2 else f'{count} times'}, {missing} is missing"
+
+
+def completed(columns: Array, n: int) -> Array:
+    """Some columns of a shuffle, and after them the values that each permutation has left."""
+    return np.array([np.concatenate([row, np.setdiff1d(np.arange(n), row)]) for row in columns])

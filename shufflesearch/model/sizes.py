@@ -9,9 +9,11 @@ from shufflesearch.errors import InputError, LimitError, quoted
 MAX_D = 100
 MAX_N = 20_000
 MAX_BLOCKS = 250_000
-MAX_ENTRIES = 3_000_000
+MAX_MATRIX_N = 5000
+MAX_VALUES = 10_000_000
 MAX_NODES = 500_000
 MAX_FILE_BYTES = 128 * 2**20
+MAX_TABLE_BYTES = 2**30
 
 
 def whole(name: str, value: object, least: int, most: int | None = None) -> int:
@@ -43,6 +45,25 @@ def max_columns() -> int:
         int(setting) if setting.isascii() and setting.isdigit() and len(setting) < 20 else setting
     )
     return whole("SHUFFLESEARCH_MAX_COLUMNS", number, 1, 10**9)
+
+
+def max_entries() -> int:
+    """The most that any cost table may have."""
+    return max(MAX_MATRIX_N**2, max_columns())
+
+
+def check_shape(shape: tuple[int, ...]) -> tuple[int, int]:
+    """d and N of a cost table, if it is within the limits when padded to equal sides."""
+    if len(shape) < 2 or not min(shape):
+        raise InputError(f"a cost table has at least 2 indices and an entry, not the shape {shape}")
+    if len(shape) == 2 and max(shape) > MAX_MATRIX_N:
+        raise LimitError(
+            f"a {shape[0]:,} × {shape[1]:,} matrix is past the limit of N = {MAX_MATRIX_N:,}"
+        )
+    d, n = check_board(len(shape), max(shape))
+    if d > 2:
+        check_columns(d, n, multisets=False)
+    return d, n
 
 
 def check_columns(d: int, n: int, multisets: bool, mend: str = "lower d or N") -> None:

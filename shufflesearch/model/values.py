@@ -3,21 +3,27 @@
 from dataclasses import dataclass
 
 from shufflesearch.exact.arrays import Array
+from shufflesearch.exact.floats import Numbers
 from shufflesearch.exact.numbers import Exact
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Values:
     """d named variables with N values each. Row labels, headed by `corner`, follow the first."""
 
-    variables: list[list[Exact]]
+    numbers: list[Numbers]
     names: list[str]
     labels: list[str] | None = None
     corner: str = ""
 
+    @property
+    def variables(self) -> list[list[Exact]]:
+        return [variable.tolist() for variable in self.numbers]
+
     def rearranged(self, rows: Array) -> list[list[Exact]]:
-        pairs = zip(self.variables, rows.tolist(), strict=True)
-        return [[variable[k] for k in row] for variable, row in pairs]
+        return [
+            variable.take(row).tolist() for variable, row in zip(self.numbers, rows, strict=True)
+        ]
 
     def sheet(self, rows: Array) -> list[list[Exact | str]]:
         """The header and the rows of the rearranged table."""

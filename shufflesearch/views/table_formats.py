@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from shufflesearch.errors import InputError
 from shufflesearch.exact.numbers import Exact, to_text
-from shufflesearch.files.values import csv_text
+from shufflesearch.files.writing import csv_text
 from shufflesearch.views.terminal import aligned
 
 _UNPROVED = "best found, not proved optimal"

@@ -10,6 +10,7 @@ from rich.text import Text
 
 from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.numbers import Exact, approximate, brief, to_text
+from shufflesearch.model.cost_table import Tensor
 from shufflesearch.model.problem import Problem
 from shufflesearch.model.values import Values
 from shufflesearch.views.board import MAX_DRAWN, block_counts, draw
@@ -61,11 +62,22 @@ def with_size(number: Exact) -> str:
     return with_decimal(number) if "/" in to_text(number) else to_text(number)
 
 
+def title(problem: Problem) -> Text:
+    """The problem, and below it how its file was read."""
+    return Text.assemble((printable(str(problem)), "bold"), read_line(problem.read.line))
+
+
+def read_line(line: str | None) -> str:
+    return f"\nread as: {printable(line)}" if line else ""
+
+
 def shuffle_view(problem: Problem, rows: Array) -> Block:
     """The board above its permutations and column values; of a large one, the first columns."""
     n = problem.n
     if problem.objective.values:
         return _values_view(problem, problem.objective.values, rows)
+    if isinstance(problem.objective, Tensor) and problem.objective.labelled:
+        return _assignment_view(problem.objective, rows)
     shown = rows if n <= MAX_DRAWN else rows[:, :_FIRST_COLUMNS]
     lines: list[tuple[str, Sequence[object]]]
     lines = [(f"σ{i}", row) for i, row in enumerate((shown + 1).tolist(), 1)]
@@ -74,6 +86,19 @@ def shuffle_view(problem: Problem, rows: Array) -> Block:
         return draw(block_counts(rows), below=lines)
     table = aligned([[label, *entries, "…"] for label, entries in lines], range(_FIRST_COLUMNS + 1))
     return f"The first {_FIRST_COLUMNS} of {n:,} columns (--json has all):\n{table}"
+
+
+def _assignment_view(table: Tensor, rows: Array) -> str:
+    real = rows[:, ~table.is_padding(rows)]
+    lines = [
+        [*line[:-1], line[-1] if k == 0 else brief(line[-1])]
+        for k, line in enumerate(table.sheet(real[:, :_FIRST_ROWS]))
+    ]
+    return aligned(lines, [table.d]) + _more_rows(real.shape[1])
+
+
+def _more_rows(count: int) -> str:
+    return f"\n… {count:,} rows in all; --output saves them" * (count > _FIRST_ROWS)
 
 
 def _values_view(problem: Problem, values: Values, rows: Array) -> str:
@@ -85,4 +110,4 @@ def _values_view(problem: Problem, values: Values, rows: Array) -> str:
         for line, total in zip(values.sheet(shown), totals, strict=True)
     ]
     table = aligned(lines, range(bool(values.labels), len(lines[0])))
-    return table + f"\n… {problem.n:,} rows in all; --output saves them" * (problem.n > _FIRST_ROWS)
+    return table + _more_rows(problem.n)

@@ -39,12 +39,13 @@ class ColumnList:
         d, n = problem.d, problem.n
         check_size(problem, multisets)
         self.search, self.multisets, self.d, self.n = search, multisets, d, n
-        columns = _all_columns(d, n, multisets)
-        self.columns = np.ascontiguousarray(columns[:, problem.admits(columns)])
+        columns, self.values = problem.weigh(
+            all_columns(d, n, multisets), lambda: search.tick("listing")
+        )
+        self.columns = np.ascontiguousarray(columns)
         offsets = np.zeros((d, 1), np.int16) if multisets else n * np.arange(d)[:, None]
         self.items = (self.columns + offsets).astype(np.int16)
         self.need = np.full(n, d) if multisets else np.ones(d * n, np.int64)
-        self.values = problem.objective.tabulate(self.columns, n, lambda: search.tick("listing"))
         self.step, self.scale = self._step_and_scale()
         self.unit = max(1, floor(self.step * self.scale))
         self.rounded = not self.step or (self.step * self.scale).denominator > 1
@@ -89,7 +90,7 @@ class ColumnList:
             return None
         sign, left = self.search.problem.sign, self.n - len(taken)
         step, first = _step(common), int(common.top[0])
-        level = sign * (self.search.value - self.values.take(taken).total())
+        level = sign * (self.search.to_beat - self.values.take(taken).total())
         offset = Fraction(sign * left * first, int(common.bottom[0]))
         return left * self.top - ceil(self.scale * (level + step - (level - offset) % step))
 
@@ -100,9 +101,9 @@ class ColumnList:
     def prove(self, cap: int, nodes: list[Node]) -> None:
         """Submit a tree that rules out every better shuffle of total cost at most `cap`."""
         search, sign = self.search, self.search.problem.sign
-        gain = sign * search.value
+        gain = sign * search.to_beat
         reach = max(Fraction(0), (self.n * self.top - cap - 1) / self.scale - gain)
-        if cap >= self.cost_to_beat(search.value):
+        if cap >= self.cost_to_beat(search.to_beat):
             reach = Fraction(0)
         elif self.step:
             reach -= reach % self.step
@@ -147,7 +148,7 @@ def _step(values: Rationals) -> Fraction:
     return Fraction(int(np.gcd.reduce(differences)) or 1, int(values.bottom[0]))
 
 
-def _all_columns(d: int, n: int, multisets: bool) -> Array:
+def all_columns(d: int, n: int, multisets: bool) -> Array:
     """A d × m array in lexicographic order, built by extending each start in every way."""
     columns = np.arange(n, dtype=np.int16)[None]
     for _ in range(d - 1):

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from shufflesearch.certificates.proofs import Hall
 from shufflesearch.errors import SolverError
 from shufflesearch.exact.arrays import Array
 from shufflesearch.model.problem import Problem
@@ -49,8 +50,8 @@ def decompose(columns: Array) -> Array:
     return rows
 
 
-def first_shuffle(problem: Problem) -> Shuffle | int:
-    """A shuffle that obeys the constraints, or the number of a permutation that cannot.
+def first_shuffle(problem: Problem) -> Shuffle | Hall:
+    """A shuffle that obeys the constraints, or the proof that there is none.
 
     Each constraint ties one permutation to σ_1, the identity, so each is a matching of its own.
     """
@@ -58,6 +59,19 @@ def first_shuffle(problem: Problem) -> Shuffle | int:
     for i in sorted(problem.constrained_rows):
         matched = perfect_matching(problem.n, *np.nonzero(problem.allowed(i)))
         if matched is None:
-            return i + 1
+            return Hall(i, _crowded_positions(problem.allowed(i)))
         rows[i] = matched
     return Shuffle(rows + 1)
+
+
+def _crowded_positions(allowed: Array) -> tuple[int, ...]:
+    """Positions with too few values: all that a largest matching can leave without one."""
+    from scipy.optimize import linear_sum_assignment
+
+    positions, values = linear_sum_assignment(allowed, maximize=True)
+    crowded = ~allowed[positions, values]
+    added = crowded
+    while added.any():
+        added = allowed[added].any(axis=0)[values] & ~crowded
+        crowded = crowded | added
+    return tuple(np.flatnonzero(crowded).tolist())

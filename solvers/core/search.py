@@ -10,6 +10,7 @@ from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.numbers import Exact, brief, exact
 from shufflesearch.model.clock import Clock, Progress
 from shufflesearch.model.problem import Problem
+from shufflesearch.model.shortfall import Shortfall
 from shufflesearch.model.shuffle import Shuffle
 
 Judge = Callable[[Exact | None, Proof], Exact]
@@ -50,6 +51,7 @@ class Search:
         self.notes: list[str] = []
         self._judge, self._progress = judge, progress
         self._reported = 0.0
+        self._deciding = isinstance(problem.objective, Shortfall)
 
     @property
     def shuffle(self) -> Shuffle:
@@ -60,9 +62,16 @@ class Search:
         return self.best[1]
 
     @property
+    def to_beat(self) -> Exact:
+        """The value past which a shuffle is of interest. Of a shortfall, only 0 is."""
+        return max(self.value, -1) if self._deciding else self.value
+
+    @property
     def closed(self) -> bool:
-        """Whether the accepted bound meets the best shuffle."""
-        return self.proved is not None and self.proved[0] == self.value
+        """Whether the accepted bound leaves no shuffle of interest."""
+        if self._deciding and self.value == 0:
+            return True
+        return self.proved is not None and self.problem.sign * (self.proved[0] - self.to_beat) <= 0
 
     def offer(self, rows: Array) -> None:
         """Keep this d × N array of permutations of 0..N−1 if it beats the best."""
@@ -88,11 +97,11 @@ class Search:
         return Search(self.problem, self.shuffle, Clock(), _refuse, seed=self.seed)
 
     def random_board(self) -> Array:
-        """Random permutations, except for those that the constraints speak of."""
+        """Random permutations, as far as constraints and forbidden columns let them be."""
         rows = self.shuffle._rows.copy()
         for i in set(range(1, len(rows))) - self.problem.constrained_rows:
             rows[i] = self.random.permutation(self.problem.n)
-        return rows
+        return rows if self.problem.allows(rows) else self.shuffle._rows.copy()
 
     def tick(self, doing: str) -> None:
         """Report progress, and raise OutOfTime at the deadline."""
@@ -103,4 +112,9 @@ class Search:
         if self._progress and self.clock.elapsed > self._reported + _REPORT_SECONDS:
             self._reported = self.clock.elapsed
             bound = "" if self.proved is None else f", bound {brief(self.proved[0])}"
-            self._progress(f"{doing}: best {brief(self.value)}{bound}")
+            state = (
+                f"{-self.value} columns to mend"
+                if self._deciding
+                else f"best {brief(self.value)}{bound}"
+            )
+            self._progress(f"{doing}: {state}")

@@ -16,7 +16,7 @@ def improve(listed: ColumnList, root: Pricing, effort: float) -> None:
     search = listed.search
     own = listed.find(search.shuffle._rows)
     cheap = by_slack(
-        listed, root, listed.cost_to_beat(search.value), _COLUMNS_AN_ITEM * len(listed.need)
+        listed, root, listed.cost_to_beat(search.to_beat), _COLUMNS_AN_ITEM * len(listed.need)
     )
     columns = np.union1d(own, cheap)
     model = cp_model.CpModel()

@@ -29,7 +29,7 @@ def solve(search: Search) -> None:
     root = solve_root(listed)
     size = _FIRST_COLUMNS_AN_ITEM * len(listed.need)
     while not (search.closed or search.exhausted):
-        useful = by_slack(listed, root, listed.cost_to_beat(search.value), size + 1)
+        useful = by_slack(listed, root, listed.cost_to_beat(search.to_beat), size + 1)
         whole = len(useful) <= size
         last = whole or size == MAX_BOOLEANS
         effort = {} if last else {"max_deterministic_time": size / _COLUMNS_A_SECOND}
@@ -115,7 +115,7 @@ def _minimise_cost(
     )
     least, most = (
         -(-root.bound // listed.unit),
-        listed.cost_to_beat(listed.search.value) // listed.unit,
+        listed.cost_to_beat(listed.search.to_beat) // listed.unit,
     )
     model.add_linear_constraint(cost, least, most)
     model.minimize(cost)

@@ -110,7 +110,9 @@ class Board:
         return self.gains[chosen].sum() - before
 
     def _gains(self, columns: Array) -> Array:
-        return self.problem.sign * self.problem.objective.evaluate(columns, self.problem.n).floats()
+        return self.problem.sign * self.problem.objective.estimates(
+            columns, self.problem.n, self.problem.sign
+        )
 
     def _cut(self) -> tuple[Array, Array, Array]:
         """Some columns' numbers, those columns, and which of their rows are to move."""
@@ -136,10 +138,8 @@ class Board:
         """gains[a, b] of the column with a's staying and b's moving blocks, and if it may be."""
         d, m = part.shape
         joined = np.where(moving[:, None, None], part[:, None, :], part[:, :, None])
-        admitted = np.ones((m, m), bool)
+        gains = self._gains(joined.reshape(d, m * m)).reshape(m, m)
+        admitted = ~np.isnan(gains)
         for i, allowed in self._allowed.items():
             admitted &= allowed[joined[0], joined[i]]
-        if self._allowed:
-            # The objective need not be defined on a column that the constraints exclude.
-            joined = np.where(admitted, joined, part[:, :, None])
-        return self._gains(joined.reshape(d, m * m)).reshape(m, m), admitted
+        return np.where(admitted, gains, gains.diagonal()[:, None]), admitted

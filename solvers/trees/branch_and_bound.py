@@ -65,7 +65,7 @@ class TreeSearch:
         """Close the subproblem, or leave its two sides waiting."""
         listed = self.listed
         self._offer_if_whole(sub, pricing)
-        self.cap = min(self.cap, listed.cost_to_beat(listed.search.value))
+        self.cap = min(self.cap, listed.cost_to_beat(listed.search.to_beat))
         gap = self.cap - sub.spent - pricing.bound
         branch = None
         if gap >= 0:

@@ -72,6 +72,14 @@ def _doubtful_pair(listed: ColumnList, used: Array, amounts: Array, give: Array)
     pairs, index = np.unique((items[first] * count + items[second]).ravel(), return_inverse=True)
     share, give = (np.bincount(index, np.tile(each, len(first))) for each in (amounts, give))
     doubt = share * (1 - share)
+    if short_side := listed.search.problem.objective.short_side:
+        # Padding can be permuted freely, so only pairs with an index that must be used matter.
+        side, length = short_side
+        real = [
+            (item // listed.n == side) & (item % listed.n < length)
+            for item in np.divmod(pairs, count)
+        ]
+        doubt *= real[0] | real[1]
     if doubt.max() < TOLERANCE:
         return None
     a, b = divmod(int(pairs[((doubt >= TOLERANCE) * doubt / give).argmax()]), count)

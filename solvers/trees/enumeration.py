@@ -11,6 +11,7 @@ import numpy as np
 
 from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.numbers import Exact
+from shufflesearch.model.shuffle import completed
 from shufflesearch.solvers.columns.listed import ColumnList
 from shufflesearch.solvers.columns.relaxation import solve_root
 from shufflesearch.solvers.core.search import Search
@@ -44,6 +45,12 @@ def enumerate_shuffles(search: Search, found: Found, listing: bool) -> None:
     root = solve_root(listed)
     gap = listed.cost_to_match(search.value) - root.bound
     columns = root.within(root.bound + gap)
+    # With unequal sides only the shortest must be used up, and the padding is no choice.
+    objective = search.problem.objective
+    columns = columns[~objective.is_padding(listed.columns[:, columns])]
+    side, length = objective.short_side or (0, listed.n)
+    needed = np.full((listed.d, listed.n), objective.short_side is None)
+    needed[side, :length] = True
     items, slack = listed.items[:, columns], root.slack[columns]
     values = listed.values.take(columns).tolist()
     remembered: dict[tuple[bytes, Exact], int] = {}
@@ -52,12 +59,13 @@ def enumerate_shuffles(search: Search, found: Found, listing: bool) -> None:
         live = live[is_open[items[:, live]].all(axis=0) & (slack[live] <= gap)]
         held = items[:, live]
         # Each permutation's open items need a column each, so their least slacks must fit the gap.
-        least = np.where(is_open, gap + 1, 0)
+        wanted = is_open & needed.ravel()
+        least = np.where(wanted, gap + 1, 0)
         np.minimum.at(least, held.ravel(), np.tile(slack[live], listed.d))
         if least.reshape(listed.d, -1).sum(axis=1, dtype=object).max() > gap:
             return _Frame(live, is_open, gap, missing, iter(()))
         choices = np.bincount(held.ravel(), minlength=len(is_open))
-        item = np.where(is_open, choices, len(live) + 1).argmin()
+        item = np.where(wanted, choices, len(live) + 1).argmin()
         return _Frame(
             live, is_open, gap, missing, iter(live[held[item // listed.n] == item].tolist())
         )
@@ -77,7 +85,7 @@ def enumerate_shuffles(search: Search, found: Found, listing: bool) -> None:
         is_open = top.open.copy()
         is_open[items[:, top.placed]] = False
         missing = top.missing - values[top.placed]
-        whole = len(stack) == listed.n
+        whole = len(stack) == length
         count = (
             int(missing == 0)
             if whole
@@ -88,5 +96,5 @@ def enumerate_shuffles(search: Search, found: Found, listing: bool) -> None:
         elif count:
             top.count += count
             rows = listed.columns[:, columns[[each.placed for each in stack]]] if listing else None
-            if not found(count, rows):
+            if not found(count, None if rows is None else completed(rows, listed.n)):
                 return

@@ -79,7 +79,7 @@ class Rounds:
         while not (search.closed or search.exhausted):
             # Costs are multiples of the unit, so each round's cap is one, and a new one.
             cap = max(cap + listed.unit, root.bound + gap) // listed.unit * listed.unit
-            cap = min(cap, listed.cost_to_beat(search.value))
+            cap = min(cap, listed.cost_to_beat(search.to_beat))
             size = self.search_below(cap)
             gap = cap - root.bound
             widening = _widening(gap, size, last_gap, last_size)
@@ -110,7 +110,7 @@ class Rounds:
         if len(tree) == size:
             tree.sort(key=lambda entry: entry[0])
             listed.prove(tree_search.cap, [node for _, node in tree])
-        elif tree_search.cap >= listed.cost_to_beat(search.value):
+        elif tree_search.cap >= listed.cost_to_beat(search.to_beat):
             search.exhausted = True
             search.notes.append("The proof tree is too large for a certificate.")
         return size
@@ -129,7 +129,7 @@ class Rounds:
         listed, search = self.listed, self.search
         local.anneal(search, search.random_board(), self.nodes // _NODES_A_LOCAL_STEP)
         dive_nodes = max(self.nodes // _NODES_A_DIVE_NODE, 2 * listed.n)
-        self.dive(listed.cost_to_beat(search.value), dive_nodes)
+        self.dive(listed.cost_to_beat(search.to_beat), dive_nodes)
         if self.nodes > _NODES_BEFORE_CPSAT:
             from shufflesearch.solvers.cpsat import exact_cover
 

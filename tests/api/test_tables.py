@@ -69,10 +69,10 @@ def test_a_failing_case_does_not_end_the_rest(cli):
     table = cli("table x3/(N-2) -d 2-3 -n 1-3 --jobs 2 --json", code=2)
     assert [row["status"] for row in table["rows"]] == ["failed"] * 3 + [
         "certified",
-        "failed",
+        "infeasible",
         "certified",
     ]
-    assert "division by zero" in table["rows"][4]["error"]
+    assert "division by zero" in table["rows"][4]["notes"][0]
 
 
 def test_a_conjecture_is_confirmed_or_refuted_with_a_shuffle(cli):

@@ -194,7 +194,6 @@ def test_any_text_has_values_or_is_an_input_error(words):
         ("(" * 500 + "1" + ")" * 500, "40 levels"),
         ("-" * 500 + "1", "40 levels"),
         ("1+" * 2000 + "1", "2,000 characters"),
-        ("x1^0.5", "not a whole number"),
         ("1/(x1+x2-2*x3-3)", r"division by zero in the column x = \(2, 3, 1\)"),
     ],
     ids=lambda text: text[:20],

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import shufflesearch as ss
-from shufflesearch.files.numbers import decimal_mark, number
+from shufflesearch.files.grids.numbers import decimal_mark, number
 from shufflesearch.files.writing import check_writable, write_file
 from shufflesearch.model.sizes import MAX_FILE_BYTES
 

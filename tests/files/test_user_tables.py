@@ -8,8 +8,13 @@ import numpy as np
 import pytest
 
 import shufflesearch as ss
-from shufflesearch.files.cost_tables import read_tensor
+from shufflesearch.api.arguments import pose
 from shufflesearch.files.values import read_values
+
+
+def read_tensor(path, d, n):
+    return pose(None, d, n, tensor=path).objective
+
 
 TENSOR = (np.arange(27) * 7 % 11).reshape(3, 3, 3)
 FLAT = TENSOR.ravel().tolist()
@@ -48,19 +53,14 @@ def test_a_cost_table_is_read_however_it_was_saved(saved, form):
         ("1\n" * 64, "-d 2 -n 8 or -d 3 -n 4 or -d 6 -n 2; say which"),
         ("3 3\n" + "1\n" * 25, r"needs 3\^3 entries, but it has 25"),
         ("1\n" * 7, r"7 numbers, which is not N\^d"),
-        ("1,2\n3,nan", "line 2, column 2: 'nan' is not a number"),
-        ("1,2,3\n4,,6\n7,8,9", "line 2, column 2: the cell is empty"),
-        ("5,7,\n4,5,6\n7,8,9", "line 1, column 3: the cell is empty"),
         ("1 2 oops 3 4", "line 1, column 3: 'oops' is not a number"),
         ("[[1, 2], [3]]", "do not form a table"),
-        ("[[1, 2], [3, null]]", r"entry at \(2, 2\)"),
-        (npy(np.array([[1, np.inf], [2, 3]])), r"entry at \(1, 2\) is 'inf'"),
+        (npy(np.array([[1, np.inf], [2, 3]])), r"entry at \(1, 2\): inf would beat"),
         (npy(np.array([{}, {}]), allow_pickle=True), "pickled objects are never loaded"),
-        (npy(np.zeros((2, 3))), r"shape \(2, 3\)"),
         (npy(TENSOR)[:-9], "cut short"),
-        (npy(TENSOR).replace(b"(3, 3, 3), }      ", b"(999, 999, 999), }"), "3,000,000"),
+        (npy(TENSOR).replace(b"(3, 3, 3), }      ", b"(999, 999, 999), }"), "25,000,000"),
     ],
-    ids=range(14),
+    ids=range(9),
 )
 def test_faults_of_a_cost_table(saved, content, message):
     with pytest.raises(ss.InputError, match=message):
@@ -106,7 +106,7 @@ def test_a_function_takes_the_columns_or_their_entries():
     ],
 )
 def test_values_are_read_however_they_were_saved(saved, text):
-    values = read_values(saved(text))
+    values, _ = read_values(saved(text))
     assert values.names == ["a", "b"]
     assert values.variables == [[Fraction(3, 2), Fraction(4001, 4)], [-2, 3]]
 

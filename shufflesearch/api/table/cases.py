@@ -62,7 +62,7 @@ def work(task: Task) -> Outcome:
         known = _merged(
             Result(task.problem, "feasible", "store", clock.elapsed), [*claims.values()]
         )
-        if known.proved:
+        if known.proved or known.status == "infeasible":
             return replace(outcome, result=known)
     try:
         start = known.shuffle if known else None
@@ -94,7 +94,9 @@ def _read(content: bytes, problem: Problem) -> Claim:
 def _merged(result: Result, claims: list[Claim]) -> Result:
     """The result with the best shuffle and the tightest bound among these checked claims."""
     sign = result.problem.sign
-    claim = max(claims, key=lambda claim: sign * claim.value)
+    claim = max(claims, key=lambda claim: sign * (claim.value or 0))
+    if claim.shuffle is None:
+        return replace(result, status="infeasible", certificate=Certificate(claim))
     if bounded := [claim for claim in claims if claim.bound is not None]:
         tightest = min(bounded, key=lambda claim: sign * (claim.bound or 0))
         claim = replace(claim, bound=tightest.bound, proof=tightest.proof)

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from shufflesearch.api.result import Result
+from shufflesearch.errors import InputError
 from shufflesearch.exact.arrays import Rationals
 from shufflesearch.exact.numbers import Exact, to_json
-from shufflesearch.expressions.evaluation import Undefined, calculate
+from shufflesearch.expressions.evaluation import calculate
 from shufflesearch.expressions.syntax import Term, parse
 
 _NAMES = {"d": "d", "n": "N", "k": "K", "r": "R", "value": "value"}
@@ -58,10 +59,12 @@ class Conjecture:
     def _refutation(self, result: Result, value: Exact) -> tuple[Exact | None, str]:
         d, n, sign = result.problem.d, result.problem.n, result.problem.sign
         numbers = {"d": d, "N": n, "K": n // d, "R": n % d, "value": value}
-        try:
-            predicted = calculate(self.term, lambda name: [Rationals.of([numbers[name]])]).total()
-        except Undefined as fault:
-            return None, f"the formula has {fault}"
+        outcome = calculate(self.term, lambda name: [Rationals.of([numbers[name]])])
+        if outcome.undefined.any():
+            return None, "the formula has no value, as after a division by zero"
+        predicted = outcome.bounded(-1).total()
+        if predicted != outcome.bounded(1).total():
+            raise InputError(f"the formula is not rational at d = {d}, N = {n}; use floor or ceil")
         if self.is_statement:
             return None, "" if predicted else f"the statement is false for the optimum {value}"
         if sign * (value - predicted) > 0 or (result.proved and value != predicted):

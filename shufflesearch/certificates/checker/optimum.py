@@ -8,10 +8,11 @@ every shuffle, wherever the u came from.
 from shufflesearch.certificates.checker.potentials import greatest_excess
 from shufflesearch.certificates.checker.tree import TreeChecker
 from shufflesearch.certificates.format import Claim
-from shufflesearch.certificates.proofs import Potentials, Proof, Rejected
+from shufflesearch.certificates.proofs import Hall, Potentials, Proof, Rejected, Tree
 from shufflesearch.exact.numbers import Exact
 from shufflesearch.model.objective import Distance, Tick
 from shufflesearch.model.problem import Problem
+from shufflesearch.model.shortfall import shortfall
 from shufflesearch.model.shuffle import Shuffle
 
 
@@ -21,6 +22,9 @@ def _never() -> None:
 
 def check(claim: Claim) -> None:
     """Raise Rejected unless everything in the claim is true."""
+    if claim.shuffle is None:
+        check_infeasible(claim.problem, claim.proof)
+        return
     checker = Checker(claim.problem)
     value = checker.value(claim.shuffle)
     if value != claim.value:
@@ -29,6 +33,18 @@ def check(claim: Claim) -> None:
         if claim.problem.sign * (value - claim.bound) > 0:
             raise Rejected(f"the shuffle's own value {value} beats the bound {claim.bound}")
         checker.check_bound(claim.bound, claim.proof)
+
+
+def check_infeasible(problem: Problem, proof: Proof | None) -> None:
+    """Raise Rejected unless the proof shows that no shuffle is allowed."""
+    if isinstance(proof, Hall):
+        values = problem.allowed(proof.permutation)[list(proof.positions)].any(axis=0)
+        if values.sum() >= len(set(proof.positions)):
+            raise Rejected("the positions have enough values left")
+    elif proof is None:
+        raise Rejected("there is no proof")
+    else:
+        Checker(shortfall(problem)).check_bound(-1, proof)
 
 
 class Checker:
@@ -44,6 +60,8 @@ class Checker:
             raise Rejected("the shuffle is not of the problem's size")
         if broken := self.problem.broken_constraint(shuffle):
             raise Rejected(f"the shuffle breaks the constraint {broken}")
+        if not self.problem.allows(shuffle._rows):
+            raise Rejected("the shuffle has a forbidden column")
         return self.problem.value(shuffle)
 
     def check_bound(self, bound: Exact | None, proof: Proof) -> Exact:
@@ -53,8 +71,8 @@ class Checker:
             if bound not in (None, proved):
                 raise Rejected(f"the potentials prove the bound {proved}, not {bound}")
             return proved
-        if bound is None:
-            raise Rejected("a tree must claim a bound")
+        if bound is None or not isinstance(proof, Tree):
+            raise Rejected("the proof is of a kind that cannot show this claim")
         if proof.multisets not in self._trees:
             self._trees[proof.multisets] = TreeChecker(self.problem, proof.multisets, self.tick)
         self._trees[proof.multisets].check(proof, bound)

@@ -71,8 +71,8 @@ class TreeChecker:
         else:
             columns = np.arange(n**d) // n ** np.arange(d)[:, None] % n
         self.problem, self.multisets, self.tick = problem, multisets, tick
-        self.columns = np.ascontiguousarray(columns[:, problem.admits(columns)], np.int16)
-        self.values = problem.objective.tabulate(self.columns, n, tick)
+        columns, self.values = problem.weigh(columns.astype(np.int16), tick)
+        self.columns = np.ascontiguousarray(columns)
         # The row of the potentials that each entry of a column uses.
         self.row_of = [0] * d if multisets else list(range(d))
         self.spacing = self._spacing(np.arange(self.columns.shape[1]))
@@ -121,7 +121,7 @@ class TreeChecker:
         The step is 0 if the values have no common denominator of a practical size.
         """
         common = self.values.take(live).over_one_denominator()
-        if common is None:
+        if common is None or not len(live):
             return 0, Fraction(0)
         divisor = int(np.gcd.reduce(plus(common.top, -common.top[:1])))
         return self._value(int(live[0])), Fraction(divisor or 1, int(common.bottom[0]))

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 
 from rich.text import Text
 
+from shufflesearch.api.result import warnings
 from shufflesearch.exact.numbers import brief
 from shufflesearch.model.paper import paper_bound
 from shufflesearch.solvers.methods import witnesses
-from shufflesearch.views.terminal import Block, aligned, printable, shuffle_view
+from shufflesearch.views.terminal import Block, aligned, printable, read_line, shuffle_view
 
 if TYPE_CHECKING:
     from shufflesearch.api.crosscheck import Case, Crosscheck
@@ -28,6 +29,9 @@ def crosscheck_view(report: Crosscheck) -> Iterator[Block]:
         for mark, text in legend.items()
         if any(cell.endswith(mark) for row in rows for cell in row)
     ]
+    for case in report.cases[:1]:
+        yield read_line(case.problem.read.line).lstrip()
+        yield "\n".join(map(printable, warnings(case.problem)))
     yield "\n".join([aligned([header, *rows], range(len(header) - 1)), *used])
     for case in report.cases:
         for contradiction in case.contradictions:
@@ -59,4 +63,6 @@ def _row(case: Case) -> list[str]:
 def _cell(case: Case, method: str) -> str:
     if (result := case.results.get(method)) is None:
         return "failed" if method in case.failed else "-"
-    return "infeasible" if result.value is None else brief(result.value) + "*" * (not result.proved)
+    return (
+        result.status if result.value is None else brief(result.value) + "*" * (not result.proved)
+    )

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from rich.text import Text
 
 from shufflesearch.exact.numbers import approximate
-from shufflesearch.views.terminal import Block, aligned, with_decimal
+from shufflesearch.views.terminal import Block, aligned, read_line, with_decimal
 
 if TYPE_CHECKING:
     from shufflesearch.api.average import Average
@@ -48,4 +48,8 @@ def average_view(result: Average) -> list[Block]:
     ]
     note = "B bounds only the limit, and only of uniformly distributed sequences."
     title = Text(f"{result.objective}, d = {result.d}, {result.terms:,} terms", "bold")
-    return [title, aligned(facts), note * (result.average > result.B.upper + 1e-6)]
+    return [
+        title + Text(read_line(result.read)),
+        aligned(facts),
+        note * (result.average > result.B.upper + 1e-6),
+    ]

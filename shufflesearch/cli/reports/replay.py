@@ -11,7 +11,7 @@ from rich.text import Text
 from shufflesearch.model.steps import Argument
 from shufflesearch.views.board import MAX_DRAWN, block_counts, draw
 from shufflesearch.views.story import caption, conclusion, row_label
-from shufflesearch.views.terminal import Block, aligned, shuffle_view
+from shufflesearch.views.terminal import Block, aligned, read_line, shuffle_view
 
 _MAX_DRAWN_STEPS = 200
 _LEGEND = "■ a block   2 two blocks   [ ] a block arrived   ( ) a block left"
@@ -19,7 +19,9 @@ _LEGEND = "■ a block   2 two blocks   [ ] a block arrived   ( ) a block left"
 
 def replay_view(replay: Argument) -> Iterator[Block]:
     argument = replay.argument or replay
-    yield Text(str(replay.problem) + ": the argument for f_max" * (argument is not replay), "bold")
+    yield Text(
+        str(replay.problem) + ": the argument for f_max" * (argument is not replay), "bold"
+    ) + Text(read_line(replay.first._read.line))
     drawn = replay.problem.n <= MAX_DRAWN and len(argument.steps) <= _MAX_DRAWN_STEPS
     yield from _boards(argument) if drawn else [_summary(argument)]
     yield "The best shuffle of local search:" if replay.argument else "The shuffle, sorted by σ1:"

@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from rich.text import Text
 
-from shufflesearch.api.result import Result, integral
+from shufflesearch.api.result import Result, integral, warnings
 from shufflesearch.exact.numbers import to_text
+from shufflesearch.model.cost_table import Tensor
+from shufflesearch.model.problem import Problem
+from shufflesearch.model.shuffle import Shuffle
 from shufflesearch.views.terminal import (
     Block,
     aligned,
     printable,
     shuffle_view,
+    title,
     with_decimal,
     with_size,
 )
@@ -27,16 +32,23 @@ def result_view(result: Result) -> list[Block]:
     problem = result.problem
     picture = shuffle_view(problem, result.shuffle._rows) if result.shuffle else ""
     return [
-        Text(printable(str(problem)), "bold"),
+        title(problem),
         picture,
         result_facts(result),
-        "\n".join(result.notes),
+        notes_view(result.notes),
     ]
+
+
+def notes_view(notes: Iterable[str]) -> str:
+    return "\n".join(map(printable, notes))
 
 
 def result_facts(result: Result) -> str:
     if result.value is None:
-        return "status  infeasible"
+        proved = (
+            result.certificate and ": the exact checker accepted a proof that no shuffle is allowed"
+        )
+        return f"status  {result.status}{proved or ''}"
     facts = [
         (f"{result.problem.sense}imum" if result.proved else "best value", with_size(result.value))
     ]
@@ -62,7 +74,7 @@ def evaluation_view(evaluation: Evaluation) -> list[Block]:
     if (mean := integral(problem, evaluation.value)) is not None:
         facts.append(("integral", with_decimal(mean)))
     picture = shuffle_view(problem, evaluation.shuffle._given)
-    return [Text(printable(str(problem)), "bold"), picture, aligned(facts)]
+    return [title(problem), picture, aligned(facts), notes_view(warnings(problem))]
 
 
 def assessment_view(assessment: Assessment) -> list[Block]:
@@ -77,10 +89,7 @@ def assessment_view(assessment: Assessment) -> list[Block]:
 
 def optima_view(found: Optima) -> list[Block]:
     result = found.result
-    listing = "\n".join(
-        " | ".join(" ".join(map(str, row)) for row in shuffle.permutations)
-        for shuffle in found.shuffles
-    )
+    listing = "\n".join(_one_line(result.problem, shuffle) for shuffle in found.shuffles)
     if not result.proved:
         unknown = (
             ""
@@ -97,4 +106,13 @@ def optima_view(found: Optima) -> list[Block]:
         (f"{result.problem.sense}imum", f"{with_size(result.value or 0)} ({result.status})"),
         ("optimal shuffles", count),
     ]
-    return [Text(printable(str(result.problem)), "bold"), listing, aligned(facts)]
+    return [title(result.problem), listing, aligned(facts), notes_view(warnings(result.problem))]
+
+
+def _one_line(problem: Problem, shuffle: Shuffle) -> str:
+    table = problem.objective
+    if isinstance(table, Tensor) and table.labelled:
+        return printable(
+            " | ".join(", ".join(map(str, entry)) for entry in table.assignment(shuffle._rows))
+        )
+    return " | ".join(" ".join(map(str, row)) for row in shuffle.permutations)

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterable
+from fractions import Fraction
 
 from shufflesearch.errors import InputError, quoted
-from shufflesearch.exact.numbers import Exact, parse
+from shufflesearch.exact.numbers import Exact, exact, parse
 
 _TIDY = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
 _WIDE = str.maketrans("０１２３４５６７８９．", "0123456789.")
@@ -13,6 +14,20 @@ _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{other}' ])\d{{3}}(?:\1\d{{3}})*(?:[{mark}]\d*)?")
     for mark, other in (".,", ",.")
 }
+_CURRENCY = (
+    r"(?:[A-Z]{0,2}\$|[€£¥₹₽₩₪₺₴฿]|USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|INR|SEK|NOK|DKK|PLN|CZK|BRL"
+    r"|kr\.?|zł|Kč|Fr\.)"
+)
+CURRENCY = re.compile(_CURRENCY)
+# Accountants put a negative amount in brackets, and write a dash for zero.
+_AMOUNTS = (
+    re.compile(rf"(?P<sign>[+-]?) ?{_CURRENCY} *(?P<digits>[+-]?[\d.,][\d.,' ]*|-)"),
+    re.compile(rf"(?P<sign>)(?P<digits>[+-]?[\d.,][\d.,' ]*?|-) *{_CURRENCY}"),
+    re.compile(
+        rf"(?=.*{_CURRENCY}){_CURRENCY}? *(?P<sign>\()"
+        rf"{_CURRENCY}? *(?P<digits>[\d.,' ]+?) *{_CURRENCY}?\)"
+    ),
+)
 MARKS = {"point": ".", "comma": ","}
 
 
@@ -22,17 +37,31 @@ def tidy(text: str) -> str:
 
 
 def looks_numeric(cell: str) -> bool:
-    return bool(_NUMERIC.fullmatch(tidy(cell)))
+    return bool(_NUMERIC.fullmatch(cell) or _NUMERIC.fullmatch(_bare(cell)[0]))
+
+
+def _bare(cell: str) -> tuple[str, Exact]:
+    """The cell without a currency or a per cent sign, and the factor that goes with that."""
+    cell = tidy(cell).removeprefix("'")  # an apostrophe keeps a fraction from becoming a date
+    if cell.endswith("%"):
+        return cell[:-1].rstrip(), Fraction(1, 100)
+    if not (cell[:1].isdigit() and cell[-1].isdigit()):
+        for pattern in _AMOUNTS:
+            if amount := pattern.fullmatch(cell):
+                digits = "0" if amount["digits"] == "-" else amount["digits"]
+                return digits, -1 if amount["sign"] in ("-", "(") else 1
+    return cell, 1
 
 
 def number(cell: str, mark: str) -> Exact | None:
     """The cell's number, where `mark` is the decimal mark; thousands may be set apart."""
-    cell = tidy(cell)
+    cell, factor = _bare(cell)
     if len(cell) > 4 and (grouped := _GROUPED[mark].fullmatch(cell)):
         cell = cell.replace(grouped[1], "")
-    if mark == ",":
-        return None if "." in cell else parse(cell.replace(",", "."))
-    return parse(cell)
+    if mark == "," and "." in cell:
+        return None
+    value = parse(cell.replace(mark, "."))
+    return value if value is None or factor == 1 else exact(value * factor)
 
 
 def decimal_mark(cells: Iterable[tuple[int, str]], given: str | None, points_group: bool) -> str:
@@ -52,6 +81,8 @@ def decimal_mark(cells: Iterable[tuple[int, str]], given: str | None, points_gro
             possible = [mark for mark, reading in readings.items() if reading is not None]
             if len(possible) == 1:
                 return possible[0]
+            if possible and "," in cell and cell.lstrip("-(").startswith(("$", "£")):
+                return "."
             if possible and not doubtful and ("," in cell or points_group):
                 doubtful = line, cell
     if doubtful:

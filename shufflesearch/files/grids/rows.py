@@ -3,25 +3,27 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
 from typing import NamedTuple
 
 from shufflesearch.errors import InputError
-from shufflesearch.files.numbers import looks_numeric, tidy
+from shufflesearch.files.grids.numbers import CURRENCY, looks_numeric, tidy
 
 Line = tuple[int, str]
 
 _QUOTED = re.compile(r'"[^"]*"')
-# A spreadsheet's error, such as #DIV/0! or #N/A, is a faulty cell and no comment.
-_COMMENT = re.compile(r'"[^"]*"|((?:^\s*(?:%|//)|(?:^|(?<=[\s\d]))#(?![A-Z/0]+[!?]|N/A|[,;])).*)')
+# A spreadsheet's error, such as #DIV/0!, is a faulty cell and no comment; job #1 is a label.
+_COMMENT = re.compile(
+    r'"[^"]*"|((?:^\s*(?:%|//)|(?:^|(?<=[\s\d]))#(?![A-Z/0]+[!?]|N/A|[,;]|\d+(?:[,;\t]|$))).*)'
+)
 # A lone "" or - is a missing value, and no blank row or rule.
 _DECORATION = re.compile(r'(?!""$)[\s,;|"]*|(?=.*(?:--|==))[\s|:=+-]*|"?sep=."?|```\w*')
-_NESTED = re.compile(r"[\[({]\s*[\[({]")
-_INNERMOST = re.compile(r"[\[({]([^\[\](){}]*)[\])}]")
+_SIZE_TITLE = re.compile(r"[\s,;]*(?:[dmnMN] ?[=:] ?\d+[\s,;]*)+")
 _BRACKETED = re.compile(r"(?:[^\[\](){}]*[=:]\s*c?)?[\[({]([^\[\](){}]*\d[^\[\](){}]*)[\])}][,;.]?")
 _NAMED = re.compile(r"([^\W\d][\w ]*?)\s*[:=]\s*(?=[+-]?\d)")
 _SPACED_NUMBERS = re.compile(r"[+-]?[\d.]+(?:\s+[+-]?[\d.]+)+")
 SAMPLE = 200
+"""So many rows show a file's layout."""
+_LINE_START = 2000  # characters that show a line's separator
 
 
 class Row(NamedTuple):
@@ -29,19 +31,25 @@ class Row(NamedTuple):
     cells: list[str]
     padding: int = 0  # how many empty cells followed these
 
+    @property
+    def slots(self) -> int:
+        return len(self.cells) + self.padding
+
 
 def content(lines: Iterable[Line]) -> Iterator[Line]:
     """The lines that hold something, without their comments."""
     for line, text in lines:
         if "#" in text or "%" in text or "//" in text:
             text = _COMMENT.sub(lambda found: "" if found[1] else found[0], text)
-        if not _DECORATION.fullmatch(text):
+        if not (_DECORATION.fullmatch(text) or _SIZE_TITLE.fullmatch(text)):
             yield line, text.strip(" \xa0")
 
 
 def separator(sample: list[Line]) -> str:
     """The separator that most lines with a digit use; a space stands for any white space."""
-    lines = [_QUOTED.sub('""', tidy(text)).strip() for _, text in sample if re.search(r"\d", text)]
+    starts = (text[:_LINE_START] for _, text in sample if re.search(r"\d", text))
+    lines = [CURRENCY.sub("", _QUOTED.sub('""', tidy(text))).replace("%", "") for text in starts]
+    lines = [text.strip(" ") if text.count("\t") > 1 else text.strip() for text in lines]
     numeric = [text for text in lines if not re.search(r"[^\W\deE]", text)]
     lines = numeric if 2 * len(numeric) >= len(lines) else lines
     for mark in ";\t|,":
@@ -77,48 +85,20 @@ def split(line: Line, mark: str) -> Row:
     return Row(number, cells, slots - len(cells))
 
 
-def read_rows(text: str) -> tuple[str, Iterator[Row]]:
-    """The separator and the rows of a text. In nested lists, each innermost list is a row."""
-    lines = _nested_lists(text) if _NESTED.search(text) else unbracketed(content(numbered(text)))
-    sample = list(islice(lines, SAMPLE))
-    mark = separator(sample)
-    return mark, (row for line in chain(sample, lines) if (row := split(line, mark)).cells)
-
-
-def numbered(text: str) -> Iterator[Line]:
-    for line, found in enumerate(re.finditer(r"([^\n]*)\n?", text), 1):
-        yield line, found[1]
-
-
 def unbracketed(lines: Iterable[Line]) -> Iterator[Line]:
     """Lines without a leading `name =` or brackets around all their numbers."""
     for line, text in lines:
-        found = _BRACKETED.fullmatch(text) or _NAMED.match(text)
+        found = (
+            text.rstrip(",;.").endswith(tuple("])}")) and _BRACKETED.fullmatch(text)
+        ) or _NAMED.match(text)
         inner = found and (found[1] if found.re is _BRACKETED else text[found.end() :])
         # One number in brackets is how accountants write a negative one.
         if (
             inner
             and len(cells := re.split(r"[\s,;]+", inner.strip())) > 1
             and looks_numeric(cells[1])
+            and not CURRENCY.search(text)
         ):
             text = inner
         if text.strip() not in ("[", "]", "];", "{", "}", "(", ")"):
             yield line, text
-
-
-def _nested_lists(text: str) -> Iterator[Line]:
-    kept = dict(content(numbered(text)))
-    text = "\n".join(kept.get(line, "") for line in range(1, max(kept, default=0) + 1))
-    if sum(map(text.count, "[({")) != sum(map(text.count, "])}")):
-        raise InputError("its brackets do not match; is it cut short?")
-    start = _NESTED.search(text)
-    if start is None:
-        yield from unbracketed(kept.items())
-        return
-    line, position = 1, 0
-    for found in _INNERMOST.finditer(text, start.start()):
-        line += text.count("\n", position, found.start())
-        if position and re.search(r"\d", text[position : found.start()]):
-            raise InputError(f"line {line}: a number stands outside the inner brackets")
-        yield line, " ".join(found[1].split())
-        line, position = line + found[0].count("\n"), found.end()

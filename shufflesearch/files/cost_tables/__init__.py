@@ -1,0 +1,1 @@
+"""Cost tables in each of their layouts."""

@@ -1,0 +1,174 @@
+"""Cost tables with one entry a row: its d indices, then its cost."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from math import prod
+
+import numpy as np
+
+from shufflesearch.errors import InputError, LimitError
+from shufflesearch.exact.arrays import Array
+from shufflesearch.exact.numbers import to_text
+from shufflesearch.files.grids.grid import Grid, plural, read_grid
+from shufflesearch.files.grids.outline import Outline, names_an_index, whole_numbers
+from shufflesearch.model.cost_table import Side, as_labels, shape_text
+from shufflesearch.model.entries import MISSING, Entries
+from shufflesearch.model.read import Read
+from shufflesearch.model.sizes import check_shape, max_entries
+
+_COST = re.compile(
+    r"[cvw]|c_?i_?j\w*|val|data|freq|km|(?:.*[\W_])?(?:cost|value|weight|dist|distance|time|hours"
+    r"|minutes|duration|price|profit|score|gain|loss|amount|utility|benefit|penalty)s?(?:[\W_].*)?",
+    re.IGNORECASE,
+)
+_INDEX = re.compile(
+    r"[i-m]|i\d|(?:.*[\W_])?(?:id|idx|index)(?:[\W_]?\d)?|row|col(?:umn)?|from|to|source|target|origin"
+    r"|destination|worker|agent|person|machine|task|job|level_\d|var\d|dim\d",
+    re.IGNORECASE,
+)
+_FEW_ROWS = 6  # fewer rows of small numbers look like anything
+
+
+def cost_column(found: Outline) -> int | None:
+    """Which column holds the costs, if the header or the columns of text show a long list."""
+    header, last = found.header, found.width - 1
+    first = int(has_index(found))
+    if found.width - first < 3:
+        return None
+    numeric = [k for k in range(first, found.width) if k not in found.texts]
+    if len(numeric) == 1:
+        return numeric[0]
+    if not header:
+        return None
+    if not any(header[:last]):
+        return last  # as pandas saves a stacked frame
+    costs = [k for k in numeric if _COST.fullmatch(header[k])]
+    if len(costs) != 1:
+        return (
+            last
+            if all(_INDEX.fullmatch(name) for name in header[first:last])
+            and not _INDEX.fullmatch(header[last])
+            else None
+        )
+    others = [k for k in range(first, found.width) if k != costs[0]]
+    named = all(_INDEX.fullmatch(header[k]) or k in found.texts for k in others)
+    repeating = all(len(set(found.column(k))) < len(found.body) for k in others)
+    whole = all(k in found.texts or whole_numbers(found.column(k)) for k in others)
+    return costs[0] if named or (repeating and whole and len(found.body) > found.width) else None
+
+
+def has_index(found: Outline) -> bool:
+    """Whether the first column only numbers the rows, as the index of pandas or R does."""
+    if found.reading.labels is not None:
+        return found.reading.labels == 1 and found.width > 3
+    column = found.column(0)
+    if found.width < 4 or len(set(column)) < len(column):
+        return False
+    if found.header:
+        name = found.header[0]
+        return (
+            names_an_index(name) and name.lower() not in ("i", "j", "row") and bool(found.header[1])
+        )
+    return len(column) >= _FEW_ROWS - 2 and whole_numbers(column) == list(range(len(column)))
+
+
+def resemblance(grid: Grid) -> float:
+    """How full a table the rows would make as a long list; 0 if they cannot be one."""
+    found = grid.outline
+    places = list(range(has_index(found), found.width - 1))
+    height = len(grid.lines)
+    if not 2 <= len(places) <= height.bit_length() + 1 or found.width - 1 in found.texts:
+        return 0
+    if (grid.widths != len(grid.numeric)).any():
+        return 0
+    for k in places:
+        if k not in found.texts and not all(
+            re.fullmatch(r"\d+([.,]0*(e\+\d+)?)?|\d\.\d+e\+\d+", c) for c in found.column(k)
+        ):
+            return 0
+    try:
+        codes, sides = zip(*(_index(grid, k) for k in places), strict=True)
+    except InputError:
+        return 0
+    shape = [len(side.labels or ()) for side in sides]
+    if min(shape) < 2 or prod(shape) >= 2**62:
+        return 0
+    different = len(np.unique(np.ravel_multi_index(codes, shape)))
+    full = different / prod(shape)
+    if height - different > 1 + height // 20:  # a slip or two may repeat an entry
+        return 0
+    return full if full == 1 or (height >= _FEW_ROWS - 1 and 3 * max(shape) <= 2 * height) else 0
+
+
+def read_long(found: Outline, cost: int) -> tuple[Entries, tuple[int, ...], list[Side], Read]:
+    """The table's entries with holes for the absent ones, its shape, and its labels."""
+    first = int(has_index(found))
+    places = [k for k in range(first, found.width) if k != cost]
+    if len(places) < 2:
+        raise InputError("a long list has at least two columns of indices, and then the cost")
+    # Ids such as 007 or A3 are kept as they are spelled.
+    plain = (
+        k
+        for k in places
+        if all(re.fullmatch(r"0|[1-9]\d*|\d+[.,]\d*(e[+-]\d+)?", c) for c in found.column(k))
+    )
+    texts = sorted({*range(first), *places} - set(plain))
+    grid = read_grid(replace(found, texts=tuple(texts)), 4 * max_entries())
+    height, _ = grid.shape()
+    codes, sides = zip(*(_index(grid, k) for k in places), strict=True)
+    shape = tuple(len(side.labels or ()) for side in sides)
+    try:
+        check_shape(shape)
+    except LimitError as error:
+        raise LimitError(f"the long list unfolds to {shape_text(shape)}: {error}") from None
+    cells = np.ravel_multi_index(codes, shape)
+    row_of = np.full(prod(shape), -1, np.int32)
+    row_of[cells[::-1]] = np.arange(height)[::-1]
+    if (repeated := row_of[cells] != np.arange(height)).any():
+        row = int(repeated.argmax())
+        entry = ", ".join(str((s.labels or ())[c[row]]) for s, c in zip(sides, codes, strict=True))
+        raise InputError(
+            f"lines {grid.line(row_of[cells[row]])} and {grid.line(row)} "
+            f"both give the entry ({entry})"
+        )
+    entries = grid.column(grid.numeric.index(cost)).select(np.maximum(row_of, 0))
+    entries.holes[row_of < 0] = MISSING
+    what = f"{shape_text(shape)} table from a long list of {plural(height, 'row')}"
+    said = replace(grid, outline=replace(found, texts=())).read(
+        what, 0, "its index column left out" * first
+    )
+    return entries, shape, list(sides), said + Read(None, _gaps(sides))
+
+
+def _index(grid: Grid, k: int) -> tuple[Array, Side]:
+    """Each row's place among the column's labels. Numbers are sorted; names keep their order."""
+    found = grid.outline
+    name = found.header[k] if found.header else ""
+    if k in found.texts:
+        column = grid.texts[found.texts.index(k)]
+        places = {label: place for place, label in enumerate(dict.fromkeys(column))}
+        if "" in places:
+            raise InputError(
+                f"line {grid.line(column.index(''))}, column {k + 1}: the index is empty"
+            )
+        return np.array([places[label] for label in column]), Side(name, as_labels(list(places)))
+    numbers = grid.column(grid.numeric.index(k)).complete()
+    keys = numbers.floats()
+    keys = keys if np.abs(keys).max() < 2**53 else np.array(numbers.tolist(), object)
+    different = np.unique(keys)
+    codes = different.searchsorted(keys)
+    example = np.empty(len(different), np.int64)
+    example[codes] = np.arange(len(codes))
+    return codes, Side(name, as_labels([to_text(x) for x in numbers.take(example).tolist()]))
+
+
+def _gaps(sides: Sequence[Side]) -> tuple[str, ...]:
+    """An index that is absent altogether shortens its side, where the user may expect none."""
+    for k, side in enumerate(sides, 1):
+        ids = [label for label in side.labels or () if isinstance(label, int)]
+        if ids and min(ids) in (0, 1) and len(ids) <= max(ids) - min(ids) < 2 * len(ids):
+            absent = min(set(range(min(ids), max(ids))) - set(ids))
+            mend = "to keep it, list one of its entries as NA"
+            return (f"index {k} is never {absent}, so that is no part of the table; {mend}",)
+    return ()

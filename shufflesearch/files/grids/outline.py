@@ -1,0 +1,226 @@
+"""Where a grid's titles, header and labels are, as far as its first rows show."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from shufflesearch.errors import InputError, quoted
+from shufflesearch.exact.numbers import Exact
+from shufflesearch.files.grids.numbers import looks_numeric
+from shufflesearch.files.grids.rows import Row
+from shufflesearch.files.grids.sheets import Sheet
+from shufflesearch.files.reading import Reading
+from shufflesearch.model.entries import hole
+
+_INDEX_NAME = re.compile(
+    r"|#|[nij]|no\.?|nr\.?|id|ind(ex)?|idx|row|col(umn)?|pos(ition)?|perm(utation)?|name|label|"
+    r"scenario|obs(ervation)?|sample|i ?[\\/] ?n|unnamed: 0",
+    re.IGNORECASE,
+)
+_FAULTY = re.compile(r"#(?!\d).+|[?.]")
+_LETTER = re.compile(r"[^\d\s.,eE+-]|(?<![\d.])[eE]")
+_WITH_UNIT = re.compile(r"[+-]?\d[\d.,]* ?[^\d\s]{1,8}|[^\w\s#] ?\d[\d.,]*")
+
+
+@dataclass(frozen=True)
+class Outline:
+    """`body` has the first rows of data, less the `margin`. The columns `texts` hold text."""
+
+    sheet: Sheet
+    reading: Reading
+    titles: int
+    header: list[str] | None
+    body: list[Row]
+    margin: int
+    width: int
+    texts: tuple[int, ...]
+    warnings: tuple[str, ...] = ()
+
+    def column(self, k: int) -> list[str]:
+        return [row.cells[k] if k < len(row.cells) else "" for row in self.body]
+
+    def with_header(self) -> Outline:
+        """With the first row of the body as the header."""
+        first, *body = self.body
+        if not body:
+            raise InputError("it has a header and no rows below")
+        header = first.cells + [""] * (self.width - len(first.cells))
+        return replace(self, titles=self.titles + bool(self.header), header=header, body=body)
+
+    def with_labels(self, count: int) -> Outline:
+        return replace(self, texts=tuple(sorted({*self.texts, *range(count)})))
+
+    def warning(self, text: str) -> Outline:
+        return replace(self, warnings=(*self.warnings, text))
+
+    def check_units(self) -> None:
+        """Refuse a column such as 12 kg, 7 kg, which would pass for text and be left out."""
+        for k in self.texts if self.reading.labels is None else ():
+            indexes = k == 0 and self.header and names_an_index(self.header[0])
+            if not indexes and all(_WITH_UNIT.fullmatch(cell) for cell in self.column(k)):
+                raise InputError(
+                    f"line {self.sheet.origin(self.body[0].line)}, column {self.margin + k + 1}: "
+                    f"{quoted(self.column(k)[0])} is not a number; remove the unit, or if this "
+                    f"column holds labels give --labels {k + 1}"
+                )
+
+
+def names_an_index(name: str, following: str = "") -> bool:
+    """Whether this is the name of mere row or column numbers. Followed by σ2, an n is σ1."""
+    is_first = name and re.search(r"(?<!\d)[2₂]\D*$", following)
+    return bool(_INDEX_NAME.fullmatch(name)) and not is_first
+
+
+def counts(entries: Sequence[Exact]) -> bool:
+    """Whether the entries are 0, 1, 2, ... or 1, 2, 3, ..."""
+    return entries[0] in (0, 1) and all(x == entries[0] + k for k, x in enumerate(entries))
+
+
+def is_word(cell: str) -> bool:
+    """Whether the cell is text, and not a number or a stand-in for a missing one."""
+    return bool(cell) and not looks_numeric(cell) and not hole(cell) and not _FAULTY.fullmatch(cell)
+
+
+def is_heading(cells: list[str], width: int) -> bool:
+    """Whether a row above the data is a title or a header, and not data with a fault in it."""
+    if len(cells) == width:
+        rest = cells[1:] or cells
+        return not any(map(looks_numeric, cells)) and any(map(is_word, rest))
+    words = sum(map(is_word, cells)) if _LETTER.search("".join(cells)) else 0
+    numbers = sum(map(looks_numeric, cells)) if words else 0
+    return words > 0 and (numbers <= 1 or numbers <= words)
+
+
+def usual_width(rows: list[Row]) -> int:
+    """The commonest number of cells in rows of data; failing those, the last row's."""
+    widths = Counter(len(row.cells) for row in rows if row.cells and not is_heading(row.cells, 0))
+    last = len(rows[-1].cells) if rows else 1
+    return max(widths, key=lambda width: (widths[width], width), default=last)
+
+
+def outline(text: str, reading: Reading, blanks: bool = False) -> Outline:
+    """`blanks` says that an empty cell may be an entry, as it may in a cost table."""
+    sheet = Sheet(text)
+    margin, rows, width = _extent(sheet, blanks)
+    start = _first_data_row(rows, width, reading, blanks)
+    above, body = rows[:start], rows[start:]
+    found = Outline(sheet, reading, start, None, body, margin, width, ())
+    labelled = len(body) > 1 and _is_text(found.column(0)[1:], first=True)
+    if above and reading.header is not False:
+        found = _below(above[-1], found, labelled)
+    if not found.header and reading.header is not False and len(body) > 1:
+        # The header of a table with row labels may leave out its corner.
+        if labelled and body[0].slots == width - 1 and not is_word(body[0].cells[0]):
+            found = replace(found, body=[Row(body[0].line, ["", *body[0].cells]), *body[1:]])
+        if reading.header or _is_numbered_header(found.body, labelled):
+            found = found.with_header()
+    found = replace(found, body=[row for row in found.body if row.cells != found.header])
+    if not found.body:
+        raise InputError("it has a header and no rows below")
+    if reading.labels is None:
+        return replace(found, texts=_text_columns(found))
+    if reading.labels >= found.width:
+        raise InputError(f"--labels {reading.labels} leaves none of its {found.width} columns")
+    return found.with_labels(reading.labels)
+
+
+def _extent(sheet: Sheet, blanks: bool) -> tuple[int, list[Row], int]:
+    """The empty margin on the left, the rows without it, and the table's width."""
+    data = [row for row in sheet.sample if any(map(looks_numeric, row.cells))]
+    if not data:
+        raise InputError("it holds no numbers")
+    even = sheet.mark != " " and len({row.slots for row in data}) == 1
+    if (
+        even
+        and blanks
+        and not sheet.whole
+        and any("" in "\n".join(r.cells).strip().split("\n") for r in data)
+    ):
+        # In a sparse table the first and last columns may have their entries further down.
+        return 0, sheet.sample, data[0].slots
+    wide = [row.cells for row in sheet.sample if len(row.cells) > 1]
+    margin = min((next(k for k, cell in enumerate(cells) if cell) for cells in wide), default=0)
+    rows = [row._replace(cells=row.cells[margin:] or row.cells) for row in sheet.sample]
+    width = max(len(row.cells) for row in data) if even and blanks else usual_width(data)
+    return margin, rows, max(1, width - margin)
+
+
+def _first_data_row(rows: list[Row], width: int, reading: Reading, blanks: bool) -> int:
+    labelled = _is_text([row.cells[0] for row in rows[len(rows) // 2 :]], first=True)
+    below_header = False
+    for k, row in enumerate(rows):
+        cells = row.cells
+        if not is_heading(cells, width):
+            return k
+        only_label = labelled and row.slots >= width and not any(map(is_word, cells[1:]))
+        if blanks and only_label and (below_header or len(cells) > 1):
+            return k  # a row whose last entries are blank
+        if reading.header is False and len(cells) == width > 1:
+            return k
+        below_header = len(cells) >= width > 1
+    return 0
+
+
+def _below(row: Row, found: Outline, labelled: bool) -> Outline:
+    """The outline with this row as its header, if it is one and no title."""
+    header, width, first = row.cells, found.width, found.body[0]
+    if len(header) == width - 1 and (labelled or _rows_have_names(found, row)):
+        header = ["", *header]
+    # A header above a column of empty cells is still a header.
+    if width < len(header) <= first.slots:
+        width = len(header)
+    if len(header) != width:
+        return found
+    return replace(found, titles=found.titles - 1, header=header, width=width)
+
+
+def _rows_have_names(found: Outline, header: Row) -> bool:
+    """Whether a header that is one name short stands above row names, and is no mere title."""
+    if found.body[0].line in found.sheet.quoted and header.line in found.sheet.quoted:
+        return True
+    if found.sheet.mark != " ":
+        return len(header.cells) > 1 and header.slots < found.body[0].slots
+    numbers = whole_numbers(found.column(0))
+    return (
+        len(header.cells) > 1
+        and bool(numbers and counts(numbers))
+        and len(found.body) != found.width
+    )
+
+
+def whole_numbers(cells: Sequence[str]) -> list[int] | None:
+    plain = all(cell.isascii() and cell.isdigit() and len(cell) < 19 for cell in cells)
+    return list(map(int, cells)) if plain and cells else None
+
+
+def _is_text(cells: list[str], first: bool) -> bool:
+    """Whether a column is text. In the first, a few labels may be numbers."""
+    words = sum(map(is_word, cells))
+    return words > 0 and sum(map(looks_numeric, cells)) < (words if first else 1)
+
+
+def _text_columns(found: Outline) -> tuple[int, ...]:
+    """A single row cannot show that a word among its numbers is a column and no slip."""
+    rows = (row.cells for row in found.body if _LETTER.search("".join(row.cells)))
+    worded = {k for cells in rows for k, cell in enumerate(cells) if _LETTER.search(cell)} | {0}
+    places = range(found.width if len(found.body) > 1 or found.header else 1)
+    return tuple(k for k in places if k in worded and _is_text(found.column(k), first=k == 0))
+
+
+def _is_numbered_header(body: list[Row], labelled: bool) -> bool:
+    """Whether the first row is a header made of numbers, as its corner cell shows."""
+    corner, *names = body[0].cells
+    if len(names) > 1 and body[0].cells == [""] * len(names) + ["0"]:
+        # pandas heads a stacked frame so; its indices are never empty, and they repeat.
+        starts = [row.cells[0] for row in body[1:]]
+        return len(set(starts)) < len(starts) and all(
+            all(row.cells[: len(names)]) for row in body[1:]
+        )
+    if (numbers := whole_numbers(names)) is None:
+        return False
+    # Beside row labels the numbers may start anywhere, as years do.
+    numbers = [number - numbers[0] * labelled for number in numbers]
+    return counts(numbers) and names_an_index(corner, body[1].cells[0] * labelled)
