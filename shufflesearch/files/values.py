@@ -95,7 +95,8 @@ def _with_header(found: Outline) -> Outline:
     if not numbers or numbers != list(range(numbers[0], numbers[0] + len(numbers))):
         return found
     named = f"the first row, {', '.join(first[:3])}{', …' * (len(first) > 3)},"
-    if numbers[0] == 0 and any(re.search("[.,]", cell) for cells in rest for cell in cells):
+    decimals = any(re.search("[.,]", cell) for cells in rest for cell in cells)
+    if numbers[0] == 0 and decimals and all(map(str.isdigit, first)):
         return found.with_header().warning(f"{named} was read as a header; --no-header keeps it")
     if numbers[0] == 0 or (found.texts and len(numbers) > 2):
         return found.warning(f"{named} was read as data; if it is a header, give --header")
@@ -111,6 +112,9 @@ def _with_labels(found: Outline) -> Outline:
     name = found.header[0] if found.header else None
     if name == "":
         return found.with_labels(1)
+    if found.header and "" in found.header:
+        place = found.header.index("") + 1
+        found = found.warning(f"column {place} has no name; if it is no variable, remove it")
     if not numbers or found.width - len(found.texts) < 3:
         return found
     if name and names_an_index(name):

@@ -89,6 +89,7 @@ def table_of(path, **options):
         ("1,1,5\n2,2,9\n1,2,6\n2,1,7", [[5, 6], [7, 9]], "--layout matrix"),
         (",,0\n0,0,5\n0,1,6\n1,1,9", [[5, 6], [None, 9]], ""),
         ("cost,from,to\n5,30,007\n6,30,7\n9,41,7", [[5, 6], [None, 9]], ""),
+        ("i,j,cost,note\n1,1,5,ok\n1,2,6,ok\n2,2,9,new", [[5, 6], [None, 9]], ""),
         ("i,j,cost\n1,1,5\n1,2,6\n3,2,9", [[5, 6], [None, 9]], "never 2"),
     ],
 )
@@ -130,6 +131,9 @@ def test_flags_choose_the_reading(saved, text, options, expected):
             "i,j,k,cost\n" + "".join(f"{k},{k},{k},1\n" for k in range(200)),
             "200 × 200 × 200.*3,000,000",
         ),
+        ("who,job,cost\nann,x,1\nAnn,y,2\nbob,x,3", "'ann' and 'Ann' may be one name"),
+        ("who,job,cost\nann,x,about 1\nann,y,2\nbob,x,3", "line 2, column 3: 'about 1'"),
+        ("i,j,cost\nNaN,1,1\n1,2,2\n2,1,3", "line 2, column 1: 'NaN' is unlike"),
         ("1,2,3\n,,\n7,8,9", "write NA"),
         (",a,b,Total\nx,1,2,3\ny,3,4,7", "summary"),
         ("who,job,cost,time\na,x,1,2\na,y,3,4\nb,x,5,6\nb,y,7,8", "2 columns of indices"),

@@ -225,9 +225,9 @@ def _fits(grid: Grid) -> list[tuple[int, Shape]]:
     """(how many numbers give the size, the shape) for each way to read all numbers in a row."""
     count, start = len(grid.entries), list[int]()
     for cell in (cell for row in grid.outline.body for cell in row.cells):
-        if len(start) > MAX_D or not whole_numbers([cell]):
+        if len(start) > MAX_D or not (number := whole_numbers([cell])):
             break
-        start.append(int(cell))
+        start += number
     return flat_tables.leading_sizes(start, count) + [(0, s) for s in flat_tables.cubes(count)]
 
 

@@ -4,14 +4,16 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from math import prod
+from unicodedata import normalize
 
 import numpy as np
 
-from shufflesearch.errors import InputError, LimitError
+from shufflesearch.errors import InputError, LimitError, quoted
 from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.numbers import to_text
 from shufflesearch.files.grids.grid import Grid, plural, read_grid
-from shufflesearch.files.grids.outline import Outline, names_an_index, whole_numbers
+from shufflesearch.files.grids.numbers import looks_numeric
+from shufflesearch.files.grids.outline import Outline, is_word, names_an_index, whole_numbers
 from shufflesearch.model.cost_table import Side, as_labels, shape_text
 from shufflesearch.model.entries import MISSING, Entries
 from shufflesearch.model.read import Read
@@ -37,13 +39,13 @@ def cost_column(found: Outline) -> int | None:
     if found.width - first < 3:
         return None
     numeric = [k for k in range(first, found.width) if k not in found.texts]
-    if len(numeric) == 1:
+    if len(numeric) == 1 and not (header and _COST.fullmatch(header[last]) and last in found.texts):
         return numeric[0]
     if not header:
         return None
     if not any(header[:last]):
         return last  # as pandas saves a stacked frame
-    costs = [k for k in numeric if _COST.fullmatch(header[k])]
+    costs = [k for k in {*numeric, last} if _COST.fullmatch(header[k])]
     if len(costs) != 1:
         return (
             last
@@ -104,7 +106,9 @@ def resemblance(grid: Grid) -> float:
 def read_long(found: Outline, cost: int) -> tuple[Entries, tuple[int, ...], list[Side], Read]:
     """The table's entries with holes for the absent ones, its shape, and its labels."""
     first = int(has_index(found))
-    places = [k for k in range(first, found.width) if k != cost]
+    # Text after the indices and the cost is a remark.
+    remarks = [k for k in found.texts if k > cost >= first + 2]
+    places = [k for k in range(first, found.width) if k != cost and k not in remarks]
     if len(places) < 2:
         raise InputError("a long list has at least two columns of indices, and then the cost")
     # Ids such as 007 or A3 are kept as they are spelled.
@@ -113,11 +117,12 @@ def read_long(found: Outline, cost: int) -> tuple[Entries, tuple[int, ...], list
         for k in places
         if all(re.fullmatch(r"0|[1-9]\d*|\d+[.,]\d*(e[+-]\d+)?", c) for c in found.column(k))
     )
-    texts = sorted({*range(first), *places} - set(plain))
+    texts = sorted({*range(first), *places, *remarks} - set(plain))
     grid = read_grid(replace(found, texts=tuple(texts)), 4 * max_entries())
     height, _ = grid.shape()
     codes, sides = zip(*(_index(grid, k) for k in places), strict=True)
     shape = tuple(len(side.labels or ()) for side in sides)
+    _check_sides(sides, found.reading.layout == "long")
     try:
         check_shape(shape)
     except LimitError as error:
@@ -135,7 +140,7 @@ def read_long(found: Outline, cost: int) -> tuple[Entries, tuple[int, ...], list
     entries = grid.column(grid.numeric.index(cost)).select(np.maximum(row_of, 0))
     entries.holes[row_of < 0] = MISSING
     what = f"{shape_text(shape)} table from a long list of {plural(height, 'row')}"
-    said = replace(grid, outline=replace(found, texts=())).read(
+    said = replace(grid, outline=replace(found, texts=tuple(remarks))).read(
         what, 0, "its index column left out" * first
     )
     return entries, shape, list(sides), said + Read(None, _gaps(sides))
@@ -146,13 +151,8 @@ def _index(grid: Grid, k: int) -> tuple[Array, Side]:
     found = grid.outline
     name = found.header[k] if found.header else ""
     if k in found.texts:
-        column = grid.texts[found.texts.index(k)]
-        places = {label: place for place, label in enumerate(dict.fromkeys(column))}
-        if "" in places:
-            raise InputError(
-                f"line {grid.line(column.index(''))}, column {k + 1}: the index is empty"
-            )
-        return np.array([places[label] for label in column]), Side(name, as_labels(list(places)))
+        codes, labels = _names(grid, k)
+        return codes, Side(name, as_labels(labels))
     numbers = grid.column(grid.numeric.index(k)).complete()
     keys = numbers.floats()
     keys = keys if np.abs(keys).max() < 2**53 else np.array(numbers.tolist(), object)
@@ -161,6 +161,39 @@ def _index(grid: Grid, k: int) -> tuple[Array, Side]:
     example = np.empty(len(different), np.int64)
     example[codes] = np.arange(len(codes))
     return codes, Side(name, as_labels([to_text(x) for x in numbers.take(example).tolist()]))
+
+
+def _names(grid: Grid, k: int) -> tuple[Array, list[str]]:
+    """Names that look the same are the same, however Unicode or spacing spells them."""
+    column = grid.texts[grid.outline.texts.index(k)]
+    plain = {cell: " ".join(normalize("NFKC", cell).split()) for cell in dict.fromkeys(column)}
+    places = {label: place for place, label in enumerate(dict.fromkeys(plain.values()))}
+    words = [cell for cell in plain if not looks_numeric(cell)]
+    for cell in words:
+        stray = len(words) == 1 < len(plain) - 1 and column.count(cell) == 1
+        if not cell or stray or (not is_word(cell) and cell != "NA"):
+            cause = f"{quoted(cell)} is unlike the other indices" if cell else "the index is empty"
+            raise InputError(f"line {grid.line(column.index(cell))}, column {k + 1}: {cause}")
+    return np.array([places[plain[cell]] for cell in column]), list(places)
+
+
+def _check_sides(sides: Sequence[Side], asked: bool) -> None:
+    """Refuse what would silently make another table: a slip in a name, or a column of remarks."""
+    for k, side in enumerate(sides, 1) if not asked else ():
+        labels, seen = list(map(str, side.labels or ())), dict[str, str]()
+        if len(labels) == 1 and len(sides) > 2:
+            raise InputError(
+                f"index {k} is always {quoted(labels[0])}; remove that column, or give --layout long"
+            )
+        for label in labels:
+            other = seen.setdefault(
+                label.casefold().rstrip(".") if len(label) > 1 else label, label
+            )
+            if other != label:
+                raise InputError(
+                    f"{quoted(other)} and {quoted(label)} may be one name; spell them alike, "
+                    "or give --layout long to keep both"
+                )
 
 
 def _gaps(sides: Sequence[Side]) -> tuple[str, ...]:

@@ -109,6 +109,8 @@ def _numbered_header(found: Outline, height: int, width: int) -> Outline:
     squares = height == width + 1
     consecutive = numbers[-1] - numbers[0] == width - 1
     telling = consecutive and (numbers[0] == 0 or bool(found.texts))
+    if telling and not all(map(str.isdigit, cells)):
+        return found.warning(f"{named} was read as costs; if it is a header, give --header")
     decimals = all(not cell.isdigit() for row in found.body[1:] for cell in row.cells)
     if telling and (squares or decimals or (height != width and width >= _TELLING)):
         return found.with_header().warning(

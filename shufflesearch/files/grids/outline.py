@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 from shufflesearch.errors import InputError, quoted
 from shufflesearch.exact.numbers import Exact
-from shufflesearch.files.grids.numbers import looks_numeric
+from shufflesearch.files.grids.numbers import looks_numeric, number
 from shufflesearch.files.grids.rows import Row
 from shufflesearch.files.grids.sheets import Sheet
 from shufflesearch.files.reading import Reading
@@ -105,7 +105,7 @@ def outline(text: str, reading: Reading, blanks: bool = False) -> Outline:
     """`blanks` says that an empty cell may be an entry, as it may in a cost table."""
     sheet = Sheet(text)
     margin, rows, width = _extent(sheet, blanks)
-    start = _first_data_row(rows, width, reading, blanks)
+    start = _first_data_row(rows, width, reading, blanks, sheet.mark)
     above, body = rows[:start], rows[start:]
     found = Outline(sheet, reading, start, None, body, margin, width, ())
     labelled = len(body) > 1 and _is_text(found.column(0)[1:], first=True)
@@ -148,7 +148,7 @@ def _extent(sheet: Sheet, blanks: bool) -> tuple[int, list[Row], int]:
     return margin, rows, max(1, width - margin)
 
 
-def _first_data_row(rows: list[Row], width: int, reading: Reading, blanks: bool) -> int:
+def _first_data_row(rows: list[Row], width: int, reading: Reading, blanks: bool, mark: str) -> int:
     labelled = _is_text([row.cells[0] for row in rows[len(rows) // 2 :]], first=True)
     below_header = False
     for k, row in enumerate(rows):
@@ -158,6 +158,8 @@ def _first_data_row(rows: list[Row], width: int, reading: Reading, blanks: bool)
         only_label = labelled and row.slots >= width and not any(map(is_word, cells[1:]))
         if blanks and only_label and (below_header or len(cells) > 1):
             return k  # a row whose last entries are blank
+        if blanks and below_header and row.slots == width and mark != " ":
+            return k  # a row of a long list whose cost is missing or faulty
         if reading.header is False and len(cells) == width > 1:
             return k
         below_header = len(cells) >= width > 1
@@ -192,8 +194,14 @@ def _rows_have_names(found: Outline, header: Row) -> bool:
 
 
 def whole_numbers(cells: Sequence[str]) -> list[int] | None:
-    plain = all(cell.isascii() and cell.isdigit() and len(cell) < 19 for cell in cells)
-    return list(map(int, cells)) if plain and cells else None
+    """The cells' numbers, if all are whole and not negative."""
+    numbers = []
+    for cell in cells:
+        value = number(cell, "," if "," in cell else ".") if len(cell) < 30 else None
+        if not isinstance(value, int) or value < 0:
+            return None
+        numbers.append(value)
+    return numbers or None
 
 
 def _is_text(cells: list[str], first: bool) -> bool:
@@ -222,5 +230,5 @@ def _is_numbered_header(body: list[Row], labelled: bool) -> bool:
     if (numbers := whole_numbers(names)) is None:
         return False
     # Beside row labels the numbers may start anywhere, as years do.
-    numbers = [number - numbers[0] * labelled for number in numbers]
+    numbers = [each - numbers[0] * labelled for each in numbers]
     return counts(numbers) and names_an_index(corner, body[1].cells[0] * labelled)
