@@ -1,6 +1,6 @@
 """The quickest way to a certified optimum."""
 
-from shufflesearch.model.sizes import count_columns, max_columns
+from shufflesearch.model.sizes import MAX_MATRIX_N, count_columns, max_columns
 from shufflesearch.solvers import constructions
 from shufflesearch.solvers.core.search import Search
 
@@ -16,7 +16,11 @@ def solve(search: Search) -> None:
         search.prove(None, proof)
     if search.closed:
         return
-    if built_in and count_columns(problem.d, problem.n, problem.symmetric) > max_columns():
+    if problem.d == 2 and problem.n <= MAX_MATRIX_N:
+        from shufflesearch.solvers.columns import matrix
+
+        matrix.solve(search)
+    elif built_in and count_columns(problem.d, problem.n, problem.symmetric) > max_columns():
         from shufflesearch.solvers.heuristics import local
 
         local.mend(search, rows)

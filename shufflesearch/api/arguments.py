@@ -15,7 +15,7 @@ from shufflesearch.files.shuffles import read_shuffle, shuffle_of, shuffle_text
 from shufflesearch.files.text import naming
 from shufflesearch.model.catalogue import ObjectiveLike, as_objective
 from shufflesearch.model.clock import Clock
-from shufflesearch.model.cost_table import Tensor
+from shufflesearch.model.objectives.cost_table import Tensor
 from shufflesearch.model.problem import Cell, Problem
 from shufflesearch.model.read import Read
 from shufflesearch.model.shuffle import Shuffle

@@ -49,6 +49,7 @@ def certify(
     time_limit: float | None = None,
     workers: int | None = None,
     seed: int = 0,
+    tolerance: float | None = None,
     progress: Progress | None = None,
     **statement: Unpack[Statement],
 ) -> Assessment:
@@ -63,6 +64,8 @@ def certify(
         raise InputError(f"the shuffle breaks the constraint {broken}")
     value = problem.value(shuffle)
     try:
-        return Assessment(value, run(problem, "auto", clock, workers, seed, progress, shuffle))
+        return Assessment(
+            value, run(problem, "auto", clock, workers, seed, progress, shuffle, tolerance)
+        )
     except Interrupted as stop:
         raise Interrupted(Assessment(value, stop.result)) from None

@@ -103,6 +103,7 @@ def crosscheck(
     time_limit: float | None = 10,
     workers: int | None = None,
     seed: int = 0,
+    tolerance: float | None = None,
     progress: Progress | None = None,
     **statement: Unpack[Statement],
 ) -> Crosscheck:
@@ -120,7 +121,9 @@ def crosscheck(
                 if progress:
                     progress(f"d = {problem.d}, N = {problem.n}: {method}")
                 try:
-                    case.results[method] = run(problem, method, Clock(time_limit), workers, seed)
+                    case.results[method] = run(
+                        problem, method, Clock(time_limit), workers, seed, tolerance=tolerance
+                    )
                 except (LimitError, NotApplicable) as reason:
                     case.skipped[method] = str(reason)
                 except SolverError as fault:

@@ -19,11 +19,11 @@ from shufflesearch.files.grids.rows import SAMPLE
 from shufflesearch.files.reading import Reading
 from shufflesearch.files.text import Source
 from shufflesearch.files.values import read_values, values_of, values_of_array
-from shufflesearch.model.cost_table import Side, Tensor, as_labels
-from shufflesearch.model.entries import entries_of
+from shufflesearch.model.objectives.cost_table import Side, Tensor, as_labels
+from shufflesearch.model.objectives.entries import entries_of
+from shufflesearch.model.objectives.values import Values
 from shufflesearch.model.read import Read
 from shufflesearch.model.sizes import MAX_D, check_shape
-from shufflesearch.model.values import Values
 
 
 def is_path(given: object) -> TypeGuard[Source]:

@@ -12,7 +12,7 @@ from shufflesearch.certificates.limit_format import LimitClaim
 from shufflesearch.certificates.proofs import Cycles
 from shufflesearch.model.catalogue import as_distance
 from shufflesearch.model.clock import Clock, Progress
-from shufflesearch.model.objective import BUILT_IN, Distance
+from shufflesearch.model.objectives.base import BUILT_IN, Distance
 from shufflesearch.model.shuffle import Shuffle
 from shufflesearch.model.sizes import MAX_BLOCKS, MAX_N, check_board
 from shufflesearch.solvers.constructions import CONSTRUCTIONS

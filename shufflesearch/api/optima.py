@@ -12,7 +12,7 @@ from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.numbers import to_json
 from shufflesearch.model.catalogue import ObjectiveLike
 from shufflesearch.model.clock import Clock, OutOfTime, Progress
-from shufflesearch.model.cost_table import Tensor
+from shufflesearch.model.objectives.cost_table import Tensor
 from shufflesearch.model.shuffle import Shuffle
 from shufflesearch.model.sizes import check_columns, whole
 from shufflesearch.solvers.core.search import Search

@@ -16,7 +16,7 @@ from shufflesearch.files.text import Source
 from shufflesearch.files.writing import write_file
 from shufflesearch.model.catalogue import ObjectiveLike
 from shufflesearch.model.clock import Clock, Progress
-from shufflesearch.model.objective import BUILT_IN
+from shufflesearch.model.objectives.base import BUILT_IN
 from shufflesearch.model.problem import Problem
 from shufflesearch.model.shuffle import Shuffle
 from shufflesearch.model.sizes import whole

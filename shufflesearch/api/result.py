@@ -1,5 +1,6 @@
 """What a solve returns."""
 
+import math
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal
@@ -10,9 +11,10 @@ from shufflesearch.errors import InputError
 from shufflesearch.exact.numbers import Exact, exact, to_json
 from shufflesearch.files.text import Source
 from shufflesearch.files.writing import csv_text, write_file
-from shufflesearch.model.cost_table import Label, Tensor
-from shufflesearch.model.expression import Expression
-from shufflesearch.model.objective import Distance
+from shufflesearch.model.gap import relative_gap
+from shufflesearch.model.objectives.base import Distance
+from shufflesearch.model.objectives.cost_table import Label, Tensor
+from shufflesearch.model.objectives.expression import Expression
 from shufflesearch.model.paper import paper_bound
 from shufflesearch.model.problem import Problem
 from shufflesearch.model.shuffle import Shuffle
@@ -40,11 +42,27 @@ class Result:
     certificate: Certificate | None = field(default=None, repr=False)
     rounded: bool = False
     notes: tuple[str, ...] = ()
+    tolerance: Exact = 0
 
     @property
     def proved(self) -> bool:
         """Whether the value is known to be the optimum."""
         return self.status in ("certified", "optimal")
+
+    @property
+    def gap(self) -> float | None:
+        """|bound − value| over the larger of their sizes, rounded up; None without a bound."""
+        if self.value is None or self.bound is None:
+            return None
+        gap = relative_gap(self.value, self.bound)
+        return float(gap) if float(gap) >= gap else math.nextafter(float(gap), math.inf)
+
+    @property
+    def within_tolerance(self) -> bool:
+        """Whether the gap is known to be at most the tolerance."""
+        if self.value is None or self.bound is None:
+            return False
+        return relative_gap(self.value, self.bound) <= self.tolerance
 
     @property
     def integral(self) -> Exact | None:
@@ -96,6 +114,8 @@ class Result:
             "value": to_json(self.value),
             "bound": to_json(self.bound),
             "status": self.status,
+            "gap": self.gap,
+            "within_tolerance": self.within_tolerance,
             "method": self.method,
             "seconds": round(self.seconds, 3),
             "integral": to_json(self.integral),

@@ -11,14 +11,16 @@ from shufflesearch.certificates.checker.optimum import Checker, check_infeasible
 from shufflesearch.certificates.format import Claim
 from shufflesearch.certificates.proofs import Hall, Proof, Rejected
 from shufflesearch.errors import InputError, SolverError, quoted
+from shufflesearch.exact.numbers import Exact
 from shufflesearch.model.catalogue import ObjectiveLike
 from shufflesearch.model.clock import Clock, OutOfTime, Progress
+from shufflesearch.model.gap import as_tolerance, tolerance_for
 from shufflesearch.model.problem import Problem
 from shufflesearch.model.shortfall import shortfall
 from shufflesearch.model.shuffle import Shuffle
 from shufflesearch.model.sizes import whole
 from shufflesearch.solvers.core.matching import first_shuffle
-from shufflesearch.solvers.core.search import Search
+from shufflesearch.solvers.core.search import Search, Stalled
 from shufflesearch.solvers.methods import METHODS, run_method
 
 MAX_WORKERS = 256
@@ -35,6 +37,7 @@ def solve(
     time_limit: float | None = None,
     workers: int | None = None,
     seed: int = 0,
+    tolerance: float | None = None,
     progress: Progress | None = None,
     **statement: Unpack[Statement],
 ) -> Result:
@@ -52,7 +55,7 @@ def solve(
     """
     clock = Clock(time_limit)
     problem = pose(objective, d, n, clock, **statement)
-    return run(problem, method, clock, workers, seed, progress)
+    return run(problem, method, clock, workers, seed, progress, tolerance=tolerance)
 
 
 def cores() -> int:
@@ -77,10 +80,13 @@ def run(
     seed: int = 0,
     progress: Progress | None = None,
     start: Shuffle | None = None,
+    tolerance: float | None = None,
 ) -> Result:
     """Solve a posed problem, keeping `start` unless the method finds a better shuffle."""
     workers, seed = check_settings(method, workers, seed)
-    return _Run(problem, method, clock, workers, seed, progress).solve(start)
+    return _Run(problem, method, clock, workers, seed, progress, as_tolerance(tolerance)).solve(
+        start
+    )
 
 
 @dataclass
@@ -93,6 +99,7 @@ class _Run:
     workers: int
     seed: int
     progress: Progress | None
+    tolerance: Exact | None
     notes: list[str] = field(default_factory=list)
     stopped: bool = False
     interrupted: bool = False
@@ -112,7 +119,7 @@ class _Run:
             )
             check_infeasible(problem, first)
             return self._without_shuffle("infeasible", first)
-        if not problem.allows(first._rows):
+        if problem.enclosure(first) is None:
             mending = self._search(shortfall(problem), first)
             if mending.value < 0:
                 return self._unmended(mending)
@@ -122,7 +129,14 @@ class _Run:
     def _search(self, problem: Problem, first: Shuffle) -> Search:
         checker = Checker(problem, lambda: self.clock.tick(_CHECKER_GRACE))
         search = Search(
-            problem, first, self.clock, checker.check_bound, self.workers, self.seed, self.progress
+            problem,
+            first,
+            self.clock,
+            checker.check_bound,
+            self.workers,
+            self.seed,
+            self.progress,
+            self.tolerance,
         )
         try:
             if not self.stopped:
@@ -130,6 +144,8 @@ class _Run:
         except OutOfTime:
             self.stopped = True
             self.notes += ["Stopped at the time limit."] * (not search.closed)
+        except Stalled:
+            self.notes.append("Stopped, as the relative gap is below 1e-12 and no longer shrinks.")
         except KeyboardInterrupt:
             self.stopped = self.interrupted = True
             self.notes.append("Interrupted.")
@@ -169,7 +185,11 @@ class _Run:
         if bound is not None and problem.sign * (value - bound) > 0:
             raise SolverError(f"a shuffle of value {value} beats the accepted bound {bound}")
         status: Status = (
-            "certified" if value == bound else "optimal" if search.exhausted else "feasible"
+            "certified"
+            if value == bound
+            else "optimal"
+            if search.exhausted and not problem.objective.real
+            else "feasible"
         )
         if search.rounded:
             self.notes.append("The solver worked with rounded values; value and bound are exact.")
@@ -184,4 +204,5 @@ class _Run:
             Certificate(Claim(problem, shuffle, value, bound, proof)),
             search.rounded,
             (*warnings(problem), *self.notes),
+            tolerance_for(problem, self.tolerance),
         )

@@ -13,18 +13,19 @@ from shufflesearch.certificates.fields import (
 from shufflesearch.certificates.proof_format import fits_format_1, proof_from_json, proof_to_json
 from shufflesearch.certificates.proofs import (
     Proof,
+    Tree,
 )
 from shufflesearch.errors import InputError
 from shufflesearch.exact import numbers
 from shufflesearch.exact.numbers import Exact
 from shufflesearch.exact.packing import unpack
 from shufflesearch.model.catalogue import as_objective
-from shufflesearch.model.cost_table import Tensor
-from shufflesearch.model.objective import Objective
-from shufflesearch.model.problem import Problem
+from shufflesearch.model.objectives.base import Objective
+from shufflesearch.model.objectives.cost_table import Tensor
+from shufflesearch.model.objectives.values import Values
+from shufflesearch.model.problem import MAX_CONSTRAINED_N, Problem
 from shufflesearch.model.shuffle import Shuffle
-from shufflesearch.model.sizes import check_board
-from shufflesearch.model.values import Values
+from shufflesearch.model.sizes import check_board, count_columns, max_columns
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,15 @@ class Claim:
             isinstance(part, dict) for part in [data.get("tensor"), *data.get("values", [])]
         )
         old = self.problem.objective.fits_format_1 and fits_format_1(self.proof)
+        old &= not _is_past_format_1(self.problem, self.proof)
         return with_format(data, old and self.shuffle is not None and not packed)
+
+
+def _is_past_format_1(problem: Problem, proof: Proof | None) -> bool:
+    """Whether the sizes pass the limits that checkers of format 1 have."""
+    d, n = problem.d, problem.n
+    unlisted = isinstance(proof, Tree) and count_columns(d, n, proof.multisets) > max_columns()
+    return unlisted or (problem.constrained and n > MAX_CONSTRAINED_N)
 
 
 def problem_keys(problem: Problem) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from shufflesearch.certificates.proofs import (
     Pair,
     Potentials,
     Proof,
+    Refine,
     Tree,
 )
 from shufflesearch.errors import InputError, LimitError
@@ -21,6 +22,8 @@ from shufflesearch.model.sizes import MAX_NODES, whole
 
 
 def fits_format_1(proof: Proof | None) -> bool:
+    if isinstance(proof, Tree):
+        return not any(isinstance(node.branch, Refine) for node in proof.nodes)
     return not isinstance(proof, Hall)
 
 
@@ -47,6 +50,8 @@ def _node_to_json(node: Node) -> dict[str, Any]:
             data["pair"] = [i + 1, a + 1, j + 1, b + 1]
         case Count(weight, most):
             data["count"] = [weight, most]
+        case Refine(scale):
+            data["refine"] = numbers.to_json(scale)
     if node.potentials is not None:
         data["potentials"] = node.potentials.tolist()
     if node.multipliers:
@@ -81,11 +86,11 @@ def proof_from_json(item: object, problem: Problem) -> Proof:
 
 
 def _node_from_json(item: object, d: int, n: int, multisets: bool) -> Node:
-    data = record("a node", item, "", "potentials multipliers column pair count")
+    data = record("a node", item, "", "potentials multipliers column pair count refine")
     potentials = None
     if "potentials" in data:
         potentials = integer_rows("potentials", data["potentials"], (1 if multisets else d,), n)
-    if len(data.keys() & {"column", "pair", "count"}) > 1:
+    if len(data.keys() & {"column", "pair", "count", "refine"}) > 1:
         raise InputError("a node has more than one branching")
     branch: Branch | None = None
     if "column" in data:
@@ -94,6 +99,8 @@ def _node_from_json(item: object, d: int, n: int, multisets: bool) -> Node:
         branch = Pair(*_indices("pair", data["pair"], (d, n, d, n)))
     elif "count" in data:
         branch = Count(*integer_list("count", data["count"], 2))
+    elif "refine" in data:
+        branch = Refine(numbers.from_json("refine", data["refine"]))
     return Node(potentials, branch, tuple(integer_list("multipliers", data.get("multipliers", []))))
 
 

@@ -43,12 +43,19 @@ class Count:
     most: int
 
 
-Branch = Column | Pair | Count
+@dataclass(frozen=True)
+class Refine:
+    """No branching, but one side only, in which the live columns are weighed on this scale."""
+
+    scale: Exact
+
+
+Branch = Column | Pair | Count | Refine
 
 
 @dataclass(frozen=True, eq=False)
 class Node:
-    """Potentials times the tree's scale, and a branching unless the node is a leaf.
+    """Potentials times the scale, and a branching unless the node is a leaf.
 
     With the potentials goes one multiplier for each Count above the node, from the root down.
     """
@@ -59,12 +66,22 @@ class Node:
 
 
 @dataclass(frozen=True, eq=False)
+class Shortlist:
+    """Potentials times `scale` that leave few of the paths in an expression's graph to a rival."""
+
+    scale: Exact
+    potentials: Array
+    in_order: bool
+
+
+@dataclass(frozen=True, eq=False)
 class Tree:
     """Nodes in depth-first order: each branching is followed by its yes side, then its no side."""
 
     scale: Exact
     multisets: bool
     nodes: tuple[Node, ...]
+    shortlist: Shortlist | None = None
 
 
 @dataclass(frozen=True)

@@ -120,6 +120,9 @@ statement = together(minimize, tables, constraints)
 workers = click.option(
     "--workers", type=int, help="Cores for CP-SAT and large trees.  [default: all]"
 )
+tolerance = click.option(
+    "--tolerance", type=float, metavar="T", help="Stop once the relative gap is at most T."
+)
 certificate = click.option("--certificate", type=FILE, metavar="FILE", help="Save the certificate.")
 
 

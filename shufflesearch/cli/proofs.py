@@ -53,6 +53,7 @@ def replay(
 @options.sizes
 @options.statement
 @options.time_limit("Seconds for each method in each case.", 10)
+@options.tolerance
 @options.workers
 @options.seed
 @options.as_json

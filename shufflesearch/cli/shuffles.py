@@ -17,6 +17,7 @@ from shufflesearch.errors import InputError
 @options.method
 @options.statement
 @options.time_limit()
+@options.tolerance
 @options.workers
 @options.seed
 @options.certificate
@@ -117,6 +118,7 @@ def evaluate(words: tuple[str, ...], as_json: bool, **given: Any) -> None:
 @click.argument("words", nargs=-1, type=options.FILE, metavar="OBJECTIVE FILE")
 @options.statement
 @options.time_limit()
+@options.tolerance
 @options.workers
 @options.seed
 @options.certificate

@@ -21,6 +21,7 @@ _SHOWN = 20
 @options.minimize
 @options.method
 @options.time_limit("Seconds for each case.")
+@options.tolerance
 @click.option(
     "--check", metavar="FORMULA", help="Test a formula in d, N, K and R, where N = dK + R."
 )

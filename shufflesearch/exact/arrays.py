@@ -21,6 +21,8 @@ from shufflesearch.exact.numbers import MAX_DIGITS, Exact, exact
 Array = NDArray[Any]
 
 TOO_LARGE = 10**MAX_DIGITS
+WRITABLE = 10**3600
+"""A denominator below this leaves room for a certificate's numbers to be written."""
 _SMALL_DENOMINATOR = 2**60
 _ONE = np.ones(1, np.int64)
 
@@ -96,11 +98,19 @@ class Rationals:
         shared = integers([common])
         return Rationals(times(self.top, shared // self.bottom), shared)
 
-    def take(self, index: Array) -> Rationals:
+    def take(self, index: Array | slice) -> Rationals:
         bottom = self.bottom if self.bottom.size == 1 else self.bottom[index]
         return Rationals(self.top[index], bottom)
 
     select = take
+
+    def rows(self, chosen: Array, width: int) -> Rationals:
+        """Of a table with rows of this width, the chosen rows one after another."""
+        top, bottom = (
+            part.reshape(-1, width)[chosen].ravel() if part.size > 1 else part
+            for part in (self.top, self.bottom)
+        )
+        return Rationals(top, bottom)
 
     def where(self, mask: Array, other: Rationals) -> Rationals:
         """The other's numbers where the mask holds, and these elsewhere."""
@@ -132,10 +142,11 @@ class Rationals:
     def total(self) -> Exact:
         if self.bottom.size == 1:
             return exact(Fraction(sum(self.top.tolist()), int(self.bottom[0])))
-        total: Exact = 0
-        for number in self.tolist():
-            total = exact(total + number)
-        return total
+        # Sums of like size keep the common denominators small for as long as can be.
+        sums = self.tolist()
+        while len(sums) > 1:
+            sums = [exact(sum(sums[k : k + 2])) for k in range(0, len(sums), 2)]
+        return sums[0] if sums else 0
 
     def ceilings(self, factor: Exact) -> Array:
         """⌈factor · x⌉ for each number x."""

@@ -71,7 +71,7 @@ class Interval:
         tops = list(map(int, (side * np.ceil(np.ldexp(ends, bits))).tolist()))
         return Rationals(np.array(tops, object), 1 << bits.astype(object))
 
-    def take(self, index: Array) -> Interval:
+    def take(self, index: Array | slice) -> Interval:
         return self if self.low.size == 1 else Interval(self.low[index], self.high[index])
 
     def where(self, mask: Array, other: Interval) -> Interval:

@@ -7,7 +7,7 @@ enclosed or undefined depends on its own column alone.
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache, partial, reduce
 from itertools import pairwise
@@ -24,7 +24,7 @@ from shufflesearch.expressions.syntax import CONSTANTS, FOLDS, Term
 T = TypeVar("T")
 
 _NOWHERE = np.zeros(1, bool)
-_SIGNS = {"sum": "+", "prod": "*", "mod": "%"}
+SIGNS = {"sum": "+", "prod": "*", "mod": "%"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +46,7 @@ class Value:
         """The numbers; of real ones, an upper bound for side = 1 and a lower one for −1."""
         return self.exact if self.box is None else self.exact.where(self.real, self.box.end(side))
 
-    def take(self, index: Array) -> Value:
+    def take(self, index: Array | slice) -> Value:
         def pick(mask: Array) -> Array:
             return mask if mask.size == 1 else mask[index]
 
@@ -56,58 +56,54 @@ class Value:
         )
 
 
-def calculate(term: Term, lookup: Callable[[str], Sequence[Rationals]]) -> Value:
-    """`lookup` gives the entries of a list name, and a single one for any other name."""
-    return fold(term, lambda name: [Value(entry) for entry in lookup(name)], _number, apply)
+def calculate(term: Term, lookup: Callable[[str], Rationals], width: int = 1) -> Value:
+    """The term in `width` columns. For a list, `lookup` gives one entry of all, then the next."""
+    lookup = cache(lookup)
+
+    def value(term: Term) -> Value:
+        if term.kind == "number" or term.kind in CONSTANTS:
+            return constant(term)
+        if term.kind == "name":
+            return Value(lookup(term.name))
+        parts = [value(part) for part in term.parts]
+        if term.kind in FOLDS and len(parts) == 1:
+            over = term.parts[0].over
+            return _fold(term.kind, parts[0], len(lookup(over)) // width if over else 1, width)
+        if term.over and any(not part.over and part.kind != "number" for part in term.parts):
+            repeated = np.arange(len(lookup(term.over))) % width
+            parts = [
+                v if part.over else v.take(repeated)
+                for part, v in zip(term.parts, parts, strict=True)
+            ]
+        return combine(term, parts, apply)
+
+    return value(term)
 
 
-def _number(term: Term) -> Value:
+def constant(term: Term) -> Value:
     if term.kind == "number":
         return Value(Rationals.of([term.number]))
     return Value(ONE, real=~_NOWHERE, box=operations.CONSTANTS[term.kind])
 
 
-def fold(
-    term: Term,
-    lookup: Callable[[str], Sequence[T]],
-    number: Callable[[Term], T],
-    operate: Callable[..., T],
-) -> T:
-    """The term's value in any kind of number, where `operate(sign, a, ...)` is one operation.
-
-    Lists are folded one entry at a time, to save memory. Parts that are the same for every entry
-    are kept, to save time.
-    """
-    kept: dict[int, T] = {}
-    lookup = cache(lookup)
-
-    def value(term: Term, k: int) -> T:
-        """Of a term over a list, the value for the list's k-th entry."""
-        if term.kind == "number" or term.kind in CONSTANTS:
-            return number(term)
-        if term.kind == "name":
-            return lookup(term.name)[k if term.over else 0]
-        if term.kind in FOLDS and len(term.parts) == 1:
-            (part,) = term.parts
-            entries = (value(part, j) for j in range(len(lookup(part.over)) if part.over else 1))
-            return reduce(partial(operate, _SIGNS.get(term.kind, term.kind)), entries)
-        parts = []
-        for part in term.parts:
-            parts.append(kept[id(part)] if id(part) in kept else value(part, k))
-            if term.over and not part.over:
-                kept[id(part)] = parts[-1]
-        return _combine(term, parts, operate)
-
-    return value(term, 0)
+def _fold(kind: str, entries: Value, length: int, width: int) -> Value:
+    """Fold a list in halves, so that even thousands of pairs take a dozen operations."""
+    if length == 1:
+        return entries
+    half, sign = length // 2 * width, SIGNS.get(kind, kind)
+    halves = apply(sign, entries.take(slice(half)), entries.take(slice(half, 2 * half)))
+    folded = _fold(kind, halves, length // 2, width)
+    return apply(sign, folded, entries.take(slice(2 * half, None))) if length % 2 else folded
 
 
-def _combine(term: Term, parts: list[T], operate: Callable[..., T]) -> T:
+def combine(term: Term, parts: list[T], operate: Callable[..., T]) -> T:
+    """A term from its parts, one operation `operate(sign, a, ...)` at a time."""
     if len(parts) == 1:
         return operate(term.kind, parts[0])
     if term.kind == "comparison of":
         links = zip(term.signs, pairwise(parts), strict=True)
         return reduce(partial(operate, "*"), (operate(sign, a, b) for sign, (a, b) in links))
-    signs = term.signs or [_SIGNS.get(term.kind, term.kind)] * (len(parts) - 1)
+    signs = term.signs or [SIGNS.get(term.kind, term.kind)] * (len(parts) - 1)
     result = parts[0]
     for sign, part in zip(signs, parts[1:], strict=True):
         result = operate(sign, result, part)

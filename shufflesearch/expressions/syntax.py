@@ -49,6 +49,11 @@ class Term:
     over: str = ""
 
 
+def mentions(term: Term, *words: str) -> bool:
+    """Whether one of these names or functions occurs in the term."""
+    return term.name in words or term.kind in words or any(mentions(p, *words) for p in term.parts)
+
+
 def plain(text: str) -> str:
     """An expression's text in ASCII, on one line."""
     return " ".join(text.translate(_PLAIN).translate(_RELATIONS).split())

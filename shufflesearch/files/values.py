@@ -18,10 +18,10 @@ from shufflesearch.files.grids.outline import (
 )
 from shufflesearch.files.reading import Reading
 from shufflesearch.files.text import Source, as_text, display_name, naming, read_bytes
-from shufflesearch.model.entries import Entries, entries_of
+from shufflesearch.model.objectives.entries import Entries, entries_of
+from shufflesearch.model.objectives.values import Values
 from shufflesearch.model.read import Read
 from shufflesearch.model.sizes import MAX_TABLE_BYTES, MAX_VALUES
-from shufflesearch.model.values import Values
 
 _INFINITE = (
     "; for quantiles up to the level 1, drop the last row or use the level 1 − (1 − P)/(2N) there"

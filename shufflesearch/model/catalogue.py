@@ -4,11 +4,11 @@ from collections.abc import Callable
 from typing import Any
 
 from shufflesearch.errors import InputError, quoted
-from shufflesearch.model.cost_table import tensor_of_function
-from shufflesearch.model.expression import Expression
-from shufflesearch.model.objective import BUILT_IN, Distance, Objective, built_in
+from shufflesearch.model.objectives.base import BUILT_IN, Distance, Objective, built_in
+from shufflesearch.model.objectives.cost_table import tensor_of_function
+from shufflesearch.model.objectives.expression import Expression
+from shufflesearch.model.objectives.values import Values
 from shufflesearch.model.sizes import check_board
-from shufflesearch.model.values import Values
 
 ObjectiveLike = str | Callable[..., Any] | Objective | None
 

@@ -1,6 +1,6 @@
 """The upper bounds of Heintze and Trutschnig. They are shown for comparison and prove no status."""
 
-from shufflesearch.model.objective import BUILT_IN
+from shufflesearch.model.objectives.base import BUILT_IN
 from shufflesearch.model.problem import Problem
 
 

@@ -9,8 +9,8 @@ import numpy as np
 from shufflesearch.errors import InputError, LimitError, quoted
 from shufflesearch.exact.arrays import Array, Rationals
 from shufflesearch.exact.numbers import Exact
-from shufflesearch.model.cost_table import Tensor, shape_text
-from shufflesearch.model.objective import Objective, Tick
+from shufflesearch.model.objectives.base import Objective, Tick
+from shufflesearch.model.objectives.cost_table import Tensor, shape_text
 from shufflesearch.model.read import Read
 from shufflesearch.model.shuffle import Shuffle
 from shufflesearch.model.sizes import MAX_MATRIX_N, check_board, whole
@@ -20,7 +20,6 @@ Cell = tuple[int, int, int]
 """(I, N, V), counted from 1: the statement σ_I(N) = V."""
 
 MAX_CONSTRAINED_N = 1000
-_ENTRIES_AT_ONCE = 2**17  # stays in the cache, and takes milliseconds
 
 
 @dataclass(frozen=True)
@@ -72,7 +71,26 @@ class Problem:
 
     def value(self, shuffle: Shuffle) -> Exact:
         """The value of a shuffle without forbidden columns; an InputError for another."""
-        return self.objective.evaluate(shuffle._rows, self.n, -self.sign).total()
+        if (ends := self.enclosure(shuffle)) is None:
+            _, allowed = self.objective.partial(shuffle._rows, self.n, self.sign)
+            raise InputError(self.objective.fault(shuffle._rows[:, allowed.argmin()]))
+        return ends[0]
+
+    def enclosure(self, shuffle: Shuffle) -> tuple[Exact, Exact] | None:
+        """The shuffle's value at worst and at best, which differ only if it is not rational.
+
+        None if a column is forbidden. The answer is kept with the shuffle, as it can take seconds.
+        """
+        if shuffle._evaluated[0] is not self:
+            shuffle._evaluated = self, self._enclose(shuffle._rows)
+        return shuffle._evaluated[1]
+
+    def _enclose(self, rows: Array) -> tuple[Exact, Exact] | None:
+        worst, allowed = self.objective.partial(rows, self.n, -self.sign)
+        if not allowed.all():
+            return None
+        best = self.objective.partial(rows, self.n, self.sign)[0] if self.objective.real else worst
+        return worst.total(), best.total()
 
     def allows(self, columns: Array) -> bool:
         """Whether none of these columns is forbidden."""
@@ -81,7 +99,7 @@ class Problem:
     def weigh(self, columns: Array, tick: Tick) -> tuple[Array, Rationals]:
         """Those columns that a shuffle may use, and their values. Calls `tick` now and then."""
         columns = columns[:, self.admits(columns)] if self.constrained else columns
-        width = max(1, _ENTRIES_AT_ONCE // self.d)
+        width = self.objective.columns_at_once(self.d)
         values, kept = [], []
         for start in range(0, columns.shape[1], width):
             tick()

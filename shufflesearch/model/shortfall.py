@@ -3,7 +3,7 @@
 import numpy as np
 
 from shufflesearch.exact.arrays import Array, Rationals
-from shufflesearch.model.objective import Objective
+from shufflesearch.model.objectives.base import Objective
 from shufflesearch.model.problem import Problem
 
 
@@ -21,8 +21,11 @@ class Shortfall(Objective):
         self.symmetric, self.short_side = objective.symmetric, objective.short_side
 
     def partial(self, columns: Array, n: int, side: int) -> tuple[Rationals, Array]:
-        _, good = self.original.objective.partial(columns, n, self.original.sign)
+        good = ~np.isnan(self.original.objective.estimates(columns, n, self.original.sign))
         return Rationals.whole(good.astype(np.int64) - 1), np.ones(len(good), bool)
+
+    def columns_at_once(self, d: int) -> int:
+        return self.original.objective.columns_at_once(d)
 
 
 def shortfall(problem: Problem) -> Problem:

@@ -27,6 +27,7 @@ class Shuffle:
     """
 
     _read = Read()
+    _evaluated: tuple[Any, Any] = None, None
 
     def __init__(self, permutations: Iterable[Iterable[int]]) -> None:
         try:

@@ -52,6 +52,11 @@ def max_entries() -> int:
     return max(MAX_MATRIX_N**2, max_columns())
 
 
+def max_tight_entries() -> int:
+    """How many entries of a matrix may be so close to a tie that they must be made exact."""
+    return 2 * max_columns()
+
+
 def check_shape(shape: tuple[int, ...]) -> tuple[int, int]:
     """d and N of a cost table, if it is within the limits when padded to equal sides."""
     if len(shape) < 2 or not min(shape):

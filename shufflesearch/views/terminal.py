@@ -10,9 +10,9 @@ from rich.text import Text
 
 from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.numbers import Exact, approximate, brief, to_text
-from shufflesearch.model.cost_table import Tensor
+from shufflesearch.model.objectives.cost_table import Tensor
+from shufflesearch.model.objectives.values import Values
 from shufflesearch.model.problem import Problem
-from shufflesearch.model.values import Values
 from shufflesearch.views.board import MAX_DRAWN, block_counts, draw
 
 Block = Text | str

@@ -13,7 +13,7 @@ from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from shufflesearch.certificates.proofs import Node
 from shufflesearch.exact.arrays import Array
-from shufflesearch.solvers.columns.listed import ColumnList
+from shufflesearch.solvers.columns.listed import MAX_TOTAL, ColumnList
 
 TOLERANCE = 1e-6
 """An amount this close to a whole number counts as one. GLOP's own tolerance is a little finer."""
@@ -31,7 +31,7 @@ _MAX_PRICE = 2.0**53
 class Cover:
     """The task of meeting `need` with the columns `live`.
 
-    Each limit (c, side, k) asks that side · (the number of columns of cost c) ≤ k.
+    Each limit (c, side, k) asks that side · (the number of columns of class c) ≤ k.
     """
 
     live: Array
@@ -64,13 +64,12 @@ def price(
     listed: ColumnList, cover: Cover, prices: Array, multipliers: tuple[int, ...] = ()
 ) -> Pricing:
     """What these prices, with a multiplier ≥ 0 for each limit, prove about the cover's cost."""
-    costs = listed.cost[cover.live]
-    reduced = costs.copy()
+    reduced = listed.cost[cover.live]
     for items in listed.items:
         reduced -= prices[items[cover.live]]
     paid = sum((cover.need * prices).tolist())
-    for multiplier, (cost, side, limit) in zip(multipliers, cover.limits, strict=True):
-        reduced[costs == cost] += multiplier * side
+    for multiplier, (kind, side, limit) in zip(multipliers, cover.limits, strict=True):
+        reduced[listed.classes[cover.live] == kind] += multiplier * side
         paid -= multiplier * limit
     least = int(reduced.min()) if len(reduced) else 0
     bound = paid + int(cover.need.sum()) // listed.d * least
@@ -104,14 +103,16 @@ class Relaxation:
     def add(self, columns: Array) -> None:
         items, costs = self.listed.items[:, columns], self.listed.cost[columns]
         remaining = (costs - self.base[items].sum(axis=0)) / self.size
-        for column, cost, rest in zip(items.T.tolist(), costs.tolist(), remaining, strict=True):
+        for column, kind, rest in zip(
+            items.T.tolist(), self.listed.classes[columns].tolist(), remaining, strict=True
+        ):
             self.variables.append(variable := self.solver.NumVar(0, math.inf, ""))
             self.solver.Objective().SetCoefficient(variable, rest)
             for item in set(column):
                 self.rows[item].SetCoefficient(variable, column.count(item))
             for side in (1, -1):
-                if (cost, side) in self.limit_rows:
-                    self.limit_rows[cost, side].SetCoefficient(variable, side)
+                if (kind, side) in self.limit_rows:
+                    self.limit_rows[kind, side].SetCoefficient(variable, side)
         self.place[columns] = len(self.pool) + np.arange(len(columns))
         self.pool = np.concatenate([self.pool, columns])
         self.enabled = np.concatenate([self.enabled, np.ones(len(columns), bool)])
@@ -169,14 +170,14 @@ class Relaxation:
 
     def _limit(self, cover: Cover) -> list[int | None]:
         """Impose the limits. Each gets the index of its row, or None if a later one replaces it."""
-        latest = {(cost, side): k for k, (cost, side, _) in enumerate(cover.limits)}
+        latest = {(kind, side): k for k, (kind, side, _) in enumerate(cover.limits)}
         for key in self.limit_rows.keys() - latest.keys():
             self.limit_rows[key].SetUb(math.inf)
         indices: list[int | None] = [None] * len(cover.limits)
-        for (cost, side), k in latest.items():
-            if (row := self.limit_rows.get((cost, side))) is None:
-                row = self.limit_rows[cost, side] = self.solver.Constraint(-math.inf, math.inf)
-                for member in np.flatnonzero(self.listed.cost[self.pool] == cost).tolist():
+        for (kind, side), k in latest.items():
+            if (row := self.limit_rows.get((kind, side))) is None:
+                row = self.limit_rows[kind, side] = self.solver.Constraint(-math.inf, math.inf)
+                for member in np.flatnonzero(self.listed.classes[self.pool] == kind).tolist():
                     row.SetCoefficient(self.variables[member], side)
             row.SetUb(cover.limits[k][2])
             row.SetCoefficient(self.surrender, cover.limits[k][2])
@@ -184,19 +185,29 @@ class Relaxation:
         return indices
 
 
-def solve_root(listed: ColumnList) -> Pricing:
-    """The best prices for the whole list. The bound that they give is submitted as a proof."""
+def solve_root(listed: ColumnList, submit: bool = True) -> Pricing:
+    """The best prices for the whole list. The bound that they give is submitted if asked."""
     everything = Cover(np.arange(len(listed.cost)), listed.need)
-    start = np.unique(listed.find(listed.search.shuffle._rows))
     root = price(listed, everything, np.zeros_like(listed.need))
-    size = max(float(listed.cost[start].mean()), listed.unit)
+    start = np.unique(listed.find(listed.search.shuffle._rows))
+    enough = math.inf
+    if listed.is_part:
+        # A part of the columns need not hold any cover, so the LP must be able to give up.
+        enough = min(listed.cost_to_beat(listed.search.to_beat), MAX_TOTAL)
+        start = np.union1d(
+            start, by_slack(listed, root, max(int(enough), root.bound), len(listed.need))
+        )
+        size = max(min(enough, float(listed.cost.max())), listed.unit)
+    else:
+        size = max(float(listed.cost[start].mean()), listed.unit)
     # Where costs span more digits than the LP resolves, a second pass corrects the first.
     for scale in (size, size / _RESOLVED) if size > _RESOLVED * listed.unit else (size,):
-        relaxation = Relaxation(listed, root.prices, scale, elastic=False)
+        relaxation = Relaxation(listed, root.prices, scale, elastic=enough < math.inf)
         relaxation.add(root.used if len(root.used) else start)
-        improved = relaxation.solve(everything)
+        improved = relaxation.solve(everything, enough)
         root = improved if improved.bound >= root.bound else root
-        listed.prove(root.bound - 1, [Node(listed.potentials(root.prices))])
+        if submit:
+            listed.prove(root.bound - 1, [Node(listed.potentials(root.prices))])
     return root
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from shufflesearch.certificates.proofs import Potentials
 from shufflesearch.exact.arrays import Array
-from shufflesearch.model.objective import BUILT_IN, Objective
+from shufflesearch.model.objectives.base import BUILT_IN, Objective
 from shufflesearch.model.problem import Problem
 
 CONSTRUCTIONS: dict[Objective, ModuleType] = {

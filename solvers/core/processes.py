@@ -1,10 +1,14 @@
-"""Helper processes that leave Ctrl-C to their parent, and do not outlive it."""
+"""Helper processes and threads that leave Ctrl-C to their parent, and do not outlive it."""
 
 import os
 import signal
 import threading
 import time
-from typing import Any
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from typing import Any, TypeVar
+
+T = TypeVar("T")
 
 POLL_SECONDS = 0.05
 """How long a wait may last before the deadline and Ctrl-C are looked at again."""
@@ -29,3 +33,22 @@ def _serve(parent: int) -> None:
     # On Windows a launcher may stand between the two processes.
     if os.getppid() == parent or os.name == "posix":
         threading.Thread(target=watch, daemon=True).start()
+
+
+def interruptibly(call: Callable[[], T], tick: Callable[[], None]) -> T:
+    """Run compiled code that looks at neither the clock nor Ctrl-C, while this thread does.
+
+    If `tick` raises, the call is abandoned: it runs to its end unseen, or dies with the process.
+    """
+    outcome: Future[T] = Future()
+
+    def work() -> None:
+        try:
+            outcome.set_result(call())
+        except Exception as fault:
+            outcome.set_exception(fault)
+
+    threading.Thread(target=work, daemon=True).start()
+    while not wait([outcome], POLL_SECONDS).done:
+        tick()
+    return outcome.result()

@@ -1,14 +1,16 @@
 """What a solver is given, and where it leaves what it finds."""
 
 from collections.abc import Callable
+from fractions import Fraction
 
 import numpy as np
 
 from shufflesearch.certificates.proofs import Proof
 from shufflesearch.errors import SolverError
 from shufflesearch.exact.arrays import Array
-from shufflesearch.exact.numbers import Exact, brief, exact
+from shufflesearch.exact.numbers import Exact, approximate, brief, exact
 from shufflesearch.model.clock import Clock, Progress
+from shufflesearch.model.gap import relative_gap, tolerance_for
 from shufflesearch.model.problem import Problem
 from shufflesearch.model.shortfall import Shortfall
 from shufflesearch.model.shuffle import Shuffle
@@ -17,6 +19,12 @@ Judge = Callable[[Exact | None, Proof], Exact]
 """Returns the bound that the proof establishes, and raises if that is not the one claimed."""
 
 _REPORT_SECONDS = 0.1  # the eye follows no faster
+_ROUNDING_GAP = Fraction(1, 10**12)
+_STALL_SECONDS = 10  # with no gain for this long, and as long again as the last took, it is over
+
+
+class Stalled(Exception):
+    """Ends a search whose gap is as small as rounding, and no longer shrinks."""
 
 
 def _refuse(bound: Exact | None, proof: Proof) -> Exact:
@@ -39,19 +47,23 @@ class Search:
         workers: int = 1,
         seed: int = 0,
         progress: Progress | None = None,
+        tolerance: Exact | None = None,
     ) -> None:
         self.problem, self.clock, self.workers, self.seed = problem, clock, workers, seed
         self.random = np.random.default_rng(seed)
-        self.best: tuple[Shuffle, Exact] = start, problem.value(start)
+        self.tolerance = tolerance
+        self._deciding = isinstance(problem.objective, Shortfall)
+        self.best = self._appraised(start)
         self.proved: tuple[Exact, Proof] | None = None
         self.exhausted = False
         """Whether a complete search has shown that no shuffle is better, without a proof."""
+        self.finished = False
+        """Whether a complete search has found no shuffle of interest."""
         self.rounded = False
         """Whether the solver had to round the objective's values."""
         self.notes: list[str] = []
         self._judge, self._progress = judge, progress
-        self._reported = 0.0
-        self._deciding = isinstance(problem.objective, Shortfall)
+        self._reported = self._gained = 0.0
 
     @property
     def shuffle(self) -> Shuffle:
@@ -63,8 +75,18 @@ class Search:
 
     @property
     def to_beat(self) -> Exact:
-        """The value past which a shuffle is of interest. Of a shortfall, only 0 is."""
-        return max(self.value, -1) if self._deciding else self.value
+        """The value past which a shuffle is of interest."""
+        return self.best[2]
+
+    def _appraised(self, shuffle: Shuffle) -> tuple[Shuffle, Exact, Exact]:
+        problem, sign = self.problem, self.problem.sign
+        if (ends := problem.enclosure(shuffle)) is None:
+            raise SolverError("a solver's shuffle has a forbidden column")
+        value, at_best = ends
+        if self._deciding:
+            return shuffle, value, max(value, -1)  # of a shortfall, only 0 is of interest
+        near = sign * value + tolerance_for(problem, self.tolerance) * max(value, -value)
+        return shuffle, value, sign * max(near, sign * at_best)
 
     @property
     def closed(self) -> bool:
@@ -73,28 +95,41 @@ class Search:
             return True
         return self.proved is not None and self.problem.sign * (self.proved[0] - self.to_beat) <= 0
 
+    def finish(self) -> None:
+        self.finished = True
+        self.exhausted = self._deciding or self.to_beat == self.value
+
     def offer(self, rows: Array) -> None:
         """Keep this d × N array of permutations of 0..N−1 if it beats the best."""
         shuffle = Shuffle(rows.astype(np.int64) + 1)
         if broken := self.problem.broken_constraint(shuffle):
             raise SolverError(f"a solver's shuffle breaks the constraint {broken}")
-        value = self.problem.value(shuffle)
-        if self.problem.sign * (value - self.value) > 0:
-            self.best = shuffle, value
+        _, value, to_beat = self._appraised(shuffle)
+        sign = self.problem.sign
+        # The value to beat never falls, since parts of a proof may already rest on it.
+        to_beat = sign * max(sign * to_beat, sign * self.to_beat)
+        if sign * (value - self.value) > 0:
+            self.best, self._gained = (shuffle, value, to_beat), self.clock.elapsed
+        else:
+            self.best = self.shuffle, self.value, to_beat
 
     def prove(self, bound: Exact | None, proof: Proof) -> None:
         """Submit a proof. Potentials need not claim a bound, since the checker computes it."""
         if bound is None or self._is_tighter(bound):
             self.report("checking the proof")
             if self._is_tighter(bound := exact(self._judge(bound, proof))):
-                self.proved = bound, proof
+                self.proved, self._gained = (bound, proof), self.clock.elapsed
 
     def _is_tighter(self, bound: Exact) -> bool:
         return self.proved is None or self.problem.sign * (bound - self.proved[0]) < 0
 
     def detached(self) -> "Search":
         """A search for another process: with the best shuffle, but no deadline and no checker."""
-        return Search(self.problem, self.shuffle, Clock(), _refuse, seed=self.seed)
+        other = Search(
+            self.problem, self.shuffle, Clock(), _refuse, seed=self.seed, tolerance=self.tolerance
+        )
+        other.best = self.best
+        return other
 
     def random_board(self) -> Array:
         """Random permutations, as far as constraints and forbidden columns let them be."""
@@ -104,14 +139,20 @@ class Search:
         return rows if self.problem.allows(rows) else self.shuffle._rows.copy()
 
     def tick(self, doing: str) -> None:
-        """Report progress, and raise OutOfTime at the deadline."""
+        """Report progress, and raise OutOfTime at the deadline, or Stalled."""
         self.clock.tick()
+        idle = self.clock.elapsed > 2 * self._gained + _STALL_SECONDS
+        if idle and self.proved and 0 < relative_gap(self.value, self.proved[0]) < _ROUNDING_GAP:
+            raise Stalled
         self.report(doing)
 
     def report(self, doing: str) -> None:
         if self._progress and self.clock.elapsed > self._reported + _REPORT_SECONDS:
             self._reported = self.clock.elapsed
-            bound = "" if self.proved is None else f", bound {brief(self.proved[0])}"
+            bound = ""
+            if self.proved is not None:
+                gap = approximate(relative_gap(self.value, self.proved[0]), 2)
+                bound = f", bound {brief(self.proved[0])}, gap {gap}"
             state = (
                 f"{-self.value} columns to mend"
                 if self._deciding

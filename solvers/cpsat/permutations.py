@@ -12,7 +12,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from shufflesearch.exact.arrays import Array
-from shufflesearch.solvers.columns.listed import ColumnList
+from shufflesearch.solvers.columns.listed import MAX_TOTAL, ColumnList, list_all
 from shufflesearch.solvers.columns.relaxation import Pricing, by_slack, solve_root
 from shufflesearch.solvers.core.search import Search
 from shufflesearch.solvers.cpsat import running
@@ -25,10 +25,10 @@ _COLUMNS_A_SECOND = 2000  # of CP-SAT's deterministic time, in a round that cann
 
 
 def solve(search: Search) -> None:
-    listed = ColumnList(search, multisets=False)
+    listed = list_all(search, multisets=False)
     root = solve_root(listed)
     size = _FIRST_COLUMNS_AN_ITEM * len(listed.need)
-    while not (search.closed or search.exhausted):
+    while not (search.closed or search.finished):
         useful = by_slack(listed, root, listed.cost_to_beat(search.to_beat), size + 1)
         whole = len(useful) <= size
         last = whole or size == MAX_BOOLEANS
@@ -41,7 +41,8 @@ def solve(search: Search) -> None:
             **running.REDUCED_MODEL,
             **effort,
         )
-        search.exhausted = whole and done and not listed.rounded
+        if whole and done and not listed.rounded and _unit(listed, useful) == listed.unit:
+            search.finish()
         if last:
             if not whole and not search.closed:
                 search.notes.append(f"CP-SAT stopped at its limit of {MAX_BOOLEANS:,} columns.")
@@ -106,16 +107,19 @@ def _order_permutations(model: cp_model.CpModel, sigma: list[list[Any]]) -> None
         model.add(sigma[i][0] <= sigma[i + 1][0])
 
 
+def _unit(listed: ColumnList, columns: Array) -> int:
+    """One step in cost; or more, where CP-SAT could not add up all the model's costs exactly."""
+    total = sum(listed.cost[columns].tolist())
+    return listed.unit * -(-total // (listed.unit * MAX_TOTAL)) or listed.unit
+
+
 def _minimise_cost(
     model: cp_model.CpModel, listed: ColumnList, root: Pricing, columns: Array, chosen: Array
 ) -> None:
     """Minimise the cost in whole steps, between the LP's bound and the best shuffle's."""
-    cost = cp_model.LinearExpr.weighted_sum(
-        list(chosen), (listed.cost[columns] // listed.unit).tolist()
-    )
-    least, most = (
-        -(-root.bound // listed.unit),
-        listed.cost_to_beat(listed.search.to_beat) // listed.unit,
-    )
+    unit = _unit(listed, columns)
+    cost = cp_model.LinearExpr.weighted_sum(list(chosen), (listed.cost[columns] // unit).tolist())
+    least = -(-root.bound // unit) if unit == listed.unit else 0
+    most = listed.cost_to_beat(listed.search.to_beat) // unit
     model.add_linear_constraint(cost, least, most)
     model.minimize(cost)

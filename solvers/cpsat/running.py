@@ -71,7 +71,7 @@ def run(
                 wait([solving], timeout=POLL_SECONDS)
     status = solving.result()
     if status == cp_model.MODEL_INVALID:
-        raise SolverError(f"CP-SAT refused the model: {model.validate()}")
+        raise SolverError(f"CP-SAT refused the model: {model.validate()[:200]}")
     return status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
 
 

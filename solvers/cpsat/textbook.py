@@ -6,7 +6,7 @@ from itertools import combinations, pairwise
 from ortools.sat.python import cp_model
 
 from shufflesearch.errors import LimitError, NotApplicable
-from shufflesearch.model.objective import Distance
+from shufflesearch.model.objectives.base import Distance
 from shufflesearch.solvers.core.search import Search
 from shufflesearch.solvers.cpsat import running
 

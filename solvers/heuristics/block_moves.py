@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from shufflesearch.exact.arrays import Array
-from shufflesearch.model.objective import BUILT_IN, Objective
+from shufflesearch.model.objectives.base import BUILT_IN, Objective
 from shufflesearch.model.steps import Move, Step
 
 

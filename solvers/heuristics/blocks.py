@@ -2,7 +2,7 @@
 
 from shufflesearch.certificates.proofs import Potentials
 from shufflesearch.errors import NotApplicable
-from shufflesearch.model.objective import BUILT_IN
+from shufflesearch.model.objectives.base import BUILT_IN
 from shufflesearch.model.problem import Problem
 from shufflesearch.solvers.constructions import CONSTRUCTIONS
 from shufflesearch.solvers.core.matching import decompose

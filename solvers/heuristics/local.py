@@ -83,6 +83,7 @@ class Board:
 
     def __init__(self, search: Search, rows: Array) -> None:
         self.problem, self.random = search.problem, search.random
+        self.tick = search.clock.tick
         self.multisets = self.problem.symmetric
         self.rows = rows.copy()
         self.gains = self._gains(self.rows)
@@ -92,6 +93,7 @@ class Board:
         """The scale for noise: how much the choice of partner matters to a part of a column."""
         spreads = []
         for _ in range(_TRIAL_CUTS):
+            self.tick()
             gains, _ = self._joined(*self._cut()[1:])
             gains = gains - gains.mean(axis=0) - gains.mean(axis=1)[:, None] + gains.mean()
             spreads.append(np.abs(gains).mean())

@@ -5,10 +5,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from shufflesearch.certificates.proofs import Branch, Count, Node, Pair
+from shufflesearch.certificates.proofs import Branch, Column, Count, Node, Pair, Refine
 from shufflesearch.exact.arrays import Array
 from shufflesearch.solvers.columns.listed import ColumnList
-from shufflesearch.solvers.columns.relaxation import TOLERANCE, Cover, Pricing, Relaxation, by_slack
+from shufflesearch.solvers.columns.relaxation import (
+    TOLERANCE,
+    Cover,
+    Pricing,
+    Relaxation,
+    by_slack,
+    solve_root,
+)
 from shufflesearch.solvers.trees.branching_rules import Rule
 
 _FIRST_COLUMNS_AN_ITEM = 12  # most nodes then need no round of column generation
@@ -38,9 +45,13 @@ class TreeSearch:
         live: Array,
         rule: Rule,
         waiting: list[Subproblem] | None = None,
+        refines: bool = True,
     ) -> None:
         """Start at the root, or go on with the subproblems `waiting`."""
         self.listed, self.root, self.cap, self.rule = listed, root, cap, rule
+        self.refines = refines
+        self.refining = False
+        """While a refined list is searched, `waiting` is not all that is left to do."""
         self.at_root = waiting is None
         self.waiting = waiting or [Subproblem(np.sort(live).astype(np.int32), listed.need)]
         size = min(cap - root.bound, _TYPICAL_SLACKS * int(root.slack[live].max(initial=0)))
@@ -51,30 +62,45 @@ class TreeSearch:
         if self.at_root:
             # The root's prices stand there, because they are what ruled out the other columns.
             sub = self.waiting.pop()
-            yield self._visit(sub, replace(self.root, slack=self.root.slack[sub.live]))
+            yield from self._visit(sub, replace(self.root, slack=self.root.slack[sub.live]))
         while self.waiting and not self.listed.search.closed:
             sub = self.waiting.pop()
             if len(sub.live):
-                yield self._visit(sub, self.relaxation.solve(sub, self.cap - sub.spent))
+                yield from self._visit(sub, self.relaxation.solve(sub, self.cap - sub.spent))
                 continue
-            if len(sub.taken) == self.listed.n:
+            if len(sub.taken) == self.listed.left:
                 self.listed.offer(np.array(sub.taken))
             yield Node()
 
-    def _visit(self, sub: Subproblem, pricing: Pricing) -> Node:
-        """Close the subproblem, or leave its two sides waiting."""
+    def _visit(self, sub: Subproblem, pricing: Pricing) -> Iterator[Node]:
+        """Close the subproblem, look at it more closely, or leave its two sides waiting."""
         listed = self.listed
         self._offer_if_whole(sub, pricing)
         self.cap = min(self.cap, listed.cost_to_beat(listed.search.to_beat))
         gap = self.cap - sub.spent - pricing.bound
-        branch = None
-        if gap >= 0:
-            kept = pricing.slack <= gap
-            sub = replace(sub, live=sub.live[kept])
-            if not self._only_ties(sub, pricing):
-                branch = self.rule(listed, sub.live, pricing, pricing.slack[kept] / (gap + 1))
-                self.waiting += reversed(_sides(listed, sub, branch))
-        return Node(listed.potentials(pricing.prices), branch, pricing.multipliers)
+        kept = pricing.slack <= gap
+        sub = replace(sub, live=sub.live[kept])
+        node = Node(listed.potentials(pricing.prices), None, pricing.multipliers)
+        if not len(sub.live) or self._only_ties(sub, pricing):
+            yield node
+        elif self.refines and listed.is_blurred(gap) and not any(pricing.multipliers):
+            taken = np.array(sub.taken, np.int64)
+            finer = listed.refined(sub.live, sub.need, taken, pricing.prices, gap)
+            self.refining = True
+            yield replace(node, branch=Refine(finer.scale))
+            yield from self._search_whole(finer)
+            self.refining = False
+        else:
+            branch = self.rule(listed, sub.live, pricing, pricing.slack[kept] / (gap + 1))
+            self.waiting += reversed(_sides(listed, sub, branch))
+            yield replace(node, branch=branch)
+
+    def _search_whole(self, finer: ColumnList) -> Iterator[Node]:
+        """The tree of a refined list, for the same bound as this search."""
+        cap = finer.cost_to_beat(self.listed.bound_past(self.cap))
+        root = solve_root(finer, submit=False)
+        yield from TreeSearch(finer, root, cap, root.within(cap), self.rule)
+        self.cap = min(self.cap, self.listed.cost_to_beat(self.listed.search.to_beat))
 
     def _only_ties(self, sub: Subproblem, pricing: Pricing) -> bool:
         """Whether only the rounding of costs leaves gap for a better shuffle here."""
@@ -96,17 +122,20 @@ def _sides(listed: ColumnList, sub: Subproblem, branch: Branch) -> tuple[Subprob
     """The yes side and the no side. A live column always fits within the need."""
     live = sub.live
     if isinstance(branch, Count):
-        cost = listed.top - branch.weight
-        few, many = (cost, 1, branch.most), (cost, -1, -branch.most - 1)
+        kind = listed.class_of_weight(branch.weight)
+        few, many = (kind, 1, branch.most), (kind, -1, -branch.most - 1)
         return replace(sub, limits=(*sub.limits, few)), replace(sub, limits=(*sub.limits, many))
     if isinstance(branch, Pair):
         a = listed.columns[branch.i, live] == branch.a
         b = listed.columns[branch.j, live] == branch.b
         return replace(sub, live=live[a == b]), replace(sub, live=live[~(a & b)])
+    assert isinstance(branch, Column)
     column = int(listed.find(np.array(branch.entries)[:, None])[0])
     need = sub.need - np.bincount(listed.items[:, column], minlength=len(sub.need))
     cost = int(listed.cost[column])
-    limits = tuple((c, side, k - side * (c == cost)) for c, side, k in sub.limits)
+    limits = tuple(
+        (c, side, k - side * int(c == listed.classes[column])) for c, side, k in sub.limits
+    )
     yes = Subproblem(
         live[listed.fits(live, need)], need, limits, (*sub.taken, column), sub.spent + cost
     )

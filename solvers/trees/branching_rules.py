@@ -35,7 +35,9 @@ def choose(listed: ColumnList, live: Array, pricing: Pricing, slack: Array) -> B
         return greedy(listed, live, pricing, slack)
     # Where many columns tie, others of the same cost step in for any that is ruled out. Then
     # only a limit on how many have that cost moves the bound.
-    if listed.multisets or (slack < _TIED).sum() > _TIES_AN_ITEM * len(listed.need):
+    # In a refined list the tied columns have many different weights, so counts only multiply.
+    tied = listed.base is None and (slack < _TIED).sum() > _TIES_AN_ITEM * len(listed.need)
+    if tied or listed.multisets:
         count = _fractional_count(listed, live, used, amounts)
         if count:
             return count
@@ -54,14 +56,14 @@ def greedy(listed: ColumnList, live: Array, pricing: Pricing, slack: Array) -> B
 
 
 def _fractional_count(listed: ColumnList, live: Array, used: Array, amounts: Array) -> Count | None:
-    """A cost that several columns share, and of which the LP takes no whole number."""
-    costs, index = np.unique(listed.cost[used], return_inverse=True)
+    """A weight that several columns share, and of which the LP takes no whole number."""
+    classes, index = np.unique(listed.classes[used], return_inverse=True)
     totals = np.bincount(index, amounts)
     fractions = np.abs(totals - np.rint(totals))
     k = fractions.argmax()
-    shared = (listed.cost[live] == costs[k]).sum() > 1
+    shared = (listed.classes[live] == classes[k]).sum() > 1
     if shared and fractions[k] > _CLEARLY_FRACTIONAL:
-        return Count(listed.top - int(costs[k]), int(totals[k]))
+        return Count(listed.weight_of_class(int(classes[k])), int(totals[k]))
     return None
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.numbers import Exact
 from shufflesearch.model.shuffle import completed
-from shufflesearch.solvers.columns.listed import ColumnList
+from shufflesearch.solvers.columns.listed import list_all
 from shufflesearch.solvers.columns.relaxation import solve_root
 from shufflesearch.solvers.core.search import Search
 
@@ -41,7 +41,7 @@ def enumerate_shuffles(search: Search, found: Found, listing: bool) -> None:
     How a partial shuffle can be completed depends only on its open items and missing value, so
     counts are remembered by those. A listing remembers only dead ends.
     """
-    listed = ColumnList(search, multisets=False)
+    listed = list_all(search, multisets=False)
     root = solve_root(listed)
     gap = listed.cost_to_match(search.value) - root.bound
     columns = root.within(root.bound + gap)

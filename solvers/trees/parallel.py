@@ -9,7 +9,6 @@ import copy
 import heapq
 from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, wait
-from itertools import islice
 from typing import Any
 
 from shufflesearch.certificates.proofs import Node
@@ -34,8 +33,7 @@ _MAX_SHARED_COLUMNS = 500_000
 class Helpers:
     """The processes of one search, started when first needed."""
 
-    def __init__(self, listed: ColumnList) -> None:
-        self.listed = listed
+    def __init__(self) -> None:
         self.pool: Any = None
         self.alone = NODES_ALONE
 
@@ -45,21 +43,23 @@ class Helpers:
 
     def nodes(self, tree_search: TreeSearch) -> Iterator[tuple[Place, Node]]:
         """All the search's nodes, each with its place."""
-        can_share = self.listed.search.workers > 1 and len(self.listed.cost) <= _MAX_SHARED_COLUMNS
+        listed = tree_search.listed
+        can_share = listed.search.workers > 1 and len(listed.cost) <= _MAX_SHARED_COLUMNS
         for node in tree_search:
             yield (), node
             self.alone -= 1
-            if can_share and self.alone <= 0 and len(tree_search.waiting) > 1:
+            divisible = len(tree_search.waiting) > 1 and not tree_search.refining
+            if can_share and self.alone <= 0 and divisible:
                 yield from self._shared(tree_search)
                 return
 
     def _shared(self, tree_search: TreeSearch) -> Iterator[tuple[Place, Node]]:
-        listed, search = self.listed, self.listed.search
+        listed, search = tree_search.listed, tree_search.listed.search
         pool = self.pool = self.pool or process_pool(search.workers)
         shares = _split((), tree_search.waiting)
         running: dict[Any, Place] = {}
         while (shares or running) and not search.closed:
-            search.clock.tick()
+            search.tick("branching")
             while shares and len(running) < search.workers:
                 place, stack = heapq.heappop(shares)
                 travelling = copy.copy(listed)
@@ -88,5 +88,9 @@ def _work(
     listed: ColumnList, root: Pricing, cap: int, stack: list[Subproblem]
 ) -> tuple[list[Node], list[Subproblem], Array]:
     tree_search = TreeSearch(listed, root, cap, root.within(cap), choose, stack)
-    nodes = list(islice(tree_search, _NODES_AT_ONCE))
+    nodes = []
+    for node in tree_search:
+        nodes.append(node)
+        if len(nodes) >= _NODES_AT_ONCE and not tree_search.refining:
+            break
     return nodes, tree_search.waiting, listed.search.shuffle._rows

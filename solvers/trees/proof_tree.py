@@ -9,7 +9,9 @@
 7. The finished tree proves that no better shuffle costs the cap or less. Give it to the checker.
 8. Unless that bound meets the best shuffle, raise the cap and go back to 3.
 
-Heuristics run on the side, so that a stop at any time has a good shuffle.
+Wherever a gap is so narrow that rounding may have made it, the prices are subtracted exactly and
+the search goes on with what is left, on a finer scale. Heuristics run on the side, so
+that a stop at any time has a good shuffle.
 """
 
 import math
@@ -18,9 +20,9 @@ from itertools import islice
 
 import numpy as np
 
-from shufflesearch.certificates.proofs import Node
+from shufflesearch.certificates.proofs import Node, Refine
 from shufflesearch.model.sizes import MAX_FILE_BYTES, MAX_NODES, count_columns
-from shufflesearch.solvers.columns.listed import ColumnList, check_size
+from shufflesearch.solvers.columns.listed import ColumnList, check_size, list_all
 from shufflesearch.solvers.columns.relaxation import Pricing, by_slack, solve_root
 from shufflesearch.solvers.core.search import Search
 from shufflesearch.solvers.trees.branch_and_bound import TreeSearch
@@ -56,9 +58,14 @@ def solve(search: Search) -> None:
         from shufflesearch.solvers.heuristics import local
 
         local.anneal(search, search.random_board(), _QUICK_STEPS)
-    listed = ColumnList(search, problem.symmetric)
-    with closing(Helpers(listed)) as helpers:
-        Rounds(listed, solve_root(listed), helpers).run()
+    solve_list(list_all(search, problem.symmetric))
+
+
+def solve_list(listed: ColumnList) -> None:
+    with closing(Helpers()) as helpers:
+        finer: ColumnList | None = listed
+        while finer:
+            finer = Rounds(finer, solve_root(finer), helpers).run()
 
 
 class Rounds:
@@ -70,21 +77,44 @@ class Rounds:
         self.nodes = 0
         self.next_heuristics = _FIRST_HEURISTICS
 
-    def run(self) -> None:
+    def run(self) -> ColumnList | None:
+        """Search to the end; or until rounding blurs the gap, and return a finer list."""
         listed, root, search = self.listed, self.root, self.search
         rank = min(len(root.slack) - 1, _FIRST_COLUMNS_AN_ITEM * self.items)
         gap = int(np.partition(root.slack, rank)[rank] * _FIRST_GAP_SHARE)
         cap = root.bound - 1
         last_gap = last_size = 0
-        while not (search.closed or search.exhausted):
+        if listed.is_blurred(gap) and not search.closed:
+            self.dive(root.bound + listed.blur, _DIVE_NODES_AN_ITEM * self.items, stop_early=True)
+        while not (search.closed or search.finished):
+            if self._is_blurred():
+                return self._refined()
             # Costs are multiples of the unit, so each round's cap is one, and a new one.
             cap = max(cap + listed.unit, root.bound + gap) // listed.unit * listed.unit
             cap = min(cap, listed.cost_to_beat(search.to_beat))
             size = self.search_below(cap)
             gap = cap - root.bound
-            widening = _widening(gap, size, last_gap, last_size)
+            widening = _widening(gap, size, last_gap, last_size, listed.rounded)
             last_gap, last_size = gap, size
             gap += widening
+        return None
+
+    def _is_blurred(self) -> bool:
+        """Whether only rounding parts the bound from the best shuffle, beyond a simple tie."""
+        listed, root = self.listed, self.root
+        cap = listed.cost_to_beat(self.search.to_beat)
+        if cap < root.bound or not listed.is_blurred(cap - root.bound):
+            return False
+        tied = listed.cost_to_beat_with(root.within(cap), np.empty(0, np.int64))
+        return not listed.rounded or tied is None or root.bound <= tied
+
+    def _refined(self) -> ColumnList:
+        listed, root = self.listed, self.root
+        cap = listed.cost_to_beat(self.search.to_beat)
+        live, no_columns = root.within(cap), np.empty(0, np.int64)
+        finer = listed.refined(live, listed.need, no_columns, root.prices, cap - root.bound)
+        finer.above += (Node(listed.potentials(root.prices), Refine(finer.scale)),)
+        return finer
 
     def search_below(self, cap: int) -> int:
         """Find the best shuffle of cost ≤ cap, prove that there is no better, and count nodes."""
@@ -97,10 +127,12 @@ class Rounds:
         size = 0
         bytes_left = MAX_FILE_BYTES - _CLAIM_BYTES
         for size, (place, node) in enumerate(self.helpers.nodes(tree_search), 1):
+            if isinstance(node.branch, Refine) and self._is_blurred():
+                return size  # refining the root serves the whole tree
             bytes_left -= _bytes(node, listed.d)
             if bytes_left > 0 and size <= MAX_NODES:
                 tree.append((place, node))
-            search.report(f"branching, {self.nodes:,} nodes")
+            search.tick(f"branching, {self.nodes:,} nodes")
             self.nodes += 1
             if self.nodes == self.next_heuristics:
                 self.improve()
@@ -111,16 +143,20 @@ class Rounds:
             tree.sort(key=lambda entry: entry[0])
             listed.prove(tree_search.cap, [node for _, node in tree])
         elif tree_search.cap >= listed.cost_to_beat(search.to_beat):
-            search.exhausted = True
+            search.finish()
             search.notes.append("The proof tree is too large for a certificate.")
         return size
 
-    def dive(self, cap: int, nodes: int) -> None:
+    def dive(self, cap: int, nodes: int, stop_early: bool = False) -> None:
         """Begin a search among the columns of least slack, only to find shuffles."""
         live = by_slack(self.listed, self.root, cap, _DIVE_COLUMNS_AN_ITEM * self.items)
+        before = self.search.value
         if len(live):
-            for _ in islice(TreeSearch(self.listed, self.root, cap, live, greedy), nodes):
-                pass
+            for _ in islice(
+                TreeSearch(self.listed, self.root, cap, live, greedy, refines=False), nodes
+            ):
+                if stop_early and self.search.value != before:
+                    return
 
     def improve(self) -> None:
         """Spend a small share of the work so far on finding a better shuffle."""
@@ -136,8 +172,10 @@ class Rounds:
             exact_cover.improve(listed, self.root, effort=self.nodes / _NODES_A_CPSAT_SECOND)
 
 
-def _widening(gap: int, size: int, last_gap: int, last_size: int) -> int:
+def _widening(gap: int, size: int, last_gap: int, last_size: int, rounded: bool) -> int:
     """How much to add to the gap, given that trees grow about exponentially with it."""
+    if size == last_size < _SMALL_TREE and rounded:
+        return _TREE_GROWTH * gap  # the cap is still far below the next column
     most = gap if size < _SMALL_TREE else gap * _MOST_WIDENING
     if not 0 < last_size < size:
         return int(most)

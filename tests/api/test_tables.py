@@ -44,7 +44,7 @@ def test_a_table_on_two_jobs_matches_the_formulas(cli):
 @pytest.fixture(scope="module")
 def mixed():
     """A table with a proved, an unproved and a failed case."""
-    table = ss.table("-x1^2*x2 % 7 < 3", 2, [2, 3, 5000], jobs=1)
+    table = ss.table("-x1^2*x2 % 7 < 3", 2, [2, 3, 5001], jobs=1)
     table.rows[1].result = ss.solve(table.rows[1].objective, 2, 3, method="local")
     return table
 
@@ -53,11 +53,11 @@ def mixed():
     ("style", "parts"),
     [
         ("text", ["1*", "failed", "not proved"]),
-        ("csv", ["'-x1^2*x2 % 7 < 3,2,3,max,1,,feasible", "2,5000,max,,,failed"]),
+        ("csv", ["'-x1^2*x2 % 7 < 3,2,3,max,1,,feasible", "2,5001,max,,,failed"]),
         ("markdown", [r"-x1\^2\*x2 % 7 \< 3", r"| 3 | 1\* |", "not proved"]),
         ("latex", [r"-{}x1\textasciicircum{}2*x2 \% 7 \textless{} 3", "3 & $1^*$", "not proved"]),
         ("json", ['"status": "feasible"', '"status": "failed"']),
-        ("bfile", ["\n2 0\n# term 3 is left out: not proved\n# term 5000"]),
+        ("bfile", ["\n2 0\n# term 3 is left out: not proved\n# term 5001"]),
     ],
 )
 def test_each_format_marks_what_is_unproved_and_escapes_the_expression(mixed, style, parts):

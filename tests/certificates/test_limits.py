@@ -13,7 +13,7 @@ import shufflesearch as ss
 from shufflesearch.certificates.checker.limits import grid_bound, stationary_bound
 from shufflesearch.certificates.proofs import Potentials, Stationary
 from shufflesearch.exact.arrays import integers
-from shufflesearch.model.objective import BUILT_IN
+from shufflesearch.model.objectives.base import BUILT_IN
 
 
 def true_limits(name, d):

@@ -10,8 +10,8 @@ from reference import DEFINITIONS, NAMES, steps
 
 import shufflesearch as ss
 from shufflesearch.errors import LimitError
-from shufflesearch.model.expression import Expression
-from shufflesearch.model.objective import BUILT_IN
+from shufflesearch.model.objectives.base import BUILT_IN
+from shufflesearch.model.objectives.expression import Expression
 
 COLUMNS = list(product(range(1, 4), repeat=3))
 

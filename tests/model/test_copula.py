@@ -6,7 +6,7 @@ import pytest
 from reference import BOARDS, NAMES
 
 import shufflesearch as ss
-from shufflesearch.model.objective import BUILT_IN
+from shufflesearch.model.objectives.base import BUILT_IN
 
 SHUFFLE = ss.read_shuffle(BOARDS / "paper-d3-n7.csv")
 POINTS = np.random.default_rng(0).random((30, 3))

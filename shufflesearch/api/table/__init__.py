@@ -16,6 +16,7 @@ from shufflesearch.api.table.store import Store
 from shufflesearch.errors import InputError, quoted
 from shufflesearch.files.text import Source
 from shufflesearch.model.clock import Clock, Progress
+from shufflesearch.model.gap import as_tolerance
 from shufflesearch.model.problem import Problem, Sense
 from shufflesearch.model.sizes import check_board, whole
 
@@ -88,6 +89,7 @@ def table(
     workers: int = 1,
     scheduler: str | None = None,
     seed: int = 0,
+    tolerance: float | None = None,
     progress: Progress | None = None,
 ) -> Table:
     """Solve every objective at every d and n, each case within `time_limit`.
@@ -98,6 +100,7 @@ def table(
     [0, 2, 4, 8, 12]
     """
     Clock(time_limit)
+    as_tolerance(tolerance)
     check_settings(method, workers, seed)
     if scheduler is not None and jobs is not None:
         raise InputError("give jobs or a scheduler, not both; a cluster has its own workers")
@@ -110,7 +113,16 @@ def table(
     )
     result, folder = Table(rows), None if store is None else Store(store)
     tasks = (
-        Task(k, problem, method, time_limit, workers, seed, folder.read(problem) if folder else {})
+        Task(
+            k,
+            problem,
+            method,
+            time_limit,
+            workers,
+            seed,
+            tolerance,
+            folder.read(problem) if folder else {},
+        )
         for k, problem in problems.items()
     )
     if scheduler is not None:

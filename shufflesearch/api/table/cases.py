@@ -13,6 +13,7 @@ from shufflesearch.certificates.proofs import Rejected
 from shufflesearch.errors import InputError, LimitError, SolverError
 from shufflesearch.files.text import decode, parse_json
 from shufflesearch.model.clock import Clock
+from shufflesearch.model.gap import as_tolerance, tolerance_for
 from shufflesearch.model.problem import Problem
 
 
@@ -26,6 +27,7 @@ class Task:
     time_limit: float | None
     workers: int
     seed: int
+    tolerance: float | None
     stored: dict[str, bytes] = field(default_factory=dict)
 
 
@@ -60,14 +62,27 @@ def work(task: Task) -> Outcome:
     known = None
     if claims:
         known = _merged(
-            Result(task.problem, "feasible", "store", clock.elapsed), [*claims.values()]
+            Result(
+                task.problem,
+                "feasible",
+                "store",
+                clock.elapsed,
+                tolerance=tolerance_for(task.problem, as_tolerance(task.tolerance)),
+            ),
+            [*claims.values()],
         )
-        if known.proved or known.status == "infeasible":
+        if known.within_tolerance or known.status == "infeasible":
             return replace(outcome, result=known)
     try:
         start = known.shuffle if known else None
         result = run(
-            task.problem, task.method, Clock(task.time_limit), task.workers, task.seed, start=start
+            task.problem,
+            task.method,
+            Clock(task.time_limit),
+            task.workers,
+            task.seed,
+            start=start,
+            tolerance=task.tolerance,
         )
     except Interrupted as stop:
         result, outcome = stop.result, replace(outcome, interrupted=True)

@@ -8,7 +8,7 @@ from shufflesearch.errors import InputError
 from shufflesearch.exact.arrays import Rationals
 from shufflesearch.exact.numbers import Exact, to_json
 from shufflesearch.expressions.evaluation import calculate
-from shufflesearch.expressions.syntax import Term, parse
+from shufflesearch.expressions.syntax import mentions, parse
 
 _NAMES = {"d": "d", "n": "N", "k": "K", "r": "R", "value": "value"}
 _HINT = "use d, N, K and R, where N = dK + R, and value for the optimum"
@@ -41,7 +41,7 @@ class Conjecture:
 
     def __init__(self, formula: str) -> None:
         self.formula, self.term = formula, parse(formula, _NAMES, (), _HINT)
-        self.is_statement = _mentions_value(self.term)
+        self.is_statement = mentions(self.term, "value")
 
     def test(self, results: list[Result | None]) -> Check:
         """An unproved case refutes a formula that lies outside its value and bound."""
@@ -59,7 +59,7 @@ class Conjecture:
     def _refutation(self, result: Result, value: Exact) -> tuple[Exact | None, str]:
         d, n, sign = result.problem.d, result.problem.n, result.problem.sign
         numbers = {"d": d, "N": n, "K": n // d, "R": n % d, "value": value}
-        outcome = calculate(self.term, lambda name: [Rationals.of([numbers[name]])])
+        outcome = calculate(self.term, lambda name: Rationals.of([numbers[name]]))
         if outcome.undefined.any():
             return None, "the formula has no value, as after a division by zero"
         predicted = outcome.bounded(-1).total()
@@ -73,7 +73,3 @@ class Conjecture:
         if result.bound is not None and sign * (predicted - result.bound) > 0:
             return predicted, f"the formula gives {predicted}, past the bound {result.bound}"
         return predicted, ""
-
-
-def _mentions_value(term: Term) -> bool:
-    return term.name == "value" or any(map(_mentions_value, term.parts))

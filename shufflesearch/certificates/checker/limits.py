@@ -8,7 +8,7 @@ import numpy as np
 
 from shufflesearch.certificates.checker.potentials import greatest_excess
 from shufflesearch.certificates.proofs import Cycles, Potentials, Rejected, Stationary
-from shufflesearch.model.objective import BUILT_IN, Distance
+from shufflesearch.model.objectives.base import BUILT_IN, Distance
 from shufflesearch.model.problem import Problem
 from shufflesearch.model.shuffle import Shuffle
 

@@ -5,15 +5,17 @@ of its N columns, because each σ_i takes each value once. So Σ u + N · (great
 every shuffle, wherever the u came from.
 """
 
+from shufflesearch.certificates.checker.matrix import usable_entries
 from shufflesearch.certificates.checker.potentials import greatest_excess
-from shufflesearch.certificates.checker.tree import TreeChecker
+from shufflesearch.certificates.checker.tree import TreeChecker, every_column
 from shufflesearch.certificates.format import Claim
 from shufflesearch.certificates.proofs import Hall, Potentials, Proof, Rejected, Tree
 from shufflesearch.exact.numbers import Exact
-from shufflesearch.model.objective import Distance, Tick
+from shufflesearch.model.objectives.base import Distance, Tick
 from shufflesearch.model.problem import Problem
 from shufflesearch.model.shortfall import shortfall
 from shufflesearch.model.shuffle import Shuffle
+from shufflesearch.model.sizes import MAX_MATRIX_N
 
 
 def _never() -> None:
@@ -60,7 +62,7 @@ class Checker:
             raise Rejected("the shuffle is not of the problem's size")
         if broken := self.problem.broken_constraint(shuffle):
             raise Rejected(f"the shuffle breaks the constraint {broken}")
-        if not self.problem.allows(shuffle._rows):
+        if self.problem.enclosure(shuffle) is None:
             raise Rejected("the shuffle has a forbidden column")
         return self.problem.value(shuffle)
 
@@ -73,10 +75,28 @@ class Checker:
             return proved
         if bound is None or not isinstance(proof, Tree):
             raise Rejected("the proof is of a kind that cannot show this claim")
-        if proof.multisets not in self._trees:
-            self._trees[proof.multisets] = TreeChecker(self.problem, proof.multisets, self.tick)
-        self._trees[proof.multisets].check(proof, bound)
+        self._tree_checker(proof, self.problem.sign * bound).check(proof, bound)
         return bound
+
+    def _tree_checker(self, tree: Tree, goal: Exact) -> TreeChecker:
+        """A checker whose list has every column that a shuffle beyond the goal can use."""
+        problem, multisets = self.problem, tree.multisets
+        if multisets and not problem.symmetric:
+            raise Rejected("columns are multisets only for a symmetric, unconstrained objective")
+        root = tree.nodes[0].potentials if tree.nodes else None
+        if (
+            problem.d == 2
+            and problem.n <= MAX_MATRIX_N
+            and not multisets
+            and root is not None
+            and tree.scale > 0
+        ):
+            columns = usable_entries(problem, root, tree.scale, goal, self.tick)
+            return TreeChecker(problem, multisets, columns, self.tick)
+        if multisets not in self._trees:
+            columns = every_column(problem.d, problem.n, multisets, self.tick)
+            self._trees[multisets] = TreeChecker(problem, multisets, columns, self.tick)
+        return self._trees[multisets]
 
     def bound_from(self, proof: Potentials) -> int:
         """The bound that potentials give a built-in objective. Constraints cannot raise it."""

@@ -11,7 +11,7 @@ import numpy as np
 from shufflesearch.certificates.proofs import Potentials, Rejected
 from shufflesearch.errors import LimitError
 from shufflesearch.exact.arrays import Array, holding, magnitude
-from shufflesearch.model.objective import Distance, Tick
+from shufflesearch.model.objectives.base import Distance, Tick
 
 MAX_SLOW_WORK = 20_000_000
 """The limit on d·N² for potentials too large for int64, which take far longer to check."""

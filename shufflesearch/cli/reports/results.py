@@ -9,7 +9,7 @@ from rich.text import Text
 
 from shufflesearch.api.result import Result, integral, warnings
 from shufflesearch.exact.numbers import to_text
-from shufflesearch.model.cost_table import Tensor
+from shufflesearch.model.objectives.cost_table import Tensor
 from shufflesearch.model.problem import Problem
 from shufflesearch.model.shuffle import Shuffle
 from shufflesearch.views.terminal import (
@@ -54,6 +54,10 @@ def result_facts(result: Result) -> str:
     ]
     if not result.proved:
         facts.append(("bound", "none" if result.bound is None else with_size(result.bound)))
+    if result.gap:
+        facts.append(
+            ("gap", f"{result.gap:.2g}" + ", within the tolerance" * result.within_tolerance)
+        )
     if result.integral is not None:
         facts.append(("integral", with_decimal(result.integral)))
     if result.paper_bound is not None:

@@ -6,7 +6,7 @@ import re
 import numpy as np
 
 from shufflesearch.errors import InputError, quoted
-from shufflesearch.model.cost_table import Tensor
+from shufflesearch.model.objectives.cost_table import Tensor
 from shufflesearch.model.read import Read
 from shufflesearch.model.shuffle import Shuffle, completed
 

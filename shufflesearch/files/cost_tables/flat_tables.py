@@ -7,7 +7,7 @@ from math import prod
 
 from shufflesearch.errors import InputError
 from shufflesearch.files.grids.outline import Outline, whole_numbers
-from shufflesearch.model.cost_table import shape_text
+from shufflesearch.model.objectives.cost_table import shape_text
 from shufflesearch.model.sizes import MAX_D
 
 Shape = tuple[int, ...]

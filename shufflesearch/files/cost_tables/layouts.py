@@ -15,8 +15,8 @@ from shufflesearch.files.grids.grid import Grid, plural, read_grid
 from shufflesearch.files.grids.outline import Outline, outline, whole_numbers
 from shufflesearch.files.reading import Reading
 from shufflesearch.files.text import Source, as_text, display_name, naming, read_bytes
-from shufflesearch.model.cost_table import Side, Tensor, cost_table, shape_text
-from shufflesearch.model.entries import Entries, entries_of
+from shufflesearch.model.objectives.cost_table import Side, Tensor, cost_table, shape_text
+from shufflesearch.model.objectives.entries import Entries, entries_of
 from shufflesearch.model.read import Read
 from shufflesearch.model.sizes import MAX_D, MAX_TABLE_BYTES, check_shape, max_entries
 

@@ -14,8 +14,8 @@ from shufflesearch.exact.numbers import to_text
 from shufflesearch.files.grids.grid import Grid, plural, read_grid
 from shufflesearch.files.grids.numbers import looks_numeric
 from shufflesearch.files.grids.outline import Outline, is_word, names_an_index, whole_numbers
-from shufflesearch.model.cost_table import Side, as_labels, shape_text
-from shufflesearch.model.entries import MISSING, Entries
+from shufflesearch.model.objectives.cost_table import Side, as_labels, shape_text
+from shufflesearch.model.objectives.entries import MISSING, Entries
 from shufflesearch.model.read import Read
 from shufflesearch.model.sizes import check_shape, max_entries
 
@@ -183,7 +183,7 @@ def _check_sides(sides: Sequence[Side], asked: bool) -> None:
         labels, seen = list(map(str, side.labels or ())), dict[str, str]()
         if len(labels) == 1 and len(sides) > 2:
             raise InputError(
-                f"index {k} is always {quoted(labels[0])}; remove that column, or give --layout long"
+                f"index {k} is always {quoted(labels[0])}; remove it, or give --layout long"
             )
         for label in labels:
             other = seen.setdefault(

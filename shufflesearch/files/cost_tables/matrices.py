@@ -14,7 +14,7 @@ from shufflesearch.files.grids.outline import (
     names_an_index,
     whole_numbers,
 )
-from shufflesearch.model.cost_table import Side, as_labels
+from shufflesearch.model.objectives.cost_table import Side, as_labels
 from shufflesearch.model.read import Read
 
 _TELLING = 3  # so many numbers that count up are seldom costs

@@ -17,7 +17,7 @@ from shufflesearch.exact.numbers import Exact
 from shufflesearch.files.grids.numbers import cell_fault, number
 from shufflesearch.files.grids.rows import Row, split
 from shufflesearch.files.grids.sheets import Sheet
-from shufflesearch.model.entries import float_holes, hole
+from shufflesearch.model.objectives.entries import float_holes, hole
 
 _MADE_EXACT = 100_000  # so few long decimals are converted at once
 _WIDE_EXPONENT = re.compile(r"[eE][+-]?[0-9]{3}")

@@ -12,7 +12,7 @@ from shufflesearch.exact.arrays import Array
 from shufflesearch.files.grids.cells import Format, joined, read_batch
 from shufflesearch.files.grids.numbers import decimal_mark
 from shufflesearch.files.grids.outline import Outline
-from shufflesearch.model.entries import Entries
+from shufflesearch.model.objectives.entries import Entries
 from shufflesearch.model.read import Read
 
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|all):?", re.IGNORECASE)

@@ -13,7 +13,7 @@ from shufflesearch.files.grids.numbers import looks_numeric, number
 from shufflesearch.files.grids.rows import Row
 from shufflesearch.files.grids.sheets import Sheet
 from shufflesearch.files.reading import Reading
-from shufflesearch.model.entries import hole
+from shufflesearch.model.objectives.entries import hole
 
 _INDEX_NAME = re.compile(
     r"|#|[nij]|no\.?|nr\.?|id|ind(ex)?|idx|row|col(umn)?|pos(ition)?|perm(utation)?|name|label|"
@@ -21,6 +21,7 @@ _INDEX_NAME = re.compile(
     re.IGNORECASE,
 )
 _FAULTY = re.compile(r"#(?!\d).+|[?.]")
+_SHORT = re.compile(r"[^eE]{1,29}(?:[eE][+-]?\d\d?)?")
 _LETTER = re.compile(r"[^\d\s.,eE+-]|(?<![\d.])[eE]")
 _WITH_UNIT = re.compile(r"[+-]?\d[\d.,]* ?[^\d\s]{1,8}|[^\w\s#] ?\d[\d.,]*")
 
@@ -197,7 +198,7 @@ def whole_numbers(cells: Sequence[str]) -> list[int] | None:
     """The cells' numbers, if all are whole and not negative."""
     numbers = []
     for cell in cells:
-        value = number(cell, "," if "," in cell else ".") if len(cell) < 30 else None
+        value = number(cell, "," if "," in cell else ".") if _SHORT.fullmatch(cell) else None
         if not isinstance(value, int) or value < 0:
             return None
         numbers.append(value)

@@ -13,8 +13,13 @@ from shufflesearch.errors import InputError
 from shufflesearch.exact.arrays import ZERO, Array, Rationals
 from shufflesearch.exact.floats import Numbers
 from shufflesearch.exact.packing import pack
-from shufflesearch.model.entries import MINUS_INFINITY, PLUS_INFINITY, Entries, entries_of
-from shufflesearch.model.objective import Objective
+from shufflesearch.model.objectives.base import Objective
+from shufflesearch.model.objectives.entries import (
+    MINUS_INFINITY,
+    PLUS_INFINITY,
+    Entries,
+    entries_of,
+)
 from shufflesearch.model.sizes import check_shape, max_columns
 
 Label = str | int

@@ -1,8 +1,7 @@
 """An objective given as text, over the values 1..N or over a table of the user's."""
 
-from collections.abc import Sequence
-from functools import cached_property
-from itertools import combinations, pairwise
+from functools import cache, cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -12,9 +11,9 @@ from shufflesearch.exact.numbers import to_text
 from shufflesearch.exact.packing import pack
 from shufflesearch.expressions.evaluation import Value, calculate
 from shufflesearch.expressions.symmetry import is_symmetric
-from shufflesearch.expressions.syntax import parse, plain
-from shufflesearch.model.objective import BUILT_IN, Objective, built_in
-from shufflesearch.model.values import Values
+from shufflesearch.expressions.syntax import mentions, parse, plain
+from shufflesearch.model.objectives.base import BUILT_IN, Objective, built_in
+from shufflesearch.model.objectives.values import Values
 
 _LISTS = ("x", "pairs", "steps")
 
@@ -58,24 +57,47 @@ class Expression(Objective):
         """The variables that were needed so often that it paid to make them exact once."""
         return {}
 
-    def calculate(self, x: Sequence[Rationals], n: int) -> Value:
-        def lookup(name: str) -> Sequence[Rationals]:
-            if name in ("pairs", "steps"):
-                return [
-                    abs(a - b) for a, b in (pairwise(x) if name == "steps" else combinations(x, 2))
-                ]
-            if name in ("N", "d"):
-                return [Rationals.of([n if name == "N" else len(x)])]
-            return x if name == "x" else [x[int(name[1:]) - 1]]
+    def _calculate(self, columns: Array, n: int) -> Value:
+        d, width = columns.shape
 
-        return calculate(self.term, lookup)
+        @cache
+        def lookup(name: str) -> Rationals:
+            if name in ("N", "d"):
+                return Rationals.of([n if name == "N" else d])
+            if name == "x" and self.values is None:
+                return self.entries(0, columns.ravel())
+            if name == "x":
+                return Rationals.joined([self.entries(i, row) for i, row in enumerate(columns)])
+            if name in ("pairs", "steps"):
+                a, b = (
+                    np.triu_indices(d, 1)
+                    if name == "pairs"
+                    else (np.arange(d - 1), np.arange(1, d))
+                )
+                return abs(lookup("x").rows(a, width) - lookup("x").rows(b, width))
+            return self.entries(int(name[1:]) - 1, columns[int(name[1:]) - 1])
+
+        return calculate(self.term, lookup, width)
 
     def partial(self, columns: Array, n: int, side: int) -> tuple[Rationals, Array]:
-        value = self.calculate([self.entries(i, row) for i, row in enumerate(columns)], n)
-        allowed = ~np.broadcast_to(value.undefined, columns.shape[1:])
+        parts, masks, width = [], [], self.columns_at_once(self.d)
+        for start in range(0, columns.shape[1], width):
+            piece = columns[:, start : start + width]
+            value = self._calculate(piece, n)
+            self.real |= value.box is not None
+            parts.append(value.bounded(side).spread(piece.shape[1]))
+            masks.append(~np.broadcast_to(value.undefined, piece.shape[1:]))
+        if not parts:
+            return Rationals.of([]), np.ones(0, bool)
+        allowed = np.concatenate(masks)
         if self.undefined is None and not allowed.all():
             self.undefined = columns[:, allowed.argmin()].copy()
-        return value.bounded(side).spread(len(allowed)), allowed
+        return Rationals.joined(parts), allowed
+
+    def columns_at_once(self, d: int) -> int:
+        return super().columns_at_once(
+            max(d, d * (d - 1) // 2) if mentions(self.term, "pairs") else d
+        )
 
     def fault(self, column: Array) -> str:
         entries = (self.entries(i, column[i : i + 1]).total() for i in range(self.d))
@@ -88,7 +110,7 @@ class Expression(Objective):
 
     @property
     def fits_format_1(self) -> bool:
-        return self.undefined is None
+        return self.undefined is None and not self.real
 
     def to_json(self) -> dict[str, Any]:
         if not self.values:

@@ -9,9 +9,11 @@ import numpy as np
 
 from shufflesearch.errors import InputError
 from shufflesearch.exact.arrays import Array, Rationals
-from shufflesearch.model.values import Values
+from shufflesearch.model.objectives.values import Values
 
 Tick = Callable[[], None]
+
+_ENTRIES_AT_ONCE = 2**17  # these stay in the cache, and take milliseconds
 
 
 class Objective(ABC):
@@ -20,6 +22,8 @@ class Objective(ABC):
     name: str
     symmetric: bool
     values: Values | None = None
+    real = False
+    """Whether a value that is not rational has been met."""
     short_side: tuple[int, int] | None = None
     """Of a cost table with unequal sides: which is the shortest, and its length."""
 
@@ -41,6 +45,10 @@ class Objective(ABC):
         """`partial` in floats, each within a relative 2^−51, and NaN where there is no value."""
         values, allowed = self.partial(columns, n, side)
         return np.where(allowed, values.floats(), np.nan)
+
+    def columns_at_once(self, d: int) -> int:
+        """How many columns to evaluate between two looks at the clock."""
+        return max(1, _ENTRIES_AT_ONCE // d)
 
     def fault(self, column: Array) -> str:
         """Why this column has no value."""

@@ -1,0 +1,105 @@
+"""Linear assignment with its dual prices, exact on whole numbers that floats hold.
+
+SciPy finds the assignment and no prices. Those are the lengths of shortest paths, on which a row
+gives up its own column for another.
+"""
+
+from functools import partial
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from shufflesearch.errors import SolverError
+from shufflesearch.exact.arrays import Array
+from shufflesearch.model.objectives.base import Tick
+from shufflesearch.solvers.core.processes import interruptibly
+
+_ROWS_AT_ONCE = 32  # these stay in the cache
+_GROUPS, _KEPT = 4, 24  # more tempting columns save passes over the matrix, but slow each step
+_SMALL = 200  # SciPy needs milliseconds for so few rows, however hard the costs
+_CROWDED = 0.58  # random costs give 63% of the rows a cheapest column of their own
+_MANY_TIES = 12  # with so many cheapest columns a row, SciPy finds a free one at once
+
+
+def exact_bits(n: int) -> int:
+    """Costs of so many bits leave every sum along a path exact."""
+    return 50 - n.bit_length()
+
+
+def assign(costs: Array, tick: Tick) -> tuple[Array, Array, Array]:
+    """Each row's column in a cheapest assignment, and prices u[a] + v[b] ≤ costs[a, b] to match.
+
+    If no cost is negative, no u[a] + v[b] is greater than the assignment's total.
+    """
+    n = len(costs)
+    call = partial(linear_sum_assignment, costs)
+    _, partner = call() if n <= _SMALL else interruptibly(call, tick)
+    rows = np.arange(n)
+    own, v = costs[rows, partner], np.zeros(n)
+    tempting = partner[None]
+    # Bellman and Ford's algorithm on a few tempting columns of each row, until no other tempts.
+    while True:
+        more = _most_tempting(costs, v, tick)
+        if ((costs[rows, more] - v[more]).min(axis=0) >= own - v[partner]).all():
+            return partner, own - v[partner], v
+        tempting = np.vstack([tempting, more])
+        if len(tempting) > _KEPT:
+            order = (costs[rows, tempting] - v[tempting]).argsort(axis=0)[: _KEPT // 2]
+            tempting = np.take_along_axis(tempting, order, axis=0)
+        _raise_prices(v, partner, tempting, own - costs[rows, tempting], tick)
+
+
+def _most_tempting(costs: Array, v: Array, tick: Tick) -> Array:
+    """For each row, its cheapest column after the prices in each of a few groups of columns."""
+    n = len(costs)
+    groups = min(_GROUPS, n)
+    best = np.empty((groups, n), np.int64)
+    for start in range(0, n, _ROWS_AT_ONCE):
+        tick()
+        rows = slice(start, start + _ROWS_AT_ONCE)
+        net = costs[rows] - v
+        for g in range(groups):
+            best[g, rows] = g + groups * net[:, g::groups].argmin(axis=1)
+    return best
+
+
+def _raise_prices(v: Array, partner: Array, tempting: Array, savings: Array, tick: Tick) -> None:
+    """Raise the price of each row's own column until none of these others would serve it better."""
+    for _ in range(len(v) + 1):
+        tick()
+        needed = (savings + v[tempting]).max(axis=0)
+        if (needed <= v[partner]).all():
+            return
+        v[partner] = np.maximum(v[partner], needed)
+    raise SolverError("the assignment is not the cheapest")
+
+
+def fair_prices(costs: Array, tick: Tick) -> tuple[Array, Array]:
+    """Subtract prices from the costs, in place, that leave SciPy little to do. Returns them.
+
+    Where many rows want the same column, as in smooth costs, they come from half of the problem.
+    """
+    n = len(costs)
+    u, v = _reduce(costs)
+    if (
+        n > _SMALL
+        and len(np.unique(costs.argmin(axis=1))) < _CROWDED * n
+        and (costs == 0).sum() < _MANY_TIES * n
+    ):
+        half = costs[::2, ::2].copy()
+        if np.isfinite(half).all():
+            _, coarse = fair_prices(half, tick)
+            coarse += assign(half, tick)[2]
+            extended = (costs[:, ::2] - coarse).min(axis=1)
+            costs -= extended[:, None]
+            more_u, more_v = _reduce(costs, rows_first=False)
+            u, v = u + extended + more_u, v + more_v
+    return u, v
+
+
+def _reduce(costs: Array, rows_first: bool = True) -> tuple[Array, Array]:
+    least = {}
+    for axis in (1, 0) if rows_first else (0, 1):
+        least[axis] = costs.min(axis=axis)
+        costs -= np.expand_dims(least[axis], axis)
+    return least[1], least[0]
