@@ -1,5 +1,7 @@
 """What can go wrong, by whose fault it is."""
 
+from collections.abc import Iterable
+
 
 class InputError(ValueError):
     """A bad call or unreadable input. The message names the cause and the mend."""
@@ -21,3 +23,11 @@ def quoted(value: object) -> str:
     """A user's text as a message may show it: short, with control characters spelled out."""
     text = repr(value)
     return text if len(text) <= 60 else text[:57] + "..."
+
+
+def suggestion(word: object, known: Iterable[str]) -> str:
+    """The start of a sentence that offers the nearest known word, if one is near."""
+    from difflib import get_close_matches
+
+    near = get_close_matches(str(word)[:60].lower(), list(known), n=1)
+    return f"did you mean {near[0]}? " if near else ""

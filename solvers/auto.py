@@ -1,35 +1,140 @@
-"""The quickest way to a certified optimum."""
+"""The quickest way to a certified optimum, or else to a good shuffle."""
 
-from shufflesearch.model.sizes import MAX_MATRIX_N, count_columns, max_columns
+from contextlib import suppress
+
+from shufflesearch.certificates.proofs import Convex, Range, Rejected
+from shufflesearch.errors import LimitError
+from shufflesearch.model.objectives.aggregate import aggregate
+from shufflesearch.model.sizes import (
+    MAX_BLOCKS,
+    MAX_D,
+    MAX_MATRIX_N,
+    MAX_N,
+    count_columns,
+    is_large,
+    max_arcs,
+    max_columns,
+)
 from shufflesearch.solvers import constructions
 from shufflesearch.solvers.core.search import Search
+
+_QUICK_COLUMNS = 100_000  # with more the LP takes a while, so a fair shuffle should come first
+_QUICK_STEPS = 100
 
 
 def solve(search: Search) -> None:
     problem = search.problem
-    built_in = problem.objective in constructions.CONSTRUCTIONS
-    if built_in:
-        # The bound holds under constraints too, and the shuffle may happen to obey them.
-        rows, proof = constructions.construct(problem)
-        if problem.admits(rows).all():
-            search.offer(rows)
-        search.prove(None, proof)
-    if search.closed:
+    if prepare(search):
         return
     if problem.d == 2 and problem.n <= MAX_MATRIX_N:
         from shufflesearch.solvers.columns import matrix
 
         matrix.solve(search)
-    elif built_in and count_columns(problem.d, problem.n, problem.symmetric) > max_columns():
+    else:
+        _by_columns(search)
+
+
+def prepare(search: Search) -> bool:
+    """What needs no columns: constructions, rearrangement, their bounds. True if that is all."""
+    problem = search.problem
+    if problem.objective in constructions.CONSTRUCTIONS:
+        _construct(search)
+    d, n = problem.d, problem.n
+    is_matrix = d == 2 and n <= MAX_MATRIX_N
+    columns = count_columns(d, n, False)
+    if (
+        columns <= _QUICK_COLUMNS
+        or (is_matrix and not problem.bottleneck)
+        or not aggregate(problem.objective, n)
+    ):
+        return search.closed
+    if not is_large(d, n) and (columns := count_columns(d, n, problem.symmetric)) <= _QUICK_COLUMNS:
+        return search.closed
+    # Past the list, the worst column of a sum has no exact search that is worth its time.
+    is_all = is_large(d, n) or (problem.bottleneck and columns > max_columns() and not is_matrix)
+    return (_rearrange(search, quickly=not is_all) and is_all) or search.closed
+
+
+def _rearrange(search: Search, quickly: bool) -> bool:
+    from shufflesearch.solvers.heuristics.rearrangement import rearrange
+
+    try:
+        served = rearrange(search, quickly)
+    finally:
+        _bound_sum(search)
+    if not served and is_large(search.problem.d, search.problem.n):
+        raise LimitError(
+            f"past d = {MAX_D}, N = {MAX_N:,} or d·N = {MAX_BLOCKS:,} the objective must be a "
+            "convex or concave function of a sum or of a positive product; for the worst column, "
+            "a monotone one"
+        )
+    return served
+
+
+def _bound_sum(search: Search) -> None:
+    from shufflesearch.solvers.heuristics.tails import best_tails
+
+    problem = search.problem
+    form = aggregate(problem.objective, problem.n)
+    if form and form.summands:
+        summands = problem.sign * form.shape[0] * form.summands.low
+        with suppress(Rejected):
+            search.prove(
+                None, best_tails(summands, search.shuffle._rows) if problem.bottleneck else Convex()
+            )
+
+
+def _construct(search: Search) -> None:
+    """The bound holds under constraints too, and a few changes make the shuffle obey them."""
+    rows, proof = constructions.construct(search.problem)
+    if search.problem.admits(rows).all():
+        search.offer(rows)
+    else:
         from shufflesearch.solvers.heuristics import local
 
         local.mend(search, rows)
-        local.solve(search)
-        if not search.closed:
-            search.notes.append(
-                f"Past the limit of {max_columns():,} columns, the bound ignores the constraints."
-            )
-    else:
-        from shufflesearch.solvers.trees import proof_tree
+    search.prove(None, proof)
 
-        proof_tree.solve(search)
+
+def _by_columns(search: Search) -> None:
+    from shufflesearch.solvers.columns.listed import list_all
+    from shufflesearch.solvers.columns.sources import can_list, cheaper_graph
+    from shufflesearch.solvers.trees.graph_search import solve_graph
+    from shufflesearch.solvers.trees.proof_tree import solve_list
+
+    problem = search.problem
+    rearranged = search.proved and isinstance(search.proved[1], Convex)
+    if count_columns(problem.d, problem.n, problem.symmetric) > _QUICK_COLUMNS and not rearranged:
+        from shufflesearch.solvers.heuristics import local
+
+        local.anneal(search, search.random_board(), _QUICK_STEPS)
+    if search.closed:
+        return
+    if graph := cheaper_graph(search, problem.symmetric):
+        solve_graph(search, graph, solve_list)
+    if search.closed or search.finished:
+        return
+    if can_list(search, problem.symmetric):
+        solve_list(list_all(search, problem.symmetric))
+    else:
+        _by_local_search(search, graph is None)
+
+
+def _by_local_search(search: Search, without_graph: bool) -> None:
+    from shufflesearch.solvers.heuristics import local
+
+    cause = (
+        f"The columns are past the limit of {max_columns():,} for a list, and their graph past "
+        f"that of {max_arcs():,} arcs. So this is the shuffle of local search"
+    )
+    if without_graph:
+        ignoring = search.proved and search.problem.constrained
+        search.notes.append(
+            cause + ", and the bound ignores the constraints" * bool(ignoring) + "."
+        )
+    if not search.proved:
+        with suppress(Rejected):
+            search.prove(None, Range())
+    local.solve(search)
+    if search.closed and without_graph:
+        search.notes.pop()

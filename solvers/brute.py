@@ -49,8 +49,9 @@ def solve(search: Search) -> None:
         if best is None or totals[a, b] > best:
             best = totals[a, b]
             rows = np.array([np.arange(n), *(each[a] for each in chosen), last[b]], np.int64)
-            if problem.allows(rows):
-                search.offer(rows)
+            search.offer_if_allowed(rows)
+        if search.closed:
+            return
     search.exhausted = True
 
 

@@ -14,7 +14,7 @@ class Method(NamedTuple):
 
 BY_NAME = {
     "auto": Method("auto", "certificate"),
-    "cpsat": Method("cpsat.permutations", "CP-SAT"),
+    "cpsat": Method("by_cpsat", "CP-SAT"),
     "blocks": Method("heuristics.blocks", "blocks"),
     "local": Method("heuristics.local", "local"),
     "brute": Method("brute", "brute"),
@@ -30,4 +30,12 @@ def witnesses() -> dict[str, str]:
 
 
 def run_method(name: str, search: "Search") -> None:
-    import_module(f"shufflesearch.solvers.{BY_NAME[name].module}").solve(search)
+    """A method need only optimise sums: thresholds make the worst column a series of those."""
+    module = import_module(f"shufflesearch.solvers.{BY_NAME[name].module}")
+    if not search.problem.bottleneck:
+        module.solve(search)
+        return
+    from shufflesearch.solvers import thresholds
+
+    if not (hasattr(module, "prepare") and module.prepare(search)):
+        thresholds.solve(search, module.solve)

@@ -16,7 +16,8 @@ from shufflesearch.files.text import naming
 from shufflesearch.model.catalogue import ObjectiveLike, as_objective
 from shufflesearch.model.clock import Clock
 from shufflesearch.model.objectives.cost_table import Tensor
-from shufflesearch.model.problem import Cell, Problem
+from shufflesearch.model.objectives.levels import as_level, beyond
+from shufflesearch.model.problem import Cell, Problem, Tail
 from shufflesearch.model.read import Read
 from shufflesearch.model.shuffle import Shuffle
 
@@ -42,6 +43,8 @@ class Statement(Data, total=False):
     """The keyword arguments that state a problem, beside its objective and size."""
 
     minimize: bool
+    bottleneck: bool
+    level: float | None
     fix: Iterable[Cell]
     forbid: Iterable[Cell]
 
@@ -53,6 +56,8 @@ def pose(
     clock: Clock | None = None,
     *,
     minimize: bool | None = False,
+    bottleneck: bool = False,
+    level: float | None = None,
     fix: Iterable[Cell] = (),
     forbid: Iterable[Cell] = (),
     tensor: Any = None,
@@ -65,7 +70,15 @@ def pose(
 ) -> Problem:
     """With `minimize` None the sense does not matter, and an infinity of either sign forbids."""
     if isinstance(objective, Problem):
-        restated = minimize or fix or forbid or tensor is not None or values is not None
+        restated = (
+            minimize
+            or bottleneck
+            or level is not None
+            or fix
+            or forbid
+            or tensor is not None
+            or values is not None
+        )
         if restated or d not in (None, objective.d) or n not in (None, objective.n):
             raise InputError("a Problem already states its objective, size, sense and constraints")
         return objective
@@ -78,12 +91,17 @@ def pose(
     if not readable and (sheet, layout, labels, header) != (None,) * 4:
         raise InputError("sheet, layout, labels and header are for a file (--tensor or --values)")
     sign = 0 if minimize is None else -1 if minimize else 1
-    table, size, read = None, (d, n), Read()
+    table, size, read, tail = None, (d, n), Read(), None
+    if level is not None and (as_level(level) and values is None):
+        raise InputError("a level needs a table of values (--values)")
     if tensor is not None:
         objective, read = as_tensor(tensor, Size(d, n), reading, sign)
         size = objective.size()
     elif values is not None:
         table, read = as_values(values, reading)
+        if level is not None:
+            tail = Tail(as_level(level), len(table.numbers[0]))
+            table = beyond(table, tail.level, upper=not minimize)
         size = len(table.numbers), len(table.numbers[0])
     if size[0] is None or size[1] is None:
         raise InputError("give both d and N (-d and -n)")
@@ -94,7 +112,9 @@ def pose(
         "min" if minimize else "max",
         tuple(fix),
         tuple(forbid),
-        read=read,
+        bool(bottleneck),
+        tail,
+        read,
     )
 
 

@@ -37,6 +37,10 @@ class Evaluation:
 def evaluate(
     objective: ObjectiveLike,
     shuffle: ShuffleLike,
+    *,
+    bottleneck: bool = False,
+    minimize: bool = False,
+    level: float | None = None,
     **data: Unpack[Data],
 ) -> Evaluation:
     """The exact value of a shuffle, given as a Shuffle, its permutations or a file.
@@ -44,6 +48,9 @@ def evaluate(
     >>> evaluate("f_max", [[1, 2, 3], [3, 2, 1]]).columns
     [2, 0, 2]
     """
-    problem, shuffle = pose_with_shuffle(objective, shuffle, Clock(), minimize=None, **data)
-    columns = problem.objective.evaluate(shuffle._given, shuffle.n)
-    return Evaluation(problem, shuffle, columns.total(), columns.tolist())
+    sense = minimize if bottleneck or minimize or level is not None else None
+    problem, shuffle = pose_with_shuffle(
+        objective, shuffle, Clock(), minimize=sense, bottleneck=bottleneck, level=level, **data
+    )
+    columns = problem.objective.evaluate(shuffle._given, shuffle.n, -problem.sign)
+    return Evaluation(problem, shuffle, problem.value(shuffle), columns.tolist())

@@ -12,9 +12,12 @@ from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.numbers import to_json
 from shufflesearch.model.catalogue import ObjectiveLike
 from shufflesearch.model.clock import Clock, OutOfTime, Progress
+from shufflesearch.model.objectives.base import Distance
 from shufflesearch.model.objectives.cost_table import Tensor
+from shufflesearch.model.objectives.expression import Expression
+from shufflesearch.model.shortfall import shortfall
 from shufflesearch.model.shuffle import Shuffle
-from shufflesearch.model.sizes import check_columns, whole
+from shufflesearch.model.sizes import check_board, check_columns, whole
 from shufflesearch.solvers.core.search import Search
 
 LISTED = 1000
@@ -77,7 +80,9 @@ def optima(
             "the limit", LISTED if limit is None else limit, 1, None if count else MAX_LISTED
         )
     problem = pose(objective, d, n, clock, **statement)
-    check_columns(problem.d, problem.n, multisets=False)
+    check_board(problem.d, problem.n)
+    if not isinstance(problem.objective, Expression | Distance):
+        check_columns(problem.d, problem.n, multisets=False)
     try:
         found = Optima(run(problem, "auto", clock, progress=progress))
     except Interrupted as stop:
@@ -104,6 +109,8 @@ def optima(
             raise OutOfTime
         from shufflesearch.solvers.trees.enumeration import enumerate_shuffles
 
+        if problem.bottleneck:
+            problem = shortfall(problem, found.result.value, or_equal=True)
         judge = Checker(problem, clock.tick).check_bound
         search = Search(problem, found.result.shuffle, clock, judge, progress=counted)
         enumerate_shuffles(search, record, listing=not count)

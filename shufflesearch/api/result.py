@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal
 
+import numpy as np
+
 from shufflesearch.api.verify import Certificate
 from shufflesearch.certificates.format import problem_keys
 from shufflesearch.errors import InputError
@@ -83,6 +85,15 @@ class Result:
         return dict(zip(values.names, values.rearranged(self.shuffle._rows), strict=True))
 
     @property
+    def comonotone(self) -> Exact | None:
+        """With a level: the value of the rows as they are when every variable is sorted."""
+        problem = self.problem
+        if problem.tail is None:
+            return None
+        ends = problem.enclosure(Shuffle(np.tile(np.arange(1, problem.n + 1), (problem.d, 1))))
+        return ends and ends[0]
+
+    @property
     def assignment(self) -> list[list[Label]] | None:
         """With a cost table: the entries used, in its labels or else in indices from 1."""
         table = self.problem.objective
@@ -126,6 +137,8 @@ class Result:
             "table": table and {name: list(map(to_json, column)) for name, column in table.items()},
             "assignment": self.assignment,
             "read": self.read,
+            "level": self.problem.tail and float(self.problem.tail.level),
+            "comonotone": to_json(self.comonotone),
         }
 
 
@@ -140,7 +153,8 @@ def warnings(problem: Problem) -> list[str]:
 
 
 def integral(problem: Problem, value: Exact) -> Exact | None:
-    return exact(Fraction(value, problem.n**2)) if isinstance(problem.objective, Distance) else None
+    applies = isinstance(problem.objective, Distance) and not problem.bottleneck
+    return exact(Fraction(value, problem.n**2)) if applies else None
 
 
 class Interrupted(KeyboardInterrupt):

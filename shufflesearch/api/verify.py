@@ -12,10 +12,10 @@ from shufflesearch.certificates.fields import FORMATS, with_integers
 from shufflesearch.certificates.format import Claim, claim_from_json, problem_keys
 from shufflesearch.certificates.proofs import Rejected
 from shufflesearch.errors import InputError, LimitError, quoted
-from shufflesearch.exact.numbers import to_json
+from shufflesearch.exact.numbers import Exact, directed, to_json
 from shufflesearch.files.text import Source, display_name, parse_json, read_text
 from shufflesearch.files.writing import write_file
-from shufflesearch.model.sizes import MAX_TABLE_BYTES
+from shufflesearch.model.sizes import MAX_TABLE_BYTES, is_large
 
 if TYPE_CHECKING:
     from shufflesearch.certificates.limit_format import LimitClaim
@@ -122,6 +122,11 @@ def _limit_verdict(data: dict[str, Any]) -> Verdict:
     return Verdict(True, message, closed, claim.statement())
 
 
+def _end(number: Exact, side: int) -> str:
+    """A long fraction as a decimal on its safe side."""
+    return str(number) if len(str(number)) < 25 else directed(number, side, 18)
+
+
 def _optimum_verdict(claim: Claim) -> Verdict:
     check(claim)
     problem, value, bound = claim.problem, claim.value, claim.bound
@@ -135,10 +140,15 @@ def _optimum_verdict(claim: Claim) -> Verdict:
     elif bound == value:
         message = f"{subject} is {value}"
     else:
-        low, high = sorted((value, bound))
+        least, most = sorted((value, bound))
+        low, high = _end(least, -1), _end(most, 1)
         message = f"{subject} lies between {low} and {high}; optimality is not proved"
     # A table of values is part of the statement; a cost table is too large to repeat.
-    keys = (problem.objective.to_json() if problem.objective.values else {}) | problem_keys(problem)
+    keys = (
+        problem.objective.to_json()
+        if problem.objective.values and not is_large(problem.d, problem.n)
+        else {}
+    ) | problem_keys(problem)
     return Verdict(
         True,
         message,

@@ -25,7 +25,7 @@ from shufflesearch.model.objectives.cost_table import Tensor
 from shufflesearch.model.objectives.values import Values
 from shufflesearch.model.problem import MAX_CONSTRAINED_N, Problem
 from shufflesearch.model.shuffle import Shuffle
-from shufflesearch.model.sizes import check_board, count_columns, max_columns
+from shufflesearch.model.sizes import check_board, count_columns, is_large, max_columns
 
 
 @dataclass(frozen=True)
@@ -59,10 +59,15 @@ class Claim:
 
 
 def _is_past_format_1(problem: Problem, proof: Proof | None) -> bool:
-    """Whether the sizes pass the limits that checkers of format 1 have."""
+    """Whether the problem passes what checkers of format 1 know, or their limits."""
     d, n = problem.d, problem.n
     unlisted = isinstance(proof, Tree) and count_columns(d, n, proof.multisets) > max_columns()
-    return unlisted or (problem.constrained and n > MAX_CONSTRAINED_N)
+    return (
+        unlisted
+        or problem.bottleneck
+        or is_large(d, n)
+        or (problem.constrained and n > MAX_CONSTRAINED_N)
+    )
 
 
 def problem_keys(problem: Problem) -> dict[str, Any]:
@@ -73,6 +78,7 @@ def problem_keys(problem: Problem) -> dict[str, Any]:
         "d": problem.d,
         "n": problem.n,
         "sense": problem.sense,
+        **({"bottleneck": True} if problem.bottleneck else {}),
         **{key: [list(cell) for cell in cells] for key, cells in constraints.items() if cells},
     }
 
@@ -82,15 +88,19 @@ def claim_from_json(item: dict[str, Any]) -> Claim:
         "the certificate",
         item,
         required="format objective d n sense value bound permutations proof",
-        optional="fix forbid tensor values" + " shape" * (item["format"] > 1),
+        optional="fix forbid tensor values" + " shape bottleneck" * (item["format"] > 1),
     )
     fix, forbid = (tuple(listed(key, data.get(key, []))) for key in ("fix", "forbid"))
-    problem = Problem(_objective_from_json(data), data["d"], data["n"], data["sense"], fix, forbid)
+    if type(bottleneck := data.get("bottleneck", False)) is not bool:
+        raise InputError("bottleneck must be true or false")
+    problem = Problem(
+        _objective_from_json(data), data["d"], data["n"], data["sense"], fix, forbid, bottleneck
+    )
     if data["format"] > 1 and data["permutations"] is data["value"] is data["bound"] is None:
         return Claim(problem, None, None, None, proof_from_json(data["proof"], problem))
     rows = integer_rows("permutations", data["permutations"], (problem.d,), problem.n)
     shuffle = Shuffle(rows)
-    if rows.tolist() != shuffle.permutations:
+    if (rows[0] != shuffle._rows[0] + 1).any():
         raise InputError("the first permutation must be the identity")
     value = numbers.from_json("value", data["value"])
     if data["bound"] is None and data["proof"] is None:
@@ -100,7 +110,7 @@ def claim_from_json(item: dict[str, Any]) -> Claim:
 
 
 def _objective_from_json(data: dict[str, Any]) -> Objective:
-    name, (d, n) = data["objective"], check_board(data["d"], data["n"])
+    name, (d, n) = data["objective"], check_board(data["d"], data["n"], large=data["format"] > 1)
     if not isinstance(name, str):
         raise InputError("the objective must be text")
     if "tensor" in data:

@@ -6,13 +6,17 @@ from shufflesearch.certificates.fields import integer_list, integer_rows, listed
 from shufflesearch.certificates.proofs import (
     Branch,
     Column,
+    Convex,
     Count,
     Hall,
     Node,
     Pair,
     Potentials,
     Proof,
+    Range,
     Refine,
+    Shortlist,
+    Tails,
     Tree,
 )
 from shufflesearch.errors import InputError, LimitError
@@ -23,11 +27,15 @@ from shufflesearch.model.sizes import MAX_NODES, whole
 
 def fits_format_1(proof: Proof | None) -> bool:
     if isinstance(proof, Tree):
-        return not any(isinstance(node.branch, Refine) for node in proof.nodes)
-    return not isinstance(proof, Hall)
+        return not (proof.shortlist or any(isinstance(node.branch, Refine) for node in proof.nodes))
+    return isinstance(proof, Potentials | None)
 
 
 def proof_to_json(proof: Proof) -> dict[str, Any]:
+    if isinstance(proof, Range | Convex):
+        return {"kind": type(proof).__name__.lower()}
+    if isinstance(proof, Tails):
+        return {"kind": "tails", "set_aside": list(proof.set_aside)}
     if isinstance(proof, Hall):
         positions = [position + 1 for position in proof.positions]
         return {"kind": "hall", "permutation": proof.permutation + 1, "positions": positions}
@@ -37,8 +45,25 @@ def proof_to_json(proof: Proof) -> dict[str, Any]:
         "kind": "tree",
         "scale": numbers.to_json(proof.scale),
         "columns": "multisets" if proof.multisets else "tuples",
+        **({"shortlist": _shortlist_to_json(proof.shortlist)} if proof.shortlist else {}),
         "nodes": [_node_to_json(node) for node in proof.nodes],
     }
+
+
+def _shortlist_to_json(shortlist: Shortlist) -> dict[str, Any]:
+    return {
+        "scale": numbers.to_json(shortlist.scale),
+        "potentials": shortlist.potentials.tolist(),
+        "in_order": shortlist.in_order,
+    }
+
+
+def _shortlist_from_json(item: object, height: int, n: int) -> Shortlist:
+    data = record("the shortlist", item, "scale potentials in_order")
+    if type(data["in_order"]) is not bool:
+        raise InputError("in_order must be true or false")
+    potentials = integer_rows("potentials", data["potentials"], (height,), n)
+    return Shortlist(numbers.from_json("scale", data["scale"]), potentials, data["in_order"])
 
 
 def _node_to_json(node: Node) -> dict[str, Any]:
@@ -66,6 +91,17 @@ def proof_from_json(item: object, problem: Problem) -> Proof:
         data = record("the proof", item, "kind scale potentials")
         rows = integer_rows("potentials", data["potentials"], (1, d), n)
         return Potentials(whole("scale", data["scale"], 1), rows)
+    if kind in ("range", "convex"):
+        record("the proof", item, "kind")
+        return Range() if kind == "range" else Convex()
+    if kind == "tails":
+        return Tails(
+            tuple(
+                integer_list(
+                    "set_aside", record("the proof", item, "kind set_aside")["set_aside"], d
+                )
+            )
+        )
     if kind == "hall":
         data = record("the proof", item, "kind permutation positions")
         (i,) = _indices("permutation", [data["permutation"]], (d,))
@@ -75,14 +111,17 @@ def proof_from_json(item: object, problem: Problem) -> Proof:
         raise InputError(
             "the proof must be an object of a known kind, such as 'potentials' or 'tree'"
         )
-    data = record("the proof", item, "kind scale columns nodes")
+    data = record("the proof", item, "kind scale columns nodes", "shortlist")
     if data["columns"] not in ("multisets", "tuples"):
         raise InputError("columns must be 'multisets' or 'tuples'")
     multisets = data["columns"] == "multisets"
     if len(listed("nodes", data["nodes"])) > MAX_NODES:
         raise LimitError(f"the proof tree is past the limit of {MAX_NODES:,} nodes")
     nodes = tuple(_node_from_json(node, d, n, multisets) for node in data["nodes"])
-    return Tree(numbers.from_json("scale", data["scale"]), multisets, nodes)
+    shortlist = None
+    if "shortlist" in data:
+        shortlist = _shortlist_from_json(data["shortlist"], 1 if multisets else d, n)
+    return Tree(numbers.from_json("scale", data["scale"]), multisets, nodes, shortlist)
 
 
 def _node_from_json(item: object, d: int, n: int, multisets: bool) -> Node:

@@ -92,7 +92,24 @@ class Hall:
     positions: tuple[int, ...]
 
 
-Proof = Potentials | Tree | Hall
+@dataclass(frozen=True)
+class Range:
+    """No column beats an enclosure of the expression over all that its entries can be."""
+
+
+@dataclass(frozen=True)
+class Tails:
+    """For the worst column of a sum: how many of each variable's best values are set aside."""
+
+    set_aside: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Convex:
+    """For a convex or concave function of a sum: equal sums, or sorted variables, are best."""
+
+
+Proof = Potentials | Tree | Hall | Range | Tails | Convex
 
 
 @dataclass(frozen=True)

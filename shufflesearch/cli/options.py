@@ -116,7 +116,16 @@ tables = together(
     ),
     reading,
 )
-statement = together(minimize, tables, constraints)
+bottleneck = click.option(
+    "--bottleneck", is_flag=True, help="Judge a shuffle by its worst column, not by the sum."
+)
+level = click.option(
+    "--level",
+    type=float,
+    metavar="P",
+    help="Rearrange only the values above this level; below, with --minimize.",
+)
+statement = together(minimize, bottleneck, tables, level, constraints)
 workers = click.option(
     "--workers", type=int, help="Cores for CP-SAT and large trees.  [default: all]"
 )

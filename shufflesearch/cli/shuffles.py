@@ -97,7 +97,10 @@ def verify(files: tuple[str, ...], as_json: bool) -> None:
 
 @click.command(short_help="The value of your shuffle, column by column.")
 @click.argument("words", nargs=-1, type=options.FILE, metavar="OBJECTIVE FILE")
+@options.minimize
+@options.bottleneck
 @options.tables
+@options.level
 @options.as_json
 def evaluate(words: tuple[str, ...], as_json: bool, **given: Any) -> None:
     """Print the value of the shuffle in FILE, column by column.

@@ -19,6 +19,8 @@ _SHOWN = 20
 @click.argument("objectives", nargs=-1, required=True, metavar="OBJECTIVE...")
 @options.sizes
 @options.minimize
+@options.bottleneck
+@options.constraints
 @options.method
 @options.time_limit("Seconds for each case.")
 @options.tolerance

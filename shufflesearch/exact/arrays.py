@@ -7,6 +7,7 @@ operation then runs in int64 if that bound fits, and in Python integers if not, 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from math import lcm
@@ -23,6 +24,7 @@ Array = NDArray[Any]
 TOO_LARGE = 10**MAX_DIGITS
 WRITABLE = 10**3600
 """A denominator below this leaves room for a certificate's numbers to be written."""
+_MOST_PLACES = 10**1500
 _SMALL_DENOMINATOR = 2**60
 _ONE = np.ones(1, np.int64)
 
@@ -39,6 +41,9 @@ def holding(size: int, array: Array) -> Array:
 
 def integers(values: Sequence[Any]) -> Array:
     """Python integers, or nested lists of them, as an array."""
+    with suppress(OverflowError):
+        array = np.array(values, dtype=np.int64)
+        return holding(magnitude(array), array)
     array = np.array(values, dtype=object)
     return holding(magnitude(array), array)
 
@@ -103,14 +108,6 @@ class Rationals:
         return Rationals(self.top[index], bottom)
 
     select = take
-
-    def rows(self, chosen: Array, width: int) -> Rationals:
-        """Of a table with rows of this width, the chosen rows one after another."""
-        top, bottom = (
-            part.reshape(-1, width)[chosen].ravel() if part.size > 1 else part
-            for part in (self.top, self.bottom)
-        )
-        return Rationals(top, bottom)
 
     def where(self, mask: Array, other: Rationals) -> Rationals:
         """The other's numbers where the mask holds, and these elsewhere."""
@@ -191,8 +188,15 @@ def reduced(top: Array, bottom: Array) -> Rationals:
     return Rationals(top, bottom)
 
 
-def _check_size(*parts: Array) -> None:
-    if any(part.dtype == object and magnitude(part) >= TOO_LARGE for part in parts):
+def _check_size(top: Array, bottom: Array) -> None:
+    """Decimals share a denominator, and their products may have many more places than digits."""
+    most_top = most_bottom = TOO_LARGE
+    if bottom.size == 1:
+        most_top, most_bottom = TOO_LARGE * int(bottom[0]), _MOST_PLACES
+    if any(
+        part.dtype == object and magnitude(part) >= most
+        for part, most in ((top, most_top), (bottom, most_bottom))
+    ):
         raise LimitError(f"the objective reaches a number past the limit of {MAX_DIGITS} digits")
 
 

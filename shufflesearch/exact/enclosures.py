@@ -57,8 +57,18 @@ class Interval:
         near = numbers.floats()
         bottom = numbers.bottom
         exact = (np.abs(numbers.top) < 2**53) & (bottom & (bottom - 1) == 0) & (bottom < 2**53)
-        error = np.where(exact, 0, np.abs(near) * (4 * _ROUNDING))
-        return Interval(near - error, near + error)
+        exact = np.asarray(exact, bool)
+        wide = Interval.near(near)
+        underflow = _SMALLEST * np.asarray(numbers.top != 0, bool)
+        return Interval(wide.low - underflow, wide.high + underflow).where(
+            exact, Interval(near, near)
+        )
+
+    @staticmethod
+    def near(estimates: Array) -> Interval:
+        """Holds the numbers that these are within three roundings of."""
+        error = np.abs(estimates) * (4 * _ROUNDING)
+        return Interval(estimates - error, estimates + error)
 
     def end(self, side: int) -> Rationals:
         """The upper ends for side = 1 and the lower for −1, as exact numbers."""

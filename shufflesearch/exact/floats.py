@@ -8,15 +8,18 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 
 import numpy as np
 
-from shufflesearch.exact.arrays import Array, Rationals
+from shufflesearch.exact.arrays import Array, Rationals, integers
 from shufflesearch.exact.numbers import Exact, parse
 
 _SAFE_DIGITS = 15  # two decimals of so many digits never share a float
 _FEW_PLACES = 6  # prices and measurements; longer decimals seldom tie, so gain nothing
 _ORDINARY = 1e270  # between this and its inverse, no float passes the limit on digits
+_SHARED_PLACES = 60  # one denominator makes sums quick, unless a tiny number makes it huge
+_AT_ONCE = 2**16
 _TRIAL = 1000  # entries that are tried first, to spare the rest
 
 
@@ -24,11 +27,12 @@ _TRIAL = 1000  # entries that are tried first, to spare the rest
 class Floats:
     """`nearest` has the float nearest to each number.
 
-    Where `spellings` are given, they are the numbers: `width` in each string, between spaces.
+    Where `spellings` are given, they are the numbers: a list of rows with `width` numbers between
+    spaces, or an array with each number's bytes.
     """
 
     nearest: Array
-    spellings: list[str] | None = None
+    spellings: list[str] | Array | None = None
     width: int = 1
 
     def __len__(self) -> int:
@@ -38,27 +42,42 @@ class Floats:
         return self.nearest
 
     def take(self, index: Array) -> Rationals:
+        if (
+            self.spellings is None
+            and (quick := _shortest_decimals(self.nearest[index])) is not None
+        ):
+            return quick
         index, repeats = np.unique(index, return_inverse=True)
         # Cells such as NaN and inf hold the placeholder 0, and nothing else is nearest to 0.
-        pairs = zip(self.nearest[index].tolist(), self._texts(index), strict=True)
-        ratios = [_ratio(text) if nearest else (0, 1) for nearest, text in pairs]
-        return Rationals.of_ratios(ratios).take(repeats)
+        pairs = zip(self.nearest[index].tolist(), self.texts(index), strict=True)
+        each = Rationals.of_ratios([_ratio(text) if nearest else (0, 1) for nearest, text in pairs])
+        return (each.over_one_denominator(10**_SHARED_PLACES) or each).take(repeats)
 
     def tolist(self) -> list[Exact]:
         return self.take(np.arange(len(self))).tolist()
 
     def select(self, index: Array) -> Floats:
         """These entries, still unconverted."""
-        return Floats(self.nearest[index], self.spellings and self._texts(index))
+        return Floats(self.nearest[index], None if self.spellings is None else self._cells[index])
 
-    def _texts(self, index: Array) -> list[str]:
+    @cached_property
+    def _cells(self) -> Array:
+        if not isinstance(self.spellings, list):
+            return np.asarray(self.spellings)
+        starts = range(0, len(self.spellings), step := max(1, _AT_ONCE // self.width))
+        return np.concatenate(
+            [np.array(" ".join(self.spellings[k : k + step]).split(), "S") for k in starts]
+        )
+
+    def texts(self, index: Array) -> list[str]:
         if self.spellings is None:
             return list(map(repr, self.nearest[index].tolist()))
-        rows, places = np.divmod(index, self.width)
-        if self.width == 1:
-            return [self.spellings[row] for row in rows.tolist()]
+        if not isinstance(self.spellings, list):
+            return self.spellings[index].astype(str).tolist()
         texts, last, cells = [], -1, []
-        for row, place in zip(rows.tolist(), places.tolist(), strict=True):
+        for row, place in zip(
+            *(part.tolist() for part in np.divmod(index, self.width)), strict=True
+        ):
             if row != last:
                 last, cells = row, self.spellings[row].split()
             texts.append(cells[place])
@@ -71,6 +90,63 @@ Numbers = Rationals | Floats
 def _ratio(text: str) -> tuple[int, int]:
     top, _, bottom = text.partition("/")
     return (int(top), int(bottom)) if bottom else Decimal(text).as_integer_ratio()
+
+
+def are_equal(a: Numbers, b: Numbers) -> bool:
+    if not np.array_equal(a.floats(), b.floats()):
+        return False
+    if isinstance(a, Floats) and isinstance(b, Floats) and np.array_equal(a._cells, b._cells):
+        return True
+    return not (a.take(np.arange(len(a))) - b.take(np.arange(len(b)))).top.any()
+
+
+def _shortest_decimals(floats: Array) -> Rationals | None:
+    """What `repr` prints, for many floats at once; None where that would gain nothing.
+
+    That is the nearest decimal of 15, 16 or 17 digits, whichever first lies within half the
+    spacing of floats. Dekker's product gives x·10^k exactly, as a sum of two floats.
+    """
+    if len(floats) < _TRIAL:
+        return None
+    sizes = np.abs(floats)
+    left = np.flatnonzero((sizes > 1e-6) & (sizes < 1e14) & (np.frexp(sizes)[0] != 0.5))
+    digits, places = np.zeros((2, len(floats)), np.int64)
+    found = floats == 0
+    for length in (15, 16, 17):
+        x = sizes[left]
+        k = length - _POWERS.searchsorted(x, "right") + 6
+        scale = _POWERS[k + 6]
+        (a, b), (c, d), high = _halves(x), _halves(scale), x * scale
+        low = (high - np.rint(high)) + (b * d - (((high - a * c) - b * c) - a * d))
+        miss, room = np.abs(low - np.rint(low)), np.spacing(x) / 2 * scale
+        clear = (np.abs(miss - room) > _DOUBT) & (miss < 0.5 - _DOUBT)
+        fits = clear & (miss < room)
+        digits[left[fits]] = np.rint(high[fits]).astype(np.int64) + np.rint(low[fits]).astype(
+            np.int64
+        )
+        places[left[fits]], found[left[fits]] = k[fits], True
+        left = left[clear & ~fits]
+    for place in np.flatnonzero(~found).tolist():
+        _, figures, exponent = Decimal(repr(float(sizes[place]))).as_tuple()
+        digits[place], places[place] = int("".join(map(str, figures))), -int(exponent)
+    most = max(int(places.max()), 0)
+    if most - places.min() > _SHARED_PLACES:
+        return None
+    powers = np.array([10**k for k in range(most - places.min() + 1)], object)
+    return Rationals(
+        np.where(floats < 0, -digits, digits) * powers[most - places], integers([10**most])
+    )
+
+
+_POWERS = np.array([float(f"1e{k}") for k in range(-6, 23)])
+_DOUBT = 1e-9  # far above the error of the one rounded sum
+
+
+def _halves(x: Array) -> tuple[Array, Array]:
+    """x as two floats of 26 bits each."""
+    spread = x * (2**27 + 1)
+    high = spread - (spread - x)
+    return high, x - high
 
 
 def of_floats(array: Array) -> Numbers:

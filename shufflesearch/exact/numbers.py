@@ -1,7 +1,7 @@
 """Single exact numbers, and how they are written."""
 
 import re
-from decimal import Context
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 
 from shufflesearch.errors import InputError, LimitError, quoted
@@ -81,7 +81,18 @@ def approximate(number: Exact, digits: int = 6) -> str:
     return format(Context(prec=digits).divide(number.numerator, number.denominator), "g")
 
 
+def directed(number: Exact, side: int, digits: int) -> str:
+    """A decimal that is no less than the number for side = 1, and no greater for −1.
+
+    >>> directed(Fraction(1, 3), 1, 3), directed(Fraction(2, 3), -1, 3)
+    ('0.334', '0.666')
+    """
+    context = Context(prec=digits, rounding=ROUND_CEILING if side > 0 else ROUND_FLOOR)
+    return format(context.divide(number.numerator, number.denominator), "g")
+
+
 def brief(number: Exact) -> str:
     """`to_text`, or an approximation where that is long."""
     text = to_text(number)
-    return text if len(text) < 25 else f"≈{approximate(number, 12)}"
+    short = len(text) < (25 if number.denominator == 1 else 13)
+    return text if short else f"≈{approximate(number, 12 if number.denominator == 1 else 7)}"

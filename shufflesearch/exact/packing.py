@@ -14,13 +14,24 @@ _LISTED_FLOATS = 100_000  # a float takes 40 characters and 3 µs as a fraction
 _LISTED_INTEGERS = 3_000_000  # as many as format 1 allows
 
 
-def pack(numbers: Numbers, absent: Array | None = None) -> Any:
-    """`absent` marks the places that hold no number."""
+def pack(numbers: Numbers, absent: Array | None = None, lists: int = 1) -> Any:
+    """`absent` marks the places that hold no number. So many such `lists` go into one file."""
     data: dict[str, Any]
-    if isinstance(numbers, Floats) and len(numbers) > _LISTED_FLOATS:
+    if isinstance(numbers, Floats) and lists * len(numbers) > _LISTED_FLOATS:
         spelled = numbers.spellings
-        data = {"decimals": spelled} if spelled else {"float64": _encode(numbers.nearest, "<f8")}
-    elif isinstance(numbers, Rationals) and len(numbers) > _LISTED_INTEGERS and _is_plain(numbers):
+        if spelled is None:
+            data = {"float64": _encode(numbers.nearest, "<f8")}
+        else:
+            data = {
+                "decimals": spelled
+                if isinstance(spelled, list)
+                else [b" ".join(spelled.tolist()).decode()]
+            }
+    elif (
+        isinstance(numbers, Rationals)
+        and lists * len(numbers) > _LISTED_INTEGERS
+        and _is_plain(numbers)
+    ):
         data = {"int64": _encode(numbers.top, "<i8"), "denominator": int(numbers.bottom[0])}
     else:
         items = [x if isinstance(x, int) else to_json(x) for x in numbers.tolist()]

@@ -9,7 +9,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache, partial, reduce
+from functools import partial, reduce
 from itertools import pairwise
 from typing import TypeVar
 
@@ -39,12 +39,25 @@ class Value:
     real: Array = field(default_factory=lambda: _NOWHERE)
     box: Interval | None = None
 
+    @staticmethod
+    def enclosing(box: Interval) -> Value:
+        return Value(ONE, real=~_NOWHERE, box=box)
+
     def enclosure(self) -> Interval:
         return self.box or Interval.of(self.exact)
 
     def bounded(self, side: int) -> Rationals:
         """The numbers; of real ones, an upper bound for side = 1 and a lower one for −1."""
         return self.exact if self.box is None else self.exact.where(self.real, self.box.end(side))
+
+    def __len__(self) -> int:
+        return len(self.box.low if self.box else self.exact)
+
+    def keys(self) -> list[Array]:
+        """Arrays in which two places agree only if their values do."""
+        ends = [self.box.low, self.box.high] if self.box else []
+        parts = [self.exact.top, self.exact.bottom, self.undefined, self.real, *ends]
+        return [part for part in parts if part.size > 1]
 
     def take(self, index: Array | slice) -> Value:
         def pick(mask: Array) -> Array:
@@ -56,15 +69,14 @@ class Value:
         )
 
 
-def calculate(term: Term, lookup: Callable[[str], Rationals], width: int = 1) -> Value:
+def calculate(term: Term, lookup: Callable[[str], Value], width: int = 1) -> Value:
     """The term in `width` columns. For a list, `lookup` gives one entry of all, then the next."""
-    lookup = cache(lookup)
 
     def value(term: Term) -> Value:
         if term.kind == "number" or term.kind in CONSTANTS:
             return constant(term)
         if term.kind == "name":
-            return Value(lookup(term.name))
+            return lookup(term.name)
         parts = [value(part) for part in term.parts]
         if term.kind in FOLDS and len(parts) == 1:
             over = term.parts[0].over
@@ -83,7 +95,7 @@ def calculate(term: Term, lookup: Callable[[str], Rationals], width: int = 1) ->
 def constant(term: Term) -> Value:
     if term.kind == "number":
         return Value(Rationals.of([term.number]))
-    return Value(ONE, real=~_NOWHERE, box=operations.CONSTANTS[term.kind])
+    return Value.enclosing(operations.CONSTANTS[term.kind])
 
 
 def _fold(kind: str, entries: Value, length: int, width: int) -> Value:
@@ -128,8 +140,9 @@ def apply(sign: str, *parts: Value) -> Value:
         boxes = [part.enclosure() for part in parts]
         undefined = undefined | (real & operations.surely_undefined(sign, *boxes))
         real = real & ~undefined
-        (exact,) = _with_placeholders([exact], undefined | real)
-        box = operations.enclose(sign, *boxes).where(~real, Interval.of(exact))
+        (exact,) = [ONE] if real.all() else _with_placeholders([exact], undefined | real)
+        box = operations.enclose(sign, *boxes)
+        box = box if real.all() else box.where(~real, Interval.of(exact))
     if box.doubtful.any():
         raise InputError(
             f"rounding cannot decide whether {sign!r} is defined in some column, as for "

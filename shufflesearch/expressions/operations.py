@@ -18,9 +18,9 @@ from shufflesearch.exact.arrays import (
 )
 from shufflesearch.exact.enclosures import PI, UNKNOWN, E, Interval
 from shufflesearch.exact.numbers import MAX_DIGITS
+from shufflesearch.expressions.syntax import REAL
 
 CONSTANTS = {"pi": PI, "e": E}
-REAL = ("sqrt", "exp", "log", "sin", "cos")
 DIVISIONS = ("/", "//", "%")
 PARTIAL = (*DIVISIONS, "^", *REAL)
 """The operations that do not give an exact number for all exact numbers."""
@@ -33,6 +33,7 @@ COMPARE = {
     "==": operator.eq,
     "!=": operator.ne,
 }
+_POWER_BITS = 6 * TOO_LARGE.bit_length()  # more cannot pass the limits, so is not computed
 _NO = np.zeros(1, bool)
 
 
@@ -59,7 +60,7 @@ def _power(base: Rationals, exponent: Rationals) -> Rationals:
     powers = exponent.top // exponent.bottom
     most = magnitude(powers)
     largest = max(magnitude(base.top), magnitude(base.bottom))
-    if (largest.bit_length() - 1) * most > 2 * TOO_LARGE.bit_length():
+    if (largest.bit_length() - 1) * most > _POWER_BITS:
         raise LimitError(f"a power in the expression is past the limit of {MAX_DIGITS} digits")
     size = max(largest**most, most)
 

@@ -2,7 +2,7 @@
 
 comparison = sum {("<" | "<=" | ">" | ">=" | "==" | "!=") sum}
 sum        = product {("+" | "-") product}
-product    = signed {("*" | "/" | "//" | "%") signed}
+product    = signed {("*" | "/" | "//" | "%" | "mod") signed}
 signed     = ("+" | "-") signed | atom [("^" | "**") signed]
 atom       = number | name | function "(" comparison {"," comparison} ")" | "(" comparison ")"
 """
@@ -10,23 +10,30 @@ atom       = number | name | function "(" comparison {"," comparison} ")" | "(" 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NoReturn
 
-from shufflesearch.errors import InputError, LimitError
+from shufflesearch.errors import InputError, LimitError, suggestion
 from shufflesearch.exact import numbers
 
 MAX_LENGTH = 2000
 MAX_DEPTH = 40
 
 FOLDS = ("sum", "prod", "min", "max")
-FUNCTIONS = ("abs", "floor", "ceil", *FOLDS)
+REAL = ("sqrt", "exp", "log", "sin", "cos")
+FUNCTIONS = ("abs", "floor", "ceil", "mod", *REAL, *FOLDS)
 CONSTANTS = ("pi", "e")
+POOLED = "pooled"
+"""The name of a fold over lists and single values together."""
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 
+_SUBSCRIPT = re.compile(r"\b[xX](?:_(\d+|d)\b|_\{(\d+|d)\}|\[ ?(\d+|d) ?\])", re.ASCII)
 _TOKEN = re.compile(
-    r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|[A-Za-z_]\w*|\*\*|//|[<>=!]=|\S", re.ASCII
+    _SUBSCRIPT.pattern + r"|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|[A-Za-z_]\w*"
+    r"|\*\*|//|[<>=!]=|\S",
+    re.ASCII,
 )
 _PLAIN = str.maketrans("−·×\xa0\t\n\r", "-**    ")
 _RELATIONS = str.maketrans({"≤": "<=", "≥": ">=", "≠": "!="})
@@ -36,9 +43,9 @@ _RELATIONS = str.maketrans({"≤": "<=", "≥": ">=", "≠": "!="})
 class Term:
     """A number, a name, or an operation on `parts`.
 
-    `kind` is "number", "name", a function, "neg", "^", or a chain: "sum of", "product of" or
-    "comparison of", with `signs` between its parts. A term `over` a list name, such as pairs,
-    stands for one number for each entry of that list.
+    `kind` is "number", "name", a constant, a function, "neg", "^", or a chain: "sum of",
+    "product of" or "comparison of", with `signs` between its parts. A term `over` a list name,
+    such as pairs, stands for one number for each entry of that list.
     """
 
     kind: str
@@ -56,27 +63,50 @@ def mentions(term: Term, *words: str) -> bool:
 
 def plain(text: str) -> str:
     """An expression's text in ASCII, on one line."""
-    return " ".join(text.translate(_PLAIN).translate(_RELATIONS).split())
+    return " ".join(_respelled(text.translate(_PLAIN).translate(_RELATIONS)).split())
 
 
-def parse(text: str, names: Mapping[str, str], lists: tuple[str, ...], hint: str) -> Term:
-    """The term for one number. `names` maps each spelling, in lower case, to its name."""
+def _respelled(text: str) -> str:
+    """x_1, x_{1} and x[1] as x1, and π as pi."""
+    return _SUBSCRIPT.sub(lambda found: "x" + "".join(filter(None, found.groups())), text).replace(
+        "π", "pi"
+    )
+
+
+def parse(
+    text: str, names: Mapping[str, str], lists: tuple[str, ...], hint: str, also: Sequence[str] = ()
+) -> Term:
+    """The term for one number. `names` maps each spelling, in lower case, to its name.
+
+    An unknown name gets the `hint`, and a suggestion from the names, the functions and `also`.
+    """
     if len(text) > MAX_LENGTH:
         raise LimitError(f"the expression is past the limit of {MAX_LENGTH:,} characters")
-    return _Parser(text.translate(_PLAIN), names, lists, hint).whole()
+    return _Parser(text.translate(_PLAIN), names, lists, hint, also).whole()
 
 
 class _Parser:
     def __init__(
-        self, text: str, names: Mapping[str, str], lists: tuple[str, ...], hint: str
+        self,
+        text: str,
+        names: Mapping[str, str],
+        lists: tuple[str, ...],
+        hint: str,
+        also: Sequence[str],
     ) -> None:
+        self.also = also
         self.text, self.names, self.lists, self.hint = text, names, lists, hint
         self.tokens = [
-            (m.start(), m[0].translate(_RELATIONS).replace("**", "^"))
+            (m.start(), _respelled(m[0].translate(_RELATIONS).replace("**", "^")))
             for m in _TOKEN.finditer(text)
         ]
+        # Between two operands, mod is the operator.
+        for k, ((_, before), (place, token)) in enumerate(pairwise(self.tokens[:]), 1):
+            if token.lower() == "mod" and re.fullmatch(r"[\w.]+|\)", before):
+                self.tokens[k] = place, "%"
         self.tokens.append((len(text.rstrip()), ""))
         self.at = self.depth = 0
+        self.in_list = False
 
     @property
     def next(self) -> str:
@@ -154,15 +184,46 @@ class _Parser:
             self.take()
             name = self.names[word]
             return Term("name", name=name, over=name if name in self.lists else "")
+        if word in CONSTANTS:
+            return Term(self.take().lower())
         if word in FUNCTIONS:
             self.take()
-            parts = self.bracketed(several=word in FOLDS)
-            return self.combine(word, parts, at)
+            return self.fold(word, at) if word in FOLDS else self.call(word, at)
         if word[:1].isalpha():
-            self.fail(f"unknown name {self.next[:30]!r}; {self.hint}")
+            near = suggestion(word, [*self.names.values(), *FUNCTIONS, *self.also])
+            near *= not re.fullmatch(r"x\d+", word)
+            self.fail(f"unknown name {self.next[:30]!r}; {near}{self.hint}")
         if word != "(":
             self.expect("(", "a number, a name or '('")
         return self.bracketed(several=False)[0]
+
+    def call(self, function: str, at: int) -> Term:
+        parts = self.bracketed(several=function == "mod")
+        if function == "mod" and len(parts) != 2:
+            self.fail("mod takes two arguments", at)
+        return self.combine(function, parts, at)
+
+    def fold(self, function: str, at: int) -> Term:
+        """Of one argument, a fold runs over a list. Of several, it pools their entries.
+
+        Only inside a fold over a list, as in sum(max(x, 2)), it works entry by entry.
+        """
+        outer = self.in_list
+        self.in_list = outer or not self.has_several_arguments()
+        parts = self.bracketed(several=True)
+        self.in_list = outer
+        lists = {part.over for part in parts} - {""}
+        if len(parts) > 1 and lists and (not outer or len(lists) > 1):
+            return Term(function, tuple(Term(function, (part,)) for part in parts), name=POOLED)
+        return self.combine(function, parts, at)
+
+    def has_several_arguments(self) -> bool:
+        depth = 0
+        for _, token in self.tokens[self.at :]:
+            depth += (token == "(") - (token == ")")
+            if depth <= 0 or (depth == 1 and token == ","):
+                break
+        return depth == 1
 
     def bracketed(self, several: bool) -> list[Term]:
         self.expect("(", "'('")

@@ -7,6 +7,7 @@ import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from decimal import Decimal
 from pathlib import Path
 
 from shufflesearch.errors import InputError
@@ -76,7 +77,9 @@ def csv_text(rows: Iterable[Sequence[Exact | str | None]]) -> str:
     fraction such as 13/3. A byte-order mark announces text beyond ASCII.
     """
 
-    def cell(item: Exact | str | None) -> str:
+    def cell(item: Exact | float | Decimal | str | None) -> str:
+        if isinstance(item, float | Decimal):
+            return str(item)
         text = "" if item is None else item if isinstance(item, str) else to_text(item)
         runs = isinstance(item, str) and re.match(r"\s*[=+\-@]|[\t\r]", text)
         return "'" + text if runs or re.fullmatch(r"-?\d+/\d+|\d\d?-\d\d?", text) else text

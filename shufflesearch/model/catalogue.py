@@ -17,7 +17,10 @@ def as_objective(
     objective: ObjectiveLike, d: int, n: int, values: Values | None = None, sign: int = 0
 ) -> Objective:
     """sign · value is to be maximised, which says what a function's infinities mean."""
-    d, n = check_board(d, n)
+    is_text = isinstance(objective, Expression) or (
+        isinstance(objective, str) and not built_in(objective)
+    )
+    d, n = check_board(d, n, large=is_text)
     if isinstance(objective, str):
         return (None if values else built_in(objective)) or Expression(objective, d, values)
     if values:

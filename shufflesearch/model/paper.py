@@ -11,5 +11,9 @@ def paper_bound(problem: Problem) -> int | None:
     s = n * n - k * n - k * r - r
     bounds = {"f_max": s, "f_min": s // (d - 1), "f_sum": n * n * (d * d - 1) // 3}
     name = problem.objective.name
-    applies = problem.sense == "max" and problem.objective == BUILT_IN.get(name)
+    applies = (
+        problem.sense == "max"
+        and not problem.bottleneck
+        and problem.objective == BUILT_IN.get(name)
+    )
     return bounds.get(name) if applies else None

@@ -2,18 +2,19 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from shufflesearch.errors import InputError, LimitError, quoted
 from shufflesearch.exact.arrays import Array, Rationals
 from shufflesearch.exact.numbers import Exact
+from shufflesearch.model.objectives.aggregate import aggregate
 from shufflesearch.model.objectives.base import Objective, Tick
 from shufflesearch.model.objectives.cost_table import Tensor, shape_text
 from shufflesearch.model.read import Read
 from shufflesearch.model.shuffle import Shuffle
-from shufflesearch.model.sizes import MAX_MATRIX_N, check_board, whole
+from shufflesearch.model.sizes import MAX_MATRIX_N, check_board, is_large, whole
 
 Sense = Literal["max", "min"]
 Cell = tuple[int, int, int]
@@ -22,9 +23,19 @@ Cell = tuple[int, int, int]
 MAX_CONSTRAINED_N = 1000
 
 
+class Tail(NamedTuple):
+    """The values are the rows on one side of this `level`, of a table with so many `rows`."""
+
+    level: Exact
+    rows: int
+
+
 @dataclass(frozen=True)
 class Problem:
-    """Optimise the sum of `objective` over the columns of a shuffle that obeys fix and forbid."""
+    """Optimise the sum of `objective` over the columns of a shuffle that obeys fix and forbid.
+
+    With `bottleneck`, a shuffle's value is not the sum but its worst column.
+    """
 
     objective: Objective
     d: int
@@ -32,10 +43,14 @@ class Problem:
     sense: Sense = "max"
     fix: tuple[Cell, ...] = ()
     forbid: tuple[Cell, ...] = ()
+    bottleneck: bool = False
+    tail: Tail | None = field(default=None, repr=False)
     read: Read = field(default=Read(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
-        d, n = check_board(self.d, self.n)
+        d, n = check_board(self.d, self.n, large=True)
+        if is_large(d, n) and (self.fix or self.forbid or not aggregate(self.objective, n)):
+            check_board(d, n)
         if (own := self.objective.size()) not in (None, (d, n)):
             assert own is not None
             raise InputError(f"the table has d = {own[0]}, N = {own[1]}, not d = {d}, N = {n}")
@@ -86,10 +101,16 @@ class Problem:
         return shuffle._evaluated[1]
 
     def _enclose(self, rows: Array) -> tuple[Exact, Exact] | None:
+        if self.bottleneck:
+            rows = rows[:, ~self.objective.is_padding(rows)]
+            rows = self.objective.contenders(rows, self.n, self.sign)
         worst, allowed = self.objective.partial(rows, self.n, -self.sign)
         if not allowed.all():
             return None
         best = self.objective.partial(rows, self.n, self.sign)[0] if self.objective.real else worst
+        if self.bottleneck:
+            pick = min if self.sign > 0 else max
+            return pick(worst.tolist()), pick(best.tolist())
         return worst.total(), best.total()
 
     def allows(self, columns: Array) -> bool:
@@ -142,6 +163,8 @@ class Problem:
 
     def __str__(self) -> str:
         name = self.objective.name + " over the given values" * bool(self.objective.values)
+        if self.bottleneck:
+            name = f"the {'least' if self.sign > 0 else 'greatest'} column of {name}"
         parts = [name, f"d = {self.d}", f"N = {self.n}"]
         if isinstance(self.objective, Tensor) and self.objective.short_side:
             parts[2] = shape_text(self.objective.shape)

@@ -30,6 +30,14 @@ class Shuffle:
     _evaluated: tuple[Any, Any] = None, None
 
     def __init__(self, permutations: Iterable[Iterable[int]]) -> None:
+        table = permutations if _are_permutations(permutations) else self._checked(permutations)
+        self._given: Array = np.array(table, dtype=np.int64) - 1
+        order = np.argsort(self._given[0])
+        self._rows: Array = self._given if (order[1:] > order[:-1]).all() else self._given[:, order]
+        self._given.flags.writeable = self._rows.flags.writeable = False
+
+    @staticmethod
+    def _checked(permutations: Iterable[Iterable[int]]) -> list[list[int]]:
         try:
             rows = [row.tolist() if isinstance(row, np.ndarray) else [*row] for row in permutations]
         except TypeError:
@@ -41,9 +49,7 @@ class Shuffle:
                 raise InputError(f"row {number} has {len(row)} entries, row 1 has {len(rows[0])}")
             if fault := permutation_fault(row):
                 raise InputError(f"row {number}: {fault}")
-        self._given: Array = np.array(rows, dtype=np.int64) - 1
-        self._rows: Array = self._given[:, np.argsort(self._given[0])]
-        self._given.flags.writeable = self._rows.flags.writeable = False
+        return rows
 
     @property
     def d(self) -> int:
@@ -106,6 +112,22 @@ class Shuffle:
 
     def __repr__(self) -> str:
         return f"Shuffle({self.permutations})"
+
+
+def _are_permutations(table: object) -> bool:
+    """A quick yes for an array of integers. After a no, the fault is still to be found."""
+    if not (
+        type(table) is np.ndarray
+        and table.dtype.kind == "i"
+        and table.ndim == 2
+        and len(table) > 1
+        and table.size
+    ):
+        return False
+    n = table.shape[1]
+    return bool(table.min() == 1 and table.max() == n) and all(
+        np.bincount(row, minlength=n + 1)[1:].all() for row in table
+    )
 
 
 def permutation_fault(row: Sequence[Any], first: int = 1) -> str | None:

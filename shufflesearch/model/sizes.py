@@ -11,6 +11,7 @@ MAX_N = 20_000
 MAX_BLOCKS = 250_000
 MAX_MATRIX_N = 5000
 MAX_VALUES = 10_000_000
+MAX_RISKS = 1000
 MAX_NODES = 500_000
 MAX_FILE_BYTES = 128 * 2**20
 MAX_TABLE_BYTES = 2**30
@@ -25,12 +26,20 @@ def whole(name: str, value: object, least: int, most: int | None = None) -> int:
     return int(value)
 
 
-def check_board(d: object, n: object) -> tuple[int, int]:
-    """d and N as ints, if a board of that size is within the limits."""
-    d, n = whole("d", d, 2, MAX_D), whole("N", n, 1, MAX_N)
-    if d * n > MAX_BLOCKS:
-        raise LimitError(f"d·N = {d * n:,} is past the limit of {MAX_BLOCKS:,} blocks")
+def check_board(d: object, n: object, large: bool = False) -> tuple[int, int]:
+    """d and N as ints, if a board of that size is within the limits; or those for rearrangement."""
+    most_d, most_n, blocks = (
+        (MAX_RISKS, MAX_VALUES, MAX_VALUES) if large else (MAX_D, MAX_N, MAX_BLOCKS)
+    )
+    d, n = whole("d", d, 2, most_d), whole("N", n, 1, most_n)
+    if d * n > blocks:
+        raise LimitError(f"d·N = {d * n:,} is past the limit of {blocks:,} blocks")
     return d, n
+
+
+def is_large(d: int, n: int) -> bool:
+    """Whether the size is only allowed for a function of a sum or a product."""
+    return d > MAX_D or n > MAX_N or d * n > MAX_BLOCKS
 
 
 def count_columns(d: int, n: int, multisets: bool) -> int:
@@ -55,6 +64,11 @@ def max_entries() -> int:
 def max_tight_entries() -> int:
     """How many entries of a matrix may be so close to a tie that they must be made exact."""
     return 2 * max_columns()
+
+
+def max_arcs() -> int:
+    """How many arcs the graph of an expression's columns may have."""
+    return 3 * max_columns()
 
 
 def check_shape(shape: tuple[int, ...]) -> tuple[int, int]:

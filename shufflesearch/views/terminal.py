@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 
 from rich.cells import cell_len
 from rich.console import Console
@@ -18,7 +19,8 @@ from shufflesearch.views.board import MAX_DRAWN, block_counts, draw
 Block = Text | str
 
 _FIRST_COLUMNS = 10
-_FIRST_ROWS = 40
+_LONGEST_FRACTION = 50
+_MOST_ROWS, _FIRST_ROWS, _FIRST_VARIABLES = 40, 10, 6
 
 
 def show(blocks: Iterable[Block], error: bool = False) -> None:
@@ -59,7 +61,10 @@ def with_decimal(number: Exact) -> str:
 
 def with_size(number: Exact) -> str:
     """An exact decimal as it is, and another fraction with its approximate size."""
-    return with_decimal(number) if "/" in to_text(number) else to_text(number)
+    text = to_text(number)
+    if "/" in text and len(text) > _LONGEST_FRACTION:
+        return f"≈{approximate(number, 15)} (--json has the exact fraction)"
+    return with_decimal(number) if "/" in text else text
 
 
 def title(problem: Problem) -> Text:
@@ -81,6 +86,8 @@ def shuffle_view(problem: Problem, rows: Array) -> Block:
     shown = rows if n <= MAX_DRAWN else rows[:, :_FIRST_COLUMNS]
     lines: list[tuple[str, Sequence[object]]]
     lines = [(f"σ{i}", row) for i, row in enumerate((shown + 1).tolist(), 1)]
+    if len(lines) > _MOST_ROWS:
+        lines[_FIRST_ROWS:] = [("…", ["…"] * shown.shape[1])]
     lines.append(("value", [brief(x) for x in problem.objective.evaluate(shown, n).tolist()]))
     if n <= MAX_DRAWN:
         return draw(block_counts(rows), below=lines)
@@ -92,22 +99,30 @@ def _assignment_view(table: Tensor, rows: Array) -> str:
     real = rows[:, ~table.is_padding(rows)]
     lines = [
         [*line[:-1], line[-1] if k == 0 else brief(line[-1])]
-        for k, line in enumerate(table.sheet(real[:, :_FIRST_ROWS]))
+        for k, line in enumerate(table.sheet(real[:, : _shown_rows(real.shape[1])]))
     ]
     return aligned(lines, [table.d]) + _more_rows(real.shape[1])
 
 
 def _more_rows(count: int) -> str:
-    return f"\n… {count:,} rows in all; --output saves them" * (count > _FIRST_ROWS)
+    return f"\n… {count:,} rows in all; --output saves them" * (count > _MOST_ROWS)
 
 
 def _values_view(problem: Problem, values: Values, rows: Array) -> str:
     """The rearranged table, with the objective's value beside each of its rows."""
-    shown = rows[:, :_FIRST_ROWS]
+    shown = rows[:, : _shown_rows(problem.n)]
     totals = ["value", *problem.objective.evaluate(shown, problem.n).tolist()]
-    lines = [
-        [cell if isinstance(cell, str) else brief(cell) for cell in (*line, total)]
-        for line, total in zip(values.sheet(shown), totals, strict=True)
-    ]
-    table = aligned(lines, range(bool(values.labels), len(lines[0])))
-    return table + _more_rows(problem.n)
+    lines = []
+    for line, total in zip(values.sheet(shown), totals, strict=True):
+        cells = line if len(line) <= _FIRST_VARIABLES + 1 else [*line[:_FIRST_VARIABLES], "…"]
+        lines.append(
+            [
+                cell if isinstance(cell, str) else brief(Fraction(str(cell)))
+                for cell in (*cells, total)
+            ]
+        )
+    return aligned(lines, range(bool(values.labels), len(lines[0]))) + _more_rows(problem.n)
+
+
+def _shown_rows(count: int) -> int:
+    return count if count <= _MOST_ROWS else _FIRST_ROWS

@@ -48,10 +48,16 @@ class ColumnList:
 
     The columns, in lexicographic order, are to complete those that are already `placed`. A proof
     about this list holds for the whole problem after its `shortlist` and the nodes `above`.
+    A list with a `goal` is only for the shuffles that beat it. `promising` columns start its LP.
     """
 
     def __init__(
-        self, search: Search, multisets: bool, columns: Array, shortlist: Shortlist | None = None
+        self,
+        search: Search,
+        multisets: bool,
+        columns: Array,
+        shortlist: Shortlist | None = None,
+        goal: Exact | None = None,
     ) -> None:
         problem = search.problem
         d, n = problem.d, problem.n
@@ -64,6 +70,7 @@ class ColumnList:
         self.need = np.full(n, d) if multisets else np.ones(d * n, np.int64)
         self.placed, self.placed_gain = self.columns[:, :0], Fraction(0)
         self.shortlist, self.above = shortlist, tuple[Node, ...]()
+        self.goal, self.promising = goal, self.placed
         self.base: Array | None = None
         self.step = _step(self.values, TOO_LARGE)
         self.scale = self.first_scale = self._widest_scale()
@@ -76,13 +83,30 @@ class ColumnList:
 
     @property
     def is_part(self) -> bool:
-        return self.shortlist is not None or self.base is not None
+        return self.goal is not None or self.base is not None
+
+    @property
+    def to_beat(self) -> Exact:
+        sign, value = self.search.problem.sign, self.search.to_beat
+        return value if self.goal is None else sign * max(sign * value, sign * self.goal)
+
+    @property
+    def cap(self) -> int:
+        """The greatest total cost of a shuffle that is of interest."""
+        return self.cost_to_beat(self.to_beat)
+
+    @property
+    def settled(self) -> bool:
+        """Whether nothing of interest is left in this list."""
+        search = self.search
+        proved = search.proved and search.problem.sign * (search.proved[0] - self.to_beat) <= 0
+        return bool(proved or search.closed or search.finished)
 
     def _widest_scale(self) -> Fraction:
         most = MAX_TOTAL // self.n
         if not self.step:
             sizes = self.values.floats()
-            return _power_of_two_below(
+            return power_of_two_below(
                 most / Fraction(np.ptp(sizes) + np.abs(sizes).max() * 2.0**-50)
             )
         common = self.values.over_one_denominator() or self.values
@@ -92,7 +116,7 @@ class ColumnList:
         )
         if spread / self.step <= most:
             return min(FINEST_UNIT, most * self.step // spread) / self.step
-        return _power_of_two_below(most / spread)
+        return power_of_two_below(most / spread)
 
     def _set_costs(self) -> None:
         self.rounded = not self.step or (self.step * self.scale).denominator > 1
@@ -136,7 +160,7 @@ class ColumnList:
         finer.placed = np.hstack([self.placed, self.columns[:, taken]])
         finer.placed_gain = self._gain_with(taken)
         finer.step = _step(finer.values, WRITABLE)
-        finer.scale = self.scale * _power_of_two_below(
+        finer.scale = self.scale * power_of_two_below(
             Fraction(MAX_TOTAL // self.n, gap + self.d + 2)
         )
         unit = 1
@@ -183,7 +207,7 @@ class ColumnList:
         if self.base is not None or len(np.unique(self.cost[live])) > _FEW_VALUES:
             return None
         step = _step(self.values.take(live), TOO_LARGE)
-        return self._cost_past(self.search.to_beat, step, live[0], taken) if step else None
+        return self._cost_past(self.to_beat, step, live[0], taken) if step else None
 
     def cost_to_match(self, value: Exact) -> int:
         """The greatest total cost of a shuffle that is as good as one of this value."""
@@ -193,7 +217,7 @@ class ColumnList:
 
     def bound_past(self, cap: int) -> Exact:
         """What no shuffle beats, if none that is of interest costs `cap` or less."""
-        sign, to_beat = self.search.problem.sign, self.search.to_beat
+        sign, to_beat = self.search.problem.sign, self.to_beat
         gain = sign * to_beat
         if cap < self.cost_to_beat(to_beat):
             gain = max(gain, self.placed_gain + (self.free_weight - cap - 1) / self.scale)
@@ -246,7 +270,7 @@ def items_of(columns: Array, n: int, multisets: bool) -> Array:
     return columns if multisets else columns + n * np.arange(len(columns), dtype=np.int32)[:, None]
 
 
-def _power_of_two_below(number: Fraction) -> Fraction:
+def power_of_two_below(number: Fraction) -> Fraction:
     return Fraction(2) ** (number.numerator.bit_length() - number.denominator.bit_length() - 1)
 
 

@@ -9,22 +9,16 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
-from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from shufflesearch.certificates.proofs import Node
 from shufflesearch.exact.arrays import Array
 from shufflesearch.solvers.columns.listed import MAX_TOTAL, ColumnList
+from shufflesearch.solvers.columns.master import TOLERANCE, Master
 
-TOLERANCE = 1e-6
-"""An amount this close to a whole number counts as one. GLOP's own tolerance is a little finer."""
-
-_DUAL = "use_scaling: false use_dual_simplex: true use_dedicated_dual_feasibility_algorithm: false"
 _RESOLVED = 1e5  # the ratio of costs that one LP tells apart with room to spare
 _SURRENDER_MARGIN = 1e-4  # well above GLOP's tolerance, in the LP's units
 _TIES_IN_A_UNIT = 64  # slacks closer than this part of a step differ only by the prices' rounding
 _NEW_COLUMNS_AN_ITEM = 4  # more columns in a round slow the LP by more than they save in rounds
-# With costs below 2^52 and d ≤ 100, this keeps every reduced cost within int64.
-_MAX_PRICE = 2.0**53
 
 
 @dataclass(frozen=True)
@@ -76,8 +70,8 @@ def price(
     return Pricing(prices, multipliers, bound, least, reduced - least)
 
 
-class Relaxation:
-    """A warm-started LP over a growing pool of columns.
+class Relaxation(Master):
+    """The LP of a list of columns.
 
     Its costs are what is left after the prices `base`, in units of `size`, which keeps them near 1
     however large the costs. For use in a tree it is `elastic`: one more variable meets
@@ -86,14 +80,11 @@ class Relaxation:
     """
 
     def __init__(self, listed: ColumnList, base: Array, size: float, elastic: bool) -> None:
-        self.listed, self.base, self.size, self.elastic = listed, base, size, elastic
-        self.solver = solver = pywraplp.Solver.CreateSolver("GLOP")
-        # Presolve would discard the basis. After a branching, the old basis is still dual feasible.
-        solver.SetSolverSpecificParametersAsString("use_preprocessing: false " + _DUAL * elastic)
-        solver.Objective().SetMinimization()
-        self.surrender = solver.NumVar(0, math.inf if elastic else 0, "")
+        # After a branching, the old basis is still dual feasible.
+        super().__init__(len(listed.need), size, dual_simplex=elastic)
+        self.listed, self.base, self.elastic = listed, base, elastic
+        self.surrender = self.solver.NumVar(0, math.inf if elastic else 0, "")
         self.need = np.zeros_like(listed.need)
-        self.rows = [solver.Constraint(0, 0) for _ in listed.need]
         self.limit_rows: dict[tuple[int, int], Any] = {}
         self.variables: list[Any] = []
         self.pool = np.empty(0, np.int64)
@@ -102,17 +93,11 @@ class Relaxation:
 
     def add(self, columns: Array) -> None:
         items, costs = self.listed.items[:, columns], self.listed.cost[columns]
-        remaining = (costs - self.base[items].sum(axis=0)) / self.size
-        for column, kind, rest in zip(
-            items.T.tolist(), self.listed.classes[columns].tolist(), remaining, strict=True
-        ):
-            self.variables.append(variable := self.solver.NumVar(0, math.inf, ""))
-            self.solver.Objective().SetCoefficient(variable, rest)
-            for item in set(column):
-                self.rows[item].SetCoefficient(variable, column.count(item))
-            for side in (1, -1):
-                if (kind, side) in self.limit_rows:
-                    self.limit_rows[kind, side].SetCoefficient(variable, side)
+        variables = self.add_variables(items, costs - self.base[items].sum(axis=0))
+        self.variables += variables
+        for (kind, side), row in self.limit_rows.items():
+            for k in np.flatnonzero(self.listed.classes[columns] == kind).tolist():
+                row.SetCoefficient(variables[k], side)
         self.place[columns] = len(self.pool) + np.arange(len(columns))
         self.pool = np.concatenate([self.pool, columns])
         self.enabled = np.concatenate([self.enabled, np.ones(len(columns), bool)])
@@ -130,20 +115,15 @@ class Relaxation:
             )
         best = None
         while True:
-            search.clock.tick()
-            self.solver.SetTimeLimit(int(1000 * min(search.clock.left, 1e6)) + 1)
-            if self.solver.Solve() != self.solver.OPTIMAL:
+            if (solution := self.optimise(search.clock)) is None:
                 # Any prices are sound, so a numerical failure only costs strength.
                 return best or price(listed, cover, self.base, (0,) * len(limit_rows))
-            response = linear_solver_pb2.MPSolutionResponse()
-            self.solver.FillSolutionResponseProto(response)
-            duals = np.clip(np.array(response.dual_value) * self.size, -_MAX_PRICE, _MAX_PRICE)
-            duals = np.rint(duals).astype(np.int64)
+            duals = solution.prices
             multipliers = tuple(0 if k is None else max(0, -int(duals[k])) for k in limit_rows)
             pricing = price(listed, cover, self.base + duals[: len(self.base)], multipliers)
             if pricing.bound > enough:
                 return pricing
-            amounts = np.array(response.variable_value)[1:]
+            amounts = solution.amounts[1:]
             used = amounts > TOLERANCE
             best = best if best and best.bound > pricing.bound else pricing
             best = replace(best, used=self.pool[used], amounts=amounts[used])
@@ -189,11 +169,11 @@ def solve_root(listed: ColumnList, submit: bool = True) -> Pricing:
     """The best prices for the whole list. The bound that they give is submitted if asked."""
     everything = Cover(np.arange(len(listed.cost)), listed.need)
     root = price(listed, everything, np.zeros_like(listed.need))
-    start = np.unique(listed.find(listed.search.shuffle._rows))
+    start = np.unique(listed.find(np.hstack([listed.search.shuffle._rows, listed.promising])))
     enough = math.inf
     if listed.is_part:
         # A part of the columns need not hold any cover, so the LP must be able to give up.
-        enough = min(listed.cost_to_beat(listed.search.to_beat), MAX_TOTAL)
+        enough = min(listed.cap, MAX_TOTAL)
         start = np.union1d(
             start, by_slack(listed, root, max(int(enough), root.bound), len(listed.need))
         )

@@ -99,9 +99,18 @@ class Search:
         self.finished = True
         self.exhausted = self._deciding or self.to_beat == self.value
 
+    def offer_if_allowed(self, rows: Array) -> bool:
+        shuffle = Shuffle(rows.astype(np.int64) + 1)
+        allowed = not self.problem.broken_constraint(shuffle) and self.problem.enclosure(shuffle)
+        if allowed:
+            self._consider(shuffle)
+        return bool(allowed)
+
     def offer(self, rows: Array) -> None:
         """Keep this d × N array of permutations of 0..N−1 if it beats the best."""
-        shuffle = Shuffle(rows.astype(np.int64) + 1)
+        self._consider(Shuffle(rows.astype(np.int64) + 1))
+
+    def _consider(self, shuffle: Shuffle) -> None:
         if broken := self.problem.broken_constraint(shuffle):
             raise SolverError(f"a solver's shuffle breaks the constraint {broken}")
         _, value, to_beat = self._appraised(shuffle)

@@ -1,9 +1,10 @@
-"""CP-SAT as a heuristic: a cover by the columns of least slack and the best shuffle's own."""
+"""CP-SAT on a count for each column, with no variables for the permutations."""
 
 import numpy as np
 from ortools.sat.python import cp_model
 
-from shufflesearch.solvers.columns.listed import ColumnList
+from shufflesearch.exact.arrays import Array
+from shufflesearch.solvers.columns.listed import MAX_TOTAL, ColumnList
 from shufflesearch.solvers.columns.relaxation import Pricing, by_slack
 from shufflesearch.solvers.cpsat import running
 
@@ -12,27 +13,33 @@ _SLACK_LEVELS = 2**20  # enough to steer by: every shuffle offered is evaluated 
 
 
 def improve(listed: ColumnList, root: Pricing, effort: float) -> None:
-    """Search for `effort` of CP-SAT's deterministic seconds."""
+    """Search the columns of least slack and the best shuffle's, for deterministic seconds."""
     search = listed.search
     own = listed.find(search.shuffle._rows)
-    cheap = by_slack(
-        listed, root, listed.cost_to_beat(search.to_beat), _COLUMNS_AN_ITEM * len(listed.need)
-    )
-    columns = np.union1d(own, cheap)
-    model = cp_model.CpModel()
+    cheap = by_slack(listed, root, listed.cap, _COLUMNS_AN_ITEM * len(listed.need))
+    cover(listed, root, np.union1d(own, cheap), capped=False, max_deterministic_time=effort)
+
+
+def cover(listed: ColumnList, root: Pricing, columns: Array, capped: bool, **effort: float) -> bool:
+    """Seek the cheapest cover by these columns; if `capped`, only one of interest. True if done."""
+    search, model = listed.search, cp_model.CpModel()
+    own = listed.find(search.shuffle._rows)
     counts = [model.new_int_var(0, int(listed.need[0]), "") for _ in columns]
-    for count, column in zip(counts, columns, strict=True):
+    for count, column in zip(counts, columns, strict=True) if not capped else ():
         model.add_hint(count, int((own == column).sum()))
     covering = running.grouped(listed.items[:, columns].ravel(), counts * listed.d)
-    for item, members in covering.items():
-        model.add(cp_model.LinearExpr.sum(members) == int(listed.need[item]))
+    for item, need in enumerate(listed.need.tolist()):
+        model.add(cp_model.LinearExpr.sum(covering.get(item, [])) == need)
     slack = root.slack[columns]
-    coarse = slack // (slack.max() // _SLACK_LEVELS + 1)
-    model.minimize(cp_model.LinearExpr.weighted_sum(counts, coarse.tolist()))
-    running.run(
+    level = int(slack.max(initial=0)) // _SLACK_LEVELS + 1
+    total = cp_model.LinearExpr.weighted_sum(counts, (slack // level).tolist())
+    if capped:
+        model.add(total <= min(listed.cap - root.bound, MAX_TOTAL) // level)
+    model.minimize(total)
+    return running.run(
         search,
         model,
         lambda solution: listed.offer(np.repeat(columns, solution)),
-        max_deterministic_time=effort,
+        **effort,
         **running.REDUCED_MODEL,
     )

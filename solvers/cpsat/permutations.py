@@ -12,10 +12,9 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from shufflesearch.exact.arrays import Array
-from shufflesearch.solvers.columns.listed import MAX_TOTAL, ColumnList, list_all
+from shufflesearch.solvers.columns.listed import MAX_TOTAL, ColumnList
 from shufflesearch.solvers.columns.relaxation import Pricing, by_slack, solve_root
-from shufflesearch.solvers.core.search import Search
-from shufflesearch.solvers.cpsat import running
+from shufflesearch.solvers.cpsat import exact_cover, running
 
 MAX_BOOLEANS = 100_000
 
@@ -24,30 +23,34 @@ _MODEL_GROWTH = 3  # the earlier rounds then cost half as much as the last
 _COLUMNS_A_SECOND = 2000  # of CP-SAT's deterministic time, in a round that cannot end the search
 
 
-def solve(search: Search) -> None:
-    listed = list_all(search, multisets=False)
-    root = solve_root(listed)
+def solve_list(listed: ColumnList) -> None:
+    search, root = listed.search, solve_root(listed)
     size = _FIRST_COLUMNS_AN_ITEM * len(listed.need)
-    while not (search.closed or search.finished):
-        useful = by_slack(listed, root, listed.cost_to_beat(search.to_beat), size + 1)
+    while not listed.settled:
+        useful = by_slack(listed, root, listed.cap, size + 1)
         whole = len(useful) <= size
         last = whole or size == MAX_BOOLEANS
         effort = {} if last else {"max_deterministic_time": size / _COLUMNS_A_SECOND}
-        model = build(listed, root, useful[:size], break_symmetry=whole)
-        done = running.run(
-            search,
-            model,
-            partial(running.offer_permutations, search),
-            **running.REDUCED_MODEL,
-            **effort,
-        )
-        if whole and done and not listed.rounded and _unit(listed, useful) == listed.unit:
+        done = search_among(listed, root, useful[:size], whole, **effort)
+        exact = not (listed.rounded or listed.multisets) and _unit(listed, useful) == listed.unit
+        if whole and done and exact and listed.to_beat == search.to_beat:
             search.finish()
         if last:
             if not whole and not search.closed:
                 search.notes.append(f"CP-SAT stopped at its limit of {MAX_BOOLEANS:,} columns.")
             return
         size = min(_MODEL_GROWTH * size, MAX_BOOLEANS)
+
+
+def search_among(
+    listed: ColumnList, root: Pricing, columns: Array, whole: bool, **effort: float
+) -> bool:
+    """Whether the search completed. Multisets leave the permutations open, so they are counted."""
+    if listed.multisets:
+        return exact_cover.cover(listed, root, columns, capped=True, **effort)
+    model = build(listed, root, columns, break_symmetry=whole and not listed.is_part)
+    found = partial(running.offer_permutations, listed.search)
+    return running.run(listed.search, model, found, **running.REDUCED_MODEL, **effort)
 
 
 def build(
@@ -120,6 +123,6 @@ def _minimise_cost(
     unit = _unit(listed, columns)
     cost = cp_model.LinearExpr.weighted_sum(list(chosen), (listed.cost[columns] // unit).tolist())
     least = -(-root.bound // unit) if unit == listed.unit else 0
-    most = listed.cost_to_beat(listed.search.to_beat) // unit
+    most = listed.cap // unit
     model.add_linear_constraint(cost, least, most)
     model.minimize(cost)

@@ -19,7 +19,7 @@ def solve(search: Search) -> None:
     objective, d, n = problem.objective, problem.d, problem.n
     if not isinstance(objective, Distance):
         raise NotApplicable(
-            "the textbook model takes the built-in objectives only; use cpsat or auto"
+            "the textbook model takes only the sums of the built-in objectives; use cpsat or auto"
         )
     pairs = list(combinations(range(d), 2) if objective.symmetric else pairwise(range(d)))
     if n > MAX_N or n * len(pairs) > MAX_DISTANCES:

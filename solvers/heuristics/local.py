@@ -11,14 +11,17 @@ from scipy.optimize import linear_sum_assignment
 
 from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.numbers import Exact
+from shufflesearch.model.sizes import check_board
 from shufflesearch.solvers.core.matching import decompose
 from shufflesearch.solvers.core.search import Search
+from shufflesearch.solvers.heuristics.rearrangement import rearrange
 
 WIDTH = 40
 """The most columns in one reassignment."""
 
 # Noise, as a share of the board's roughness. More is a random walk; less no longer crosses a tie.
 _HOT, _COLD = 0.3, 0.004
+_WARM = 0.02  # keeps what a good board has gained
 _NOISE_SPREAD = 4  # each step's noise is a random multiple up to this, so some steps are calm
 _AGREEMENT = 6  # with fewer runs agreeing, small boards were left short of the optimum
 _TRIAL_CUTS = 4  # the roughness is the greatest of these, since one cut may not matter at all
@@ -35,6 +38,8 @@ _DECOMPOSING_SECONDS = 1e-7  # for each of d²·N; the largest boards take secon
 def solve(search: Search) -> None:
     """Runs of growing length, until several agree on the best value or the effort is spent."""
     d, n = search.problem.d, search.problem.n
+    if prepare(search):
+        return
     step_effort = _STEP_OVERHEAD + d * min(n, WIDTH) ** 2
     effort = (_SMALL_EFFORT if n <= _SMALL_N else _EFFORT) // step_effort
     steps = min(effort, _FIRST_RUN_STEPS_A_BLOCK * d * n * -(-n // WIDTH))
@@ -48,6 +53,15 @@ def solve(search: Search) -> None:
         steps = int(steps * _RUN_GROWTH)
 
 
+def prepare(search: Search) -> bool:
+    """Rearrange where that applies. True if reassignment could add nothing to it."""
+    problem = search.problem
+    if rearrange(search) and problem.n > WIDTH:
+        return True
+    check_board(problem.d, problem.n)
+    return False
+
+
 def mend(search: Search, rows: Array) -> None:
     """Offer the shuffle that obeys the constraints and differs least from this one."""
     rows = rows[:, rows[0].argsort()]
@@ -57,13 +71,13 @@ def mend(search: Search, rows: Array) -> None:
     search.offer(rows)
 
 
-def anneal(search: Search, rows: Array, steps: int) -> Exact:
+def anneal(search: Search, rows: Array, steps: int, cold: bool = False) -> Exact:
     """One run from this board. Its best shuffle is offered, even if the run is cut short."""
     board = Board(search, rows)
     best, best_gain = rows.copy(), board.gains.sum()
     reserve = _DECOMPOSING_SECONDS * len(rows) * rows.size * board.multisets
     try:
-        for noise in np.geomspace(_HOT, _COLD, steps) * board.roughness():
+        for noise in np.geomspace(_WARM if cold else _HOT, _COLD, steps) * board.roughness():
             search.clock.tick(grace=-reserve)
             search.report("local search")
             board.reassign(noise)

@@ -8,8 +8,8 @@ import numpy as np
 from shufflesearch.certificates.proofs import Branch, Column, Count, Node, Pair, Refine
 from shufflesearch.exact.arrays import Array
 from shufflesearch.solvers.columns.listed import ColumnList
+from shufflesearch.solvers.columns.master import TOLERANCE
 from shufflesearch.solvers.columns.relaxation import (
-    TOLERANCE,
     Cover,
     Pricing,
     Relaxation,
@@ -76,7 +76,7 @@ class TreeSearch:
         """Close the subproblem, look at it more closely, or leave its two sides waiting."""
         listed = self.listed
         self._offer_if_whole(sub, pricing)
-        self.cap = min(self.cap, listed.cost_to_beat(listed.search.to_beat))
+        self.cap = min(self.cap, listed.cap)
         gap = self.cap - sub.spent - pricing.bound
         kept = pricing.slack <= gap
         sub = replace(sub, live=sub.live[kept])
@@ -100,7 +100,7 @@ class TreeSearch:
         cap = finer.cost_to_beat(self.listed.bound_past(self.cap))
         root = solve_root(finer, submit=False)
         yield from TreeSearch(finer, root, cap, root.within(cap), self.rule)
-        self.cap = min(self.cap, self.listed.cost_to_beat(self.listed.search.to_beat))
+        self.cap = min(self.cap, self.listed.cap)
 
     def _only_ties(self, sub: Subproblem, pricing: Pricing) -> bool:
         """Whether only the rounding of costs leaves gap for a better shuffle here."""
@@ -131,12 +131,12 @@ def _sides(listed: ColumnList, sub: Subproblem, branch: Branch) -> tuple[Subprob
         return replace(sub, live=live[a == b]), replace(sub, live=live[~(a & b)])
     assert isinstance(branch, Column)
     column = int(listed.find(np.array(branch.entries)[:, None])[0])
+    return _taking(listed, sub, column), replace(sub, live=live[live != column])
+
+
+def _taking(listed: ColumnList, sub: Subproblem, column: int) -> Subproblem:
     need = sub.need - np.bincount(listed.items[:, column], minlength=len(sub.need))
-    cost = int(listed.cost[column])
-    limits = tuple(
-        (c, side, k - side * int(c == listed.classes[column])) for c, side, k in sub.limits
-    )
-    yes = Subproblem(
-        live[listed.fits(live, need)], need, limits, (*sub.taken, column), sub.spent + cost
-    )
-    return yes, replace(sub, live=live[live != column])
+    kind = int(listed.classes[column])
+    limits = tuple((c, side, k - side * (c == kind)) for c, side, k in sub.limits)
+    live, spent = sub.live[listed.fits(sub.live, need)], sub.spent + int(listed.cost[column])
+    return Subproblem(live, need, limits, (*sub.taken, column), spent)

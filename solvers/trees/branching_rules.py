@@ -8,7 +8,8 @@ from scipy.linalg import lapack
 from shufflesearch.certificates.proofs import Branch, Column, Count, Pair
 from shufflesearch.exact.arrays import Array
 from shufflesearch.solvers.columns.listed import ColumnList
-from shufflesearch.solvers.columns.relaxation import TOLERANCE, Pricing
+from shufflesearch.solvers.columns.master import TOLERANCE
+from shufflesearch.solvers.columns.relaxation import Pricing
 
 Rule = Callable[[ColumnList, Array, Pricing, Array], Branch]
 

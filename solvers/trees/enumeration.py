@@ -6,14 +6,19 @@ Prices only prune; whether a shuffle has the value is decided in exact arithmeti
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from math import ceil
 
 import numpy as np
 
+from shufflesearch.errors import LimitError
 from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.numbers import Exact
 from shufflesearch.model.shuffle import completed
-from shufflesearch.solvers.columns.listed import list_all
+from shufflesearch.model.sizes import max_columns
+from shufflesearch.solvers.columns.listed import ColumnList, list_all
 from shufflesearch.solvers.columns.relaxation import solve_root
+from shufflesearch.solvers.columns.shortlists import PricedGraph
+from shufflesearch.solvers.columns.sources import can_list, cheaper_graph
 from shufflesearch.solvers.core.search import Search
 
 MAX_REMEMBERED = 2_000_000
@@ -41,8 +46,8 @@ def enumerate_shuffles(search: Search, found: Found, listing: bool) -> None:
     How a partial shuffle can be completed depends only on its open items and missing value, so
     counts are remembered by those. A listing remembers only dead ends.
     """
-    listed = list_all(search, multisets=False)
-    root = solve_root(listed)
+    listed = _optimal_columns(search)
+    root = solve_root(listed, submit=False)
     gap = listed.cost_to_match(search.value) - root.bound
     columns = root.within(root.bound + gap)
     # With unequal sides only the shortest must be used up, and the padding is no choice.
@@ -98,3 +103,30 @@ def enumerate_shuffles(search: Search, found: Found, listing: bool) -> None:
             rows = listed.columns[:, columns[[each.placed for each in stack]]] if listing else None
             if not found(count, None if rows is None else completed(rows, listed.n)):
                 return
+
+
+def _optimal_columns(search: Search) -> ColumnList:
+    """Tuples that include every column of a shuffle as good as the best."""
+    if can_list(search, multisets=False) or not (graph := cheaper_graph(search, False)):
+        return list_all(search, multisets=False)
+    priced = PricedGraph(search, graph, to_the_end=True)
+    cap = graph.n * graph.top - ceil(graph.scale * search.problem.sign * search.value)
+    columns = priced.columns_within(cap, priced.most_columns)
+    if columns is not None and graph.multisets:
+        columns = _every_order(columns)
+    if columns is None:
+        raise LimitError(
+            f"optimal shuffles may use more columns than the limit of {priced.most_columns:,}"
+        )
+    return ColumnList(search, False, columns)
+
+
+def _every_order(multisets: Array) -> Array | None:
+    columns = multisets
+    for i in range(1, len(columns)):
+        if (i + 1) * columns.shape[1] > max_columns():
+            return None
+        # Entry i goes to each place among those before it.
+        orders = [[*range(k), i, *range(k, i), *range(i + 1, len(columns))] for k in range(i + 1)]
+        columns = np.unique(np.hstack([columns[order] for order in orders]), axis=1)
+    return columns

@@ -73,7 +73,7 @@ class Helpers:
                 except BrokenExecutor:
                     raise SolverError("a helper process died; try again with one worker") from None
                 search.offer(best)
-                tree_search.cap = min(tree_search.cap, listed.cost_to_beat(search.to_beat))
+                tree_search.cap = min(tree_search.cap, listed.cap)
                 for share in _split(place, stack):
                     heapq.heappush(shares, share)
                 yield from ((place, node) for node in nodes)

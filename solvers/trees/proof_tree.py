@@ -21,16 +21,12 @@ from itertools import islice
 import numpy as np
 
 from shufflesearch.certificates.proofs import Node, Refine
-from shufflesearch.model.sizes import MAX_FILE_BYTES, MAX_NODES, count_columns
-from shufflesearch.solvers.columns.listed import ColumnList, check_size, list_all
+from shufflesearch.model.sizes import MAX_FILE_BYTES, MAX_NODES
+from shufflesearch.solvers.columns.listed import ColumnList
 from shufflesearch.solvers.columns.relaxation import Pricing, by_slack, solve_root
-from shufflesearch.solvers.core.search import Search
 from shufflesearch.solvers.trees.branch_and_bound import TreeSearch
 from shufflesearch.solvers.trees.branching_rules import choose, greedy
 from shufflesearch.solvers.trees.parallel import Helpers, Place
-
-_QUICK_COLUMNS = 100_000  # with more the LP takes a while, so a fair shuffle should come first
-_QUICK_STEPS = 100
 
 # The first gap is a quarter of the slack below which lie two columns an item: too narrow for
 # most shuffles, but its tree costs nothing and tells how fast trees grow.
@@ -51,16 +47,6 @@ _NODES_BEFORE_CPSAT = 1000  # its import alone takes a second
 _CLAIM_BYTES = 2**21  # more than the shuffle and the constraints take in a certificate
 
 
-def solve(search: Search) -> None:
-    problem = search.problem
-    check_size(problem, problem.symmetric)
-    if count_columns(problem.d, problem.n, problem.symmetric) > _QUICK_COLUMNS:
-        from shufflesearch.solvers.heuristics import local
-
-        local.anneal(search, search.random_board(), _QUICK_STEPS)
-    solve_list(list_all(search, problem.symmetric))
-
-
 def solve_list(listed: ColumnList) -> None:
     with closing(Helpers()) as helpers:
         finer: ColumnList | None = listed
@@ -74,24 +60,24 @@ class Rounds:
     def __init__(self, listed: ColumnList, root: Pricing, helpers: Helpers) -> None:
         self.listed, self.root, self.search, self.helpers = listed, root, listed.search, helpers
         self.items = len(listed.need)
-        self.nodes = 0
+        self.nodes, self.complete = 0, False
         self.next_heuristics = _FIRST_HEURISTICS
 
     def run(self) -> ColumnList | None:
         """Search to the end; or until rounding blurs the gap, and return a finer list."""
-        listed, root, search = self.listed, self.root, self.search
+        listed, root = self.listed, self.root
         rank = min(len(root.slack) - 1, _FIRST_COLUMNS_AN_ITEM * self.items)
         gap = int(np.partition(root.slack, rank)[rank] * _FIRST_GAP_SHARE)
         cap = root.bound - 1
         last_gap = last_size = 0
-        if listed.is_blurred(gap) and not search.closed:
+        if listed.is_blurred(gap) and not listed.settled:
             self.dive(root.bound + listed.blur, _DIVE_NODES_AN_ITEM * self.items, stop_early=True)
-        while not (search.closed or search.finished):
+        while not (listed.settled or self.complete):
             if self._is_blurred():
                 return self._refined()
             # Costs are multiples of the unit, so each round's cap is one, and a new one.
             cap = max(cap + listed.unit, root.bound + gap) // listed.unit * listed.unit
-            cap = min(cap, listed.cost_to_beat(search.to_beat))
+            cap = min(cap, listed.cap)
             size = self.search_below(cap)
             gap = cap - root.bound
             widening = _widening(gap, size, last_gap, last_size, listed.rounded)
@@ -102,7 +88,7 @@ class Rounds:
     def _is_blurred(self) -> bool:
         """Whether only rounding parts the bound from the best shuffle, beyond a simple tie."""
         listed, root = self.listed, self.root
-        cap = listed.cost_to_beat(self.search.to_beat)
+        cap = listed.cap
         if cap < root.bound or not listed.is_blurred(cap - root.bound):
             return False
         tied = listed.cost_to_beat_with(root.within(cap), np.empty(0, np.int64))
@@ -110,7 +96,7 @@ class Rounds:
 
     def _refined(self) -> ColumnList:
         listed, root = self.listed, self.root
-        cap = listed.cost_to_beat(self.search.to_beat)
+        cap = listed.cap
         live, no_columns = root.within(cap), np.empty(0, np.int64)
         finer = listed.refined(live, listed.need, no_columns, root.prices, cap - root.bound)
         finer.above += (Node(listed.potentials(root.prices), Refine(finer.scale)),)
@@ -137,13 +123,15 @@ class Rounds:
             if self.nodes == self.next_heuristics:
                 self.improve()
                 self.next_heuristics *= _HEURISTICS_SPACING
-        if search.closed:
+        if listed.settled:
             return size
         if len(tree) == size:
             tree.sort(key=lambda entry: entry[0])
             listed.prove(tree_search.cap, [node for _, node in tree])
-        elif tree_search.cap >= listed.cost_to_beat(search.to_beat):
-            search.finish()
+        elif tree_search.cap >= listed.cap:
+            self.complete = True
+            if listed.to_beat == search.to_beat:
+                search.finish()
             search.notes.append("The proof tree is too large for a certificate.")
         return size
 
@@ -165,7 +153,7 @@ class Rounds:
         listed, search = self.listed, self.search
         local.anneal(search, search.random_board(), self.nodes // _NODES_A_LOCAL_STEP)
         dive_nodes = max(self.nodes // _NODES_A_DIVE_NODE, 2 * listed.n)
-        self.dive(listed.cost_to_beat(search.to_beat), dive_nodes)
+        self.dive(listed.cap, dive_nodes)
         if self.nodes > _NODES_BEFORE_CPSAT:
             from shufflesearch.solvers.cpsat import exact_cover
 

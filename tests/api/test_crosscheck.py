@@ -1,6 +1,6 @@
 from shufflesearch.api import crosscheck as crosschecking
 from shufflesearch.solvers import brute, constructions
-from shufflesearch.solvers.cpsat import permutations as cpsat
+from shufflesearch.solvers import by_cpsat as cpsat
 from shufflesearch.solvers.heuristics import local
 
 

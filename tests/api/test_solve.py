@@ -107,7 +107,7 @@ def test_a_solver_cannot_certify_a_wrong_value(monkeypatch):
         (13, 20_000, "auto", "250,000"),
         (3, 8, "brute", "30,000,000"),
         (100, 2000, "brute", "30,000,000"),
-        (6, 30, "cpsat", "3,000,000"),
+        (6, 3000, "cpsat", "3,000,000"),
         (3, 201, "textbook", "200"),
     ],
 )
@@ -142,7 +142,7 @@ def test_the_limit_on_columns_can_be_set(monkeypatch):
     monkeypatch.setenv("SHUFFLESEARCH_MAX_COLUMNS", "35")
     assert ss.solve("prod(x)", 3, 5, minimize=True).value == 89
     with pytest.raises(LimitError, match="limit of 35"):
-        ss.solve("prod(x)", 3, 6)
+        ss.solve("prod(x)", 3, 6, method="brute")
 
 
 def test_certify_keeps_an_optimal_shuffle_and_beats_a_poor_one():

@@ -44,7 +44,7 @@ def test_a_table_on_two_jobs_matches_the_formulas(cli):
 @pytest.fixture(scope="module")
 def mixed():
     """A table with a proved, an unproved and a failed case."""
-    table = ss.table("-x1^2*x2 % 7 < 3", 2, [2, 3, 5001], jobs=1)
+    table = ss.table("-x1^2*x2 % 7 < 3", 2, [2, 3, 5001], method="cpsat", jobs=1)
     table.rows[1].result = ss.solve(table.rows[1].objective, 2, 3, method="local")
     return table
 
@@ -141,7 +141,7 @@ def test_a_run_with_a_lower_limit_leaves_a_sound_file_alone(tmp_path, monkeypatc
     with monkeypatch.context() as patch:
         patch.setenv("SHUFFLESEARCH_MAX_COLUMNS", "10")
         table = ss.table("prod(x)", 3, 5, store=tmp_path)
-    assert (table.rows[0].status, table.warnings) == ("failed", [])
+    assert (table.rows[0].status, table.warnings) == ("feasible", [])
     assert methods(ss.table("prod(x)", 3, 5, store=tmp_path)) == ["store"]
 
 

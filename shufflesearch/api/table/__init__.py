@@ -6,7 +6,7 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from typing import Any
 
-from shufflesearch.api.arguments import Sizes, pose, size_grid
+from shufflesearch.api.arguments import Sizes, Statement, pose, size_grid
 from shufflesearch.api.result import Interrupted, Result
 from shufflesearch.api.solve import MAX_WORKERS, check_settings, cores
 from shufflesearch.api.table import runners
@@ -17,7 +17,7 @@ from shufflesearch.errors import InputError, quoted
 from shufflesearch.files.text import Source
 from shufflesearch.model.clock import Clock, Progress
 from shufflesearch.model.gap import as_tolerance
-from shufflesearch.model.problem import Problem, Sense
+from shufflesearch.model.problem import Cell, Problem, Sense
 from shufflesearch.model.sizes import check_board, whole
 
 
@@ -31,6 +31,7 @@ class Row:
     sense: Sense
     result: Result | None = None
     error: str | None = None
+    bottleneck: bool = False
 
     @property
     def status(self) -> str:
@@ -38,7 +39,11 @@ class Row:
 
     def _cells(self) -> tuple[Any, ...]:
         value, bound = (self.result.value, self.result.bound) if self.result else (None, None)
-        return self.objective, self.d, self.n, self.sense, value, bound, self.status
+        name = (
+            f"the {'least' if self.sense == 'max' else 'greatest'} column of " * self.bottleneck
+            + self.objective
+        )
+        return name, self.d, self.n, self.sense, value, bound, self.status
 
     def to_json(self) -> dict[str, Any]:
         if self.result:
@@ -81,6 +86,9 @@ def table(
     n: Sizes,
     *,
     minimize: bool = False,
+    bottleneck: bool = False,
+    fix: Iterable[Cell] = (),
+    forbid: Iterable[Cell] = (),
     method: str = "auto",
     time_limit: float | None = None,
     check: str | None = None,
@@ -109,7 +117,10 @@ def table(
     jobs = max(1, cores() // workers) if jobs is None else whole("jobs", jobs, 1, MAX_WORKERS)
     conjecture = None if check is None else Conjecture(check)
     rows, problems = _cases(
-        [objectives] if isinstance(objectives, str) else list(objectives), d, n, minimize
+        [objectives] if isinstance(objectives, str) else list(objectives),
+        d,
+        n,
+        Statement(minimize=minimize, bottleneck=bottleneck, fix=list(fix), forbid=list(forbid)),
     )
     result, folder = Table(rows), None if store is None else Store(store)
     tasks = (
@@ -161,12 +172,12 @@ def table(
 
 
 def _cases(
-    objectives: list[str], d: Sizes, n: Sizes, minimize: bool
+    objectives: list[str], d: Sizes, n: Sizes, statement: Statement
 ) -> tuple[list[Row], dict[int, Problem]]:
     """The rows, and by row number the problems. An objective that fits no case is a bad call."""
     if d is None or n is None or not objectives:
         raise InputError("give at least one objective, and both d and N (-d and -n)")
-    grid = [check_board(*size) for size in size_grid(d, n, len(objectives))]
+    grid = [check_board(*size, large=True) for size in size_grid(d, n, len(objectives))]
     rows: list[Row] = []
     problems = {}
     for text in objectives:
@@ -176,9 +187,16 @@ def _cases(
         if any(row.objective == name for row in rows[:: len(grid)]):
             continue
         for size in grid:
-            rows.append(row := Row(name, *size, "min" if minimize else "max"))
+            rows.append(
+                row := Row(
+                    name,
+                    *size,
+                    "min" if statement["minimize"] else "max",
+                    bottleneck=statement["bottleneck"],
+                )
+            )
             try:
-                problems[len(rows) - 1] = pose(text, *size, minimize=minimize)
+                problems[len(rows) - 1] = pose(text, *size, **statement)
             except InputError as error:
                 row.error = str(error).partition("\n")[0]
     return rows, problems

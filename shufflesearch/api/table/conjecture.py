@@ -7,7 +7,7 @@ from shufflesearch.api.result import Result
 from shufflesearch.errors import InputError
 from shufflesearch.exact.arrays import Rationals
 from shufflesearch.exact.numbers import Exact, to_json
-from shufflesearch.expressions.evaluation import calculate
+from shufflesearch.expressions.evaluation import Value, calculate
 from shufflesearch.expressions.syntax import mentions, parse
 
 _NAMES = {"d": "d", "n": "N", "k": "K", "r": "R", "value": "value"}
@@ -59,7 +59,7 @@ class Conjecture:
     def _refutation(self, result: Result, value: Exact) -> tuple[Exact | None, str]:
         d, n, sign = result.problem.d, result.problem.n, result.problem.sign
         numbers = {"d": d, "N": n, "K": n // d, "R": n % d, "value": value}
-        outcome = calculate(self.term, lambda name: Rationals.of([numbers[name]]))
+        outcome = calculate(self.term, lambda name: Value(Rationals.of([numbers[name]])))
         if outcome.undefined.any():
             return None, "the formula has no value, as after a division by zero"
         predicted = outcome.bounded(-1).total()

@@ -5,17 +5,31 @@ of its N columns, because each σ_i takes each value once. So Σ u + N · (great
 every shuffle, wherever the u came from.
 """
 
+from functools import cache
+
 from shufflesearch.certificates.checker.matrix import usable_entries
+from shufflesearch.certificates.checker.paths import PathChecker
 from shufflesearch.certificates.checker.potentials import greatest_excess
+from shufflesearch.certificates.checker.ranges import range_bound
+from shufflesearch.certificates.checker.sums import convex_bound, tails_bound
 from shufflesearch.certificates.checker.tree import TreeChecker, every_column
 from shufflesearch.certificates.format import Claim
-from shufflesearch.certificates.proofs import Hall, Potentials, Proof, Rejected, Tree
+from shufflesearch.certificates.proofs import (
+    Convex,
+    Hall,
+    Potentials,
+    Proof,
+    Range,
+    Rejected,
+    Tails,
+    Tree,
+)
 from shufflesearch.exact.numbers import Exact
 from shufflesearch.model.objectives.base import Distance, Tick
 from shufflesearch.model.problem import Problem
 from shufflesearch.model.shortfall import shortfall
 from shufflesearch.model.shuffle import Shuffle
-from shufflesearch.model.sizes import MAX_MATRIX_N
+from shufflesearch.model.sizes import MAX_MATRIX_N, check_board
 
 
 def _never() -> None:
@@ -55,6 +69,7 @@ class Checker:
     def __init__(self, problem: Problem, tick: Tick = _never) -> None:
         self.problem, self.tick = problem, tick
         self._trees: dict[bool, TreeChecker] = {}
+        self._graph = cache(lambda in_order: PathChecker(problem, in_order, tick))
 
     def value(self, shuffle: Shuffle) -> Exact:
         """The value of a shuffle that the problem admits."""
@@ -68,21 +83,43 @@ class Checker:
 
     def check_bound(self, bound: Exact | None, proof: Proof) -> Exact:
         """The bound that the proof shows no shuffle beats; Rejected if that is not `bound`."""
-        if isinstance(proof, Potentials):
-            proved = self.bound_from(proof)
-            if bound not in (None, proved):
-                raise Rejected(f"the potentials prove the bound {proved}, not {bound}")
-            return proved
-        if bound is None or not isinstance(proof, Tree):
-            raise Rejected("the proof is of a kind that cannot show this claim")
-        self._tree_checker(proof, self.problem.sign * bound).check(proof, bound)
-        return bound
+        problem = self.problem
+        if isinstance(proof, Tree) and bound is not None:
+            if problem.bottleneck:
+                # No shuffle beats the bound if the columns that do admit none.
+                Checker(shortfall(problem, bound), self.tick).check_bound(-1, proof)
+            else:
+                self._tree_checker(proof, problem.sign * bound).check(proof, bound)
+            return bound
+        if bound not in (None, proved := self._computed_bound(proof)):
+            raise Rejected(f"its numbers prove the bound {proved}, not {bound}")
+        return proved
+
+    def _computed_bound(self, proof: Proof) -> Exact:
+        match proof:
+            case Potentials():
+                # The worst column is no better than the mean, and is an integer.
+                sign, share = self.problem.sign, self.problem.n if self.problem.bottleneck else 1
+                return sign * (sign * self.bound_from(proof) // share)
+            case Range():
+                return range_bound(self.problem)
+            case Tails():
+                return tails_bound(self.problem, proof)
+            case Convex():
+                return convex_bound(self.problem)
+        raise Rejected("the proof is of a kind that cannot show this claim")
 
     def _tree_checker(self, tree: Tree, goal: Exact) -> TreeChecker:
         """A checker whose list has every column that a shuffle beyond the goal can use."""
         problem, multisets = self.problem, tree.multisets
+        check_board(problem.d, problem.n)
         if multisets and not problem.symmetric:
             raise Rejected("columns are multisets only for a symmetric, unconstrained objective")
+        if shortlist := tree.shortlist:
+            if shortlist.in_order and not multisets:
+                raise Rejected("paths in order need columns that are multisets")
+            columns = self._graph(shortlist.in_order).usable_columns(shortlist, goal, multisets)
+            return TreeChecker(problem, multisets, columns, self.tick)
         root = tree.nodes[0].potentials if tree.nodes else None
         if (
             problem.d == 2

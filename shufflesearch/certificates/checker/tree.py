@@ -66,12 +66,12 @@ def _check_memory(columns: int, size: int) -> None:
         )
 
 
-def _least_weight(case: _Case, goal: Exact, scale: Exact, value: Exact, step: Fraction) -> int:
+def least_weight(to_beat: Exact, left: int, scale: Exact, value: Exact, step: Fraction) -> int:
     """The least total weight ⌈scale · sign · f⌉ of a rival's unplaced columns.
 
-    Their values total more than goal − placed, and left · value plus a whole number of steps.
+    Their values total more than `to_beat`, and left · value plus a whole number of steps.
     """
-    to_beat, anchor = goal - case.placed, case.left * value
+    anchor = left * value
     if not step:
         return floor(scale * to_beat) + 1
     return ceil(scale * (anchor + ((to_beat - anchor) // step + 1) * step))
@@ -111,12 +111,14 @@ class TreeChecker:
             case = waiting.pop()
             if node.potentials is not None and case.left and len(case.live):
                 weights = case.weights
-                least = _least_weight(case, goal, weights.scale, weights.value, weights.step)
+                least = least_weight(
+                    goal - case.placed, case.left, weights.scale, weights.value, weights.step
+                )
                 case = replace(case, live=self._survivors(case, node, least))
                 if node.branch is None and len(case.live):
                     # The values of the few columns that are left may be further apart.
                     spacing = self._spacing(case.live, TOO_LARGE)
-                    least = _least_weight(case, goal, weights.scale, *spacing)
+                    least = least_weight(goal - case.placed, case.left, weights.scale, *spacing)
                     case = replace(case, live=self._survivors(case, node, least))
             if node.branch is not None:
                 waiting += reversed(self._split(case, node.branch))

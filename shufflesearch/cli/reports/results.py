@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from rich.text import Text
 
 from shufflesearch.api.result import Result, integral, warnings
-from shufflesearch.exact.numbers import to_text
+from shufflesearch.exact.numbers import Exact, directed, to_text
 from shufflesearch.model.objectives.cost_table import Tensor
 from shufflesearch.model.problem import Problem
 from shufflesearch.model.shuffle import Shuffle
@@ -39,6 +39,12 @@ def result_view(result: Result) -> list[Block]:
     ]
 
 
+def bound_text(bound: Exact, side: int) -> str:
+    """A long bound is cut to a decimal that is still a bound."""
+    text = to_text(bound)
+    return with_size(bound) if len(text) < 25 else directed(bound, side, 15)
+
+
 def notes_view(notes: Iterable[str]) -> str:
     return "\n".join(map(printable, notes))
 
@@ -49,11 +55,26 @@ def result_facts(result: Result) -> str:
             result.certificate and ": the exact checker accepted a proof that no shuffle is allowed"
         )
         return f"status  {result.status}{proved or ''}"
-    facts = [
-        (f"{result.problem.sense}imum" if result.proved else "best value", with_size(result.value))
-    ]
+    name = f"{result.problem.sense}imum" if result.proved else "best value"
+    if result.problem.tail and result.problem.bottleneck:
+        name = "worst VaR" if result.problem.sign > 0 else "best VaR"
+    facts = [(name, with_size(result.value))]
     if not result.proved:
-        facts.append(("bound", "none" if result.bound is None else with_size(result.bound)))
+        facts.append(
+            (
+                "bound",
+                "none" if result.bound is None else bound_text(result.bound, result.problem.sign),
+            )
+        )
+    if (tail := result.problem.tail) and (comonotone := result.comonotone) is not None:
+        side = "above" if result.problem.sign > 0 else "below"
+        facts.append(
+            (
+                "level",
+                f"{to_text(tail.level)}: the {result.problem.n:,} of {tail.rows:,} rows {side} it",
+            )
+        )
+        facts.append(("comonotone", with_size(comonotone)))
     if result.gap:
         facts.append(
             ("gap", f"{result.gap:.2g}" + ", within the tolerance" * result.within_tolerance)

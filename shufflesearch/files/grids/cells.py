@@ -70,7 +70,7 @@ def joined(batches: list[Batch]) -> Numbers:
     if (widths == widths[0]).all():
         numbers = Floats(nearest.astype(float, copy=False), rows, int(widths[0]))
     else:
-        numbers = Floats(nearest.astype(float, copy=False), " ".join(rows).split())
+        numbers = Floats(nearest.astype(float, copy=False), np.array(" ".join(rows).split(), "S"))
     return numbers.take(np.arange(len(numbers))) if len(numbers) <= _MADE_EXACT else numbers
 
 

@@ -50,6 +50,10 @@ class Objective(ABC):
         """How many columns to evaluate between two looks at the clock."""
         return max(1, _ENTRIES_AT_ONCE // d)
 
+    def contenders(self, columns: Array, n: int, sign: int) -> Array:
+        """Some of the columns, which include any without a value and any of least sign · value."""
+        return columns
+
     def fault(self, column: Array) -> str:
         """Why this column has no value."""
         return f"the column {tuple((column + 1).tolist())} is forbidden"

@@ -1,21 +1,26 @@
 """An objective given as text, over the values 1..N or over a table of the user's."""
 
+from collections.abc import Sequence
 from functools import cache, cached_property
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from shufflesearch.exact.arrays import Array, Rationals
+from shufflesearch.errors import InputError
+from shufflesearch.exact.arrays import TOO_LARGE, Array, Rationals, magnitude
+from shufflesearch.exact.enclosures import Interval
+from shufflesearch.exact.floats import Floats, are_equal
 from shufflesearch.exact.numbers import to_text
 from shufflesearch.exact.packing import pack
-from shufflesearch.expressions.evaluation import Value, calculate
+from shufflesearch.expressions.evaluation import Value, apply, calculate
 from shufflesearch.expressions.symmetry import is_symmetric
-from shufflesearch.expressions.syntax import mentions, parse, plain
+from shufflesearch.expressions.syntax import CONSTANTS, POOLED, REAL, mentions, parse, plain
 from shufflesearch.model.objectives.base import BUILT_IN, Objective, built_in
 from shufflesearch.model.objectives.values import Values
 
 _LISTS = ("x", "pairs", "steps")
+_CONVERTED_SHARE = 20  # a whole variable is made exact as quickly as this part of it, bit by bit
 
 
 class Expression(Objective):
@@ -30,60 +35,83 @@ class Expression(Objective):
         names = {name: name for name in ("d", *_LISTS, *(f"x{i}" for i in range(1, d + 1)))}
         hint = f"use x1..x{d}, x, pairs, steps, N and d, or one of {', '.join(BUILT_IN)} alone"
         self.term = parse(
-            known.formula if known else text, names | {"n": "N", "xd": f"x{d}"}, _LISTS, hint
+            known.formula if known else text,
+            names | {"n": "N", "xd": f"x{d}"},
+            _LISTS,
+            hint,
+            list(BUILT_IN),
         )
         self.undefined: Array | None = None
+        self.aggregates: dict[int, Any] = {}
+        self._long = False
+        self._asked = [0] * d
+        self._converted: dict[int, Rationals] = {}
 
     @cached_property
     def symmetric(self) -> bool:  # type: ignore[override]
         if not is_symmetric(self.term, self.d):
             return False
         pairs = list(pairwise(self.values.numbers if self.values else []))
-        if not all(np.array_equal(a.floats(), b.floats()) for a, b in pairs):
-            return False
-        return all(a.tolist() == b.tolist() for a, b in pairs)
+        return all(are_equal(a, b) for a, b in pairs)
 
     def entries(self, i: int, index: Array) -> Rationals:
         """What x_(i+1) is at these indices."""
         if self.values is None:
             return Rationals.whole(index + 1)
         variable = self.values.numbers[i]
-        if i not in self._converted and len(index) >= len(variable):
+        self._asked[i] += len(index)
+        if i not in self._converted and self._asked[i] >= len(variable) // _CONVERTED_SHARE:
             self._converted[i] = variable.take(np.arange(len(variable)))
         return self._converted.get(i, variable).take(index)
 
-    @cached_property
-    def _converted(self) -> dict[int, Rationals]:
-        """The variables that were needed so often that it paid to make them exact once."""
-        return {}
-
-    def _calculate(self, columns: Array, n: int) -> Value:
+    def _calculate(self, columns: Array, n: int, roughly: bool = False) -> Value:
+        """`roughly` encloses a table's values, in place of making them exact."""
         d, width = columns.shape
 
+        def entries(chosen: Sequence[int]) -> Value:
+            if self.values is None:
+                return Value(self.entries(0, columns[list(chosen)].ravel()))
+            if roughly:
+                estimates = [self.values.numbers[i].select(columns[i]).floats() for i in chosen]
+                return Value.enclosing(Interval.near(np.concatenate(estimates)))
+            return Value(Rationals.joined([self.entries(i, columns[i]) for i in chosen]))
+
         @cache
-        def lookup(name: str) -> Rationals:
+        def lookup(name: str) -> Value:
             if name in ("N", "d"):
-                return Rationals.of([n if name == "N" else d])
-            if name == "x" and self.values is None:
-                return self.entries(0, columns.ravel())
-            if name == "x":
-                return Rationals.joined([self.entries(i, row) for i, row in enumerate(columns)])
-            if name in ("pairs", "steps"):
-                a, b = (
-                    np.triu_indices(d, 1)
-                    if name == "pairs"
-                    else (np.arange(d - 1), np.arange(1, d))
-                )
-                return abs(lookup("x").rows(a, width) - lookup("x").rows(b, width))
-            return self.entries(int(name[1:]) - 1, columns[int(name[1:]) - 1])
+                return Value(Rationals.of([n if name == "N" else d]))
+            if name not in ("pairs", "steps"):
+                return entries(range(d) if name == "x" else [int(name[1:]) - 1])
+            ends = np.triu_indices(d, 1) if name == "pairs" else (np.arange(d - 1), np.arange(1, d))
+            places = np.arange(d * width).reshape(d, width)
+            return apply(
+                "abs", apply("-", *(lookup("x").take(places[end].ravel()) for end in ends))
+            )
 
         return calculate(self.term, lookup, width)
+
+    def contenders(self, columns: Array, n: int, sign: int) -> Array:
+        if not (self.values and any(isinstance(each, Floats) for each in self.values.numbers)):
+            return columns
+        lows, highs, width = [], [], self.columns_at_once(self.d)
+        for piece in np.array_split(columns, -(-columns.shape[1] // width), axis=1):
+            try:
+                value = self._calculate(piece, n, roughly=True)
+            except InputError:  # only exact values can tell
+                return columns
+            box = value.enclosure() if sign > 0 else -value.enclosure()
+            lows.append(
+                np.broadcast_to(np.where(value.undefined, -np.inf, box.low), piece.shape[1:])
+            )
+            highs.append(np.where(value.undefined, np.inf, box.high).min())
+        return columns[:, np.concatenate(lows) <= min(highs)]
 
     def partial(self, columns: Array, n: int, side: int) -> tuple[Rationals, Array]:
         parts, masks, width = [], [], self.columns_at_once(self.d)
         for start in range(0, columns.shape[1], width):
             piece = columns[:, start : start + width]
             value = self._calculate(piece, n)
+            self._long |= magnitude(value.exact.bottom) >= TOO_LARGE
             self.real |= value.box is not None
             parts.append(value.bounded(side).spread(piece.shape[1]))
             masks.append(~np.broadcast_to(value.undefined, piece.shape[1:]))
@@ -101,18 +129,21 @@ class Expression(Objective):
 
     def fault(self, column: Array) -> str:
         entries = (self.entries(i, column[i : i + 1]).total() for i in range(self.d))
-        return (
-            f"{self.name}: division by zero in the column x = ({', '.join(map(to_text, entries))})"
-        )
+        real = mentions(self.term, "sqrt", "log") or self.real
+        cause = "no real value" if real else "division by zero"
+        return f"{self.name}: {cause} in the column x = ({', '.join(map(to_text, entries))})"
 
     def size(self) -> tuple[int, int] | None:
         return (len(self.values.numbers), len(self.values.numbers[0])) if self.values else None
 
     @property
     def fits_format_1(self) -> bool:
-        return self.undefined is None and not self.real
+        newer = mentions(self.term, POOLED, *REAL, *CONSTANTS) or "mod" in self.name.lower()
+        return self.undefined is None and not (self.real or self._long or newer)
 
     def to_json(self) -> dict[str, Any]:
         if not self.values:
             return super().to_json()
-        return super().to_json() | {"values": [pack(variable) for variable in self.values.numbers]}
+        return super().to_json() | {
+            "values": [pack(variable, lists=self.d) for variable in self.values.numbers]
+        }

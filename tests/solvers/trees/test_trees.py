@@ -245,7 +245,7 @@ def test_the_checker_establishes_symmetry_itself():
 
 
 def test_numbers_that_would_fill_the_memory_are_refused():
-    certificate = ss.solve("x1", 3, 70).certificate.to_json()
+    certificate = ss.solve(lambda x: x[:, 0], 3, 70).certificate.to_json()
     certificate["proof"]["scale"] = 10**3999
     with pytest.raises(ss.InputError, match="bits"):
         ss.verify(certificate)

@@ -1,0 +1,171 @@
+"""The columns that a rival can use, found as long paths, without listing the others.
+
+Lemma 6. Let f(x) = Σ_i p_i, where p_i reads only x_1..x_i. Call the *state* after x_i the values of
+the largest parts of p_{i+1}..p_d that read no later entry. Starts with the same state have the
+same payments for every continuation, so they may be merged. The columns are then the paths of a
+layered graph, and with w_i = ⌈s·p_i⌉ on the arcs, Σ_i w_i ≥ s·f along each.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from math import gcd
+
+import numpy as np
+
+from shufflesearch.certificates.checker.tree import least_weight
+from shufflesearch.certificates.proofs import Rejected, Shortlist
+from shufflesearch.errors import LimitError
+from shufflesearch.exact.arrays import Array, Rationals, holding, magnitude, plus
+from shufflesearch.exact.numbers import Exact
+from shufflesearch.expressions.evaluation import Value
+from shufflesearch.expressions.parts import Part
+from shufflesearch.model.folding import folding
+from shufflesearch.model.objectives.base import Tick
+from shufflesearch.model.problem import Problem
+from shufflesearch.model.sizes import max_arcs
+
+
+@dataclass(frozen=True)
+class _Arcs:
+    """One layer, sorted by tail: in the state `tail`, `entry` pays and leads to `head`."""
+
+    tail: Array
+    entry: Array
+    head: Array
+    paid: Rationals
+
+
+def _carried(parts: list[Part], level: int, seen: set[Part]) -> Iterator[Part]:
+    """The largest parts within these that read an entry, but none after this level."""
+    for part in parts:
+        if part.level and part not in seen:
+            seen.add(part)
+            yield from [part] if part.level <= level else _carried(list(part.parts), level, seen)
+
+
+def _merge(keys: list[Array], count: int) -> tuple[Array, Array]:
+    """One arc for each different state, and each arc's state."""
+    state = np.zeros(count, np.int64)
+    for key in keys:
+        code = np.unique(key, return_inverse=True)[1]
+        state = np.unique(state * count + code, return_inverse=True)[1]
+    example = np.zeros(state.max(initial=-1) + 1, np.int64)
+    example[state] = np.arange(count)
+    return example, state
+
+
+class PathChecker:
+    """The graph of a problem's columns; `in_order`, of those whose indices do not fall."""
+
+    def __init__(self, problem: Problem, in_order: bool, tick: Tick) -> None:
+        if (fold := folding(problem, in_order)) is None:
+            raise Rejected("only an expression has a graph of columns")
+        self.problem, self.tick, n = problem, tick, problem.n
+        self.layers: list[_Arcs] = []
+        # Constraints tell the first entries apart only where they name them.
+        named = np.isin(np.arange(n) + 1, [cell[1] for cell in problem.fix + problem.forbid])
+        stand_in = np.where(named, np.arange(n), named.argmin())
+        state: dict[Part, Value] = {}
+        lowest = first = np.zeros(1, np.int64)
+        for i in range(problem.d):
+            tick()
+            if sum(len(arcs.tail) for arcs in self.layers) + (n - lowest).sum() > max_arcs():
+                raise LimitError(f"the graph of columns is past the limit of {max_arcs():,} arcs")
+            tail, entry = np.nonzero(np.arange(n) >= lowest[:, None])
+            first = first[tail] if i else stand_in[entry]
+            if i in problem.constrained_rows - {0}:
+                admitted = problem.allowed(i)[first, entry]
+                tail, entry, first = tail[admitted], entry[admitted], first[admitted]
+            known = {part: value.take(tail) for part, value in state.items()}
+            known[fold.x[i]] = Value(fold.entries(i, entry))
+            paid = fold.value(fold.paid[i], known)
+            kept = np.flatnonzero(~np.broadcast_to(paid.undefined, tail.shape))
+            carried = _carried(fold.paid[i + 1 :], i + 1, set())
+            state = {part: fold.value(part, known) for part in carried}
+            keys = [key for value in state.values() for key in value.keys()]  # noqa: SIM118
+            keys += [entry] * (in_order and i + 1 < problem.d)
+            keys += [first] * (i < max(problem.constrained_rows, default=0))
+            example, head = _merge([key[kept] for key in keys], len(kept))
+            example = kept[example]
+            state = {part: value.take(example) for part, value in state.items()}
+            lowest, first = entry[example] * in_order, first[example]
+            values = paid.bounded(problem.sign).spread(len(tail)).take(kept)
+            self.layers.append(
+                _Arcs(
+                    tail[kept].astype(np.int32),
+                    entry[kept].astype(np.int16),
+                    head.astype(np.int32),
+                    values,
+                )
+            )
+            if not len(kept):
+                break
+
+    def excesses(self, scale: Exact, potentials: Array) -> tuple[list[Array], list[Array]]:
+        """Each arc's weight less its potential, and the longest way to the end from each state."""
+        if scale <= 0:
+            raise Rejected("the scale must be positive")
+        d, sign = self.problem.d, self.problem.sign
+        weights = [arcs.paid.ceilings(sign * scale) for arcs in self.layers]
+        size = sum(map(magnitude, weights)) + d * magnitude(potentials)
+        rows = np.broadcast_to(holding(8 * size, potentials), (d, self.problem.n))
+        lengths = [
+            holding(8 * size, w) - row[arcs.entry]
+            for arcs, w, row in zip(self.layers, weights, rows, strict=False)
+        ]
+        longest = [np.zeros(1, rows.dtype)]
+        for k in reversed(range(len(self.layers))):
+            self.tick()
+            arcs = self.layers[k]
+            # A state that leads nowhere is worse than any path.
+            best = np.full(self.layers[k - 1].head.max() + 1 if k else 1, -3 * size, rows.dtype)
+            np.maximum.at(best, arcs.tail, lengths[k] + longest[0][arcs.head])
+            longest.insert(0, best)
+        return lengths, longest
+
+    def usable_columns(self, proof: Shortlist, goal: Exact, multisets: bool) -> Array:
+        """Columns that include all those of any shuffle with sign · value > goal, by Lemma 1."""
+        d, n = self.problem.d, self.problem.n
+        if not len(self.layers[-1].tail):
+            return np.empty((d, 0), np.int16)
+        lengths, longest = self.excesses(proof.scale, proof.potentials)
+        paid = sum(proof.potentials.ravel().tolist()) * (d // len(proof.potentials))
+        least = least_weight(goal, n, proof.scale, *self._spacing())
+        least -= paid + (n - 1) * int(longest[0][0])
+        columns, state, length = np.empty((0, 1), np.int16), np.zeros(1, np.int64), 0 * longest[0]
+        for arcs, gains, after in zip(self.layers, lengths, longest[1:], strict=True):
+            self.tick()
+            begin, end = arcs.tail.searchsorted(state), arcs.tail.searchsorted(state, "right")
+            if (end - begin).sum() > 4 * max_arcs():
+                raise LimitError(
+                    f"the potentials leave more than the limit of {4 * max_arcs():,} paths"
+                )
+            start = np.repeat(np.arange(len(state)), end - begin)
+            arc = np.arange(len(start)) + (end - (end - begin).cumsum())[start]
+            length = length[start] + gains[arc]
+            kept = length + after[arcs.head[arc]] >= least
+            if multisets and len(columns):
+                kept &= arcs.entry[arc] >= columns[-1][start]
+            columns = np.vstack([columns[:, start[kept]], arcs.entry[arc[kept]]])
+            state, length = arcs.head[arc[kept]], length[kept]
+        return columns
+
+    def _spacing(self) -> tuple[Exact, Fraction]:
+        """One path's sign · value, and a step that divides all differences of paths; or 0.
+
+        Each state is given the value of one path to it. Any other path differs from that by a sum
+        of the arcs' misfits.
+        """
+        common = Rationals.joined([arcs.paid for arcs in self.layers]).over_one_denominator()
+        if common is None:
+            return 0, Fraction(0)
+        tops = np.split(common.top, np.cumsum([len(arcs.tail) for arcs in self.layers[:-1]]))
+        reached, divisor = np.zeros(1, np.int64), 0
+        for arcs, top in zip(self.layers, tops, strict=True):
+            arriving = plus(reached[arcs.tail], top)
+            reached = np.zeros(arcs.head.max() + 1, arriving.dtype)
+            reached[arcs.head] = arriving
+            divisor = gcd(divisor, int(np.gcd.reduce(plus(arriving, -reached[arcs.head]))))
+        bottom = int(common.bottom[0])
+        return Fraction(self.problem.sign * int(reached[0]), bottom), Fraction(divisor or 1, bottom)

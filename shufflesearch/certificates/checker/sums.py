@@ -1,0 +1,104 @@
+"""Bounds at any size for objectives g(S), where S = h_1(x_1) + ... + h_d(x_d).
+
+Lemma 7. Set aside the k_i greatest values of each h_i, with m = N − Σk_i > 0. At least m columns
+hold none of them, and their mean S is at most Σ_i (the mean of the next m values of h_i).
+
+Lemma 8. All shuffles have the same total of S. So for a convex g, Σ g(S) is least if the S are as
+equal as their values allow, and greatest if every h_i is sorted. What they allow is limited by
+their step, and by *peaks*: the k greatest summands, each counted above its own variable's least,
+lie in at most k columns.
+"""
+
+from fractions import Fraction
+
+import numpy as np
+
+from shufflesearch.certificates.proofs import Rejected, Tails
+from shufflesearch.errors import InputError
+from shufflesearch.exact.arrays import Array, Rationals, integers
+from shufflesearch.exact.numbers import Exact
+from shufflesearch.model.objectives.aggregate import Aggregate, Summands, aggregate
+from shufflesearch.model.problem import Problem
+
+
+def tails_bound(problem: Problem, proof: Tails) -> Exact:
+    form, table = _form(problem)
+    rises, _ = form.shape
+    m = problem.n - sum(proof.set_aside)
+    if not (problem.bottleneck and rises) or m <= 0 or min(proof.set_aside) < 0:
+        raise Rejected(
+            "tails need the worst column of a monotone function, and fewer than N set aside"
+        )
+    side = problem.sign * rises  # the worst column has the least side · S
+    rows = table.high if side > 0 else -table.low
+    total = sum(
+        _total(np.sort(row)[::-1][k : k + m]) for row, k in zip(rows, proof.set_aside, strict=True)
+    )
+    most = total // m  # the integers of one such column add up to no more
+    if table.low is table.high:
+        most -= (most - side * int(table.low[:, 0].sum())) % _step(table)
+    point = integers([side * most])
+    return _at_best(problem, form, point, point)
+
+
+def convex_bound(problem: Problem) -> Exact:
+    form, table = _form(problem)
+    n, (_, bends) = problem.n, form.shape
+    if problem.bottleneck or not bends:
+        raise Rejected("the objective is not proved to be a convex or concave function of a sum")
+    exact = table.low is table.high
+    if bends == problem.sign:
+        low, high = (np.sort(ends, axis=1).sum(axis=0) for ends in (table.low, table.high))
+        return _at_best(problem, form, low, low if exact else high)
+    (low, least), (high, most) = _peaks(table.low, n), _peaks(table.high, n)
+    # Peaks count as long as they surely stay above the mean of what the others leave.
+    rest = (most - np.cumsum(low.astype(object))) // np.arange(n - 1, 0, -1) + _step(table) * exact
+    k = int(np.logical_and.accumulate(np.asarray(low > rest, bool)).sum())
+    least, most, m = least - _total(high[:k]), most - _total(low[:k]), n - k
+    if not exact:
+        peaks = _at_best(problem, form, low[:k], high[:k]) if k else 0
+        return peaks + m * _at_best(
+            problem, form, integers([least // m]), integers([-(-most // m)])
+        )
+    step, some = _step(table), int(table.low[:, 0].sum())
+    steps, above = divmod((least - m * some) // step, m)
+    sums = np.concatenate([low[:k], some + steps * step + step * (np.arange(m) < above)])
+    return _at_best(problem, form, sums, sums)
+
+
+def _peaks(summands: Array, n: int) -> tuple[Array, int]:
+    """The N − 1 greatest sums that have all summands but one at their least; and the total of S."""
+    floors = summands.min(axis=1, keepdims=True)
+    heights = np.sort(summands - floors, axis=None)[::-1][: n - 1]
+    return heights + floors.sum(), _total(summands)
+
+
+def _form(problem: Problem) -> tuple[Aggregate, Summands]:
+    form = aggregate(problem.objective, problem.n)
+    if form is None or form.summands is None:
+        raise Rejected("the objective is no function of a sum, or of a product of positive numbers")
+    return form, form.summands
+
+
+def _total(numbers: Array) -> int:
+    """Added in two halves of 32 bits, so that nothing wraps."""
+    return (int((numbers >> 32).sum()) << 32) + int((numbers & (2**32 - 1)).sum())
+
+
+def _step(table: Summands) -> int:
+    """All sums of exact summands differ by multiples of this."""
+    return int(np.gcd.reduce(table.low - table.low[:, :1], axis=None)) or 1
+
+
+def _at_best(problem: Problem, form: Aggregate, low: Array, high: Array) -> Exact:
+    """The total of the best that g is on each interval from low to high, in the summands' scale."""
+    assert form.summands
+    unit = Rationals.of([Fraction(1, form.summands.scale)])
+    start = Rationals.whole(low) * unit
+    try:
+        value = form.outer(start, start if low is high else Rationals.whole(high) * unit)
+    except InputError:
+        raise Rejected("the objective has no bounded enclosure") from None
+    if value.undefined.any():
+        raise Rejected("the objective has no value at the bound")
+    return value.bounded(problem.sign).spread(len(low)).total()

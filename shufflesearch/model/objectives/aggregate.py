@@ -1,0 +1,163 @@
+"""Objectives of the form g(h_1(x_1) + ... + h_d(x_d)), as sum(x), sum(x)^2 and prod(x) are.
+
+A product of positive factors has this form with their logarithms.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache, cached_property
+from math import frexp
+
+import numpy as np
+
+from shufflesearch.exact.arrays import Array, Rationals, magnitude
+from shufflesearch.exact.enclosures import Interval
+from shufflesearch.exact.floats import Floats
+from shufflesearch.exact.numbers import Exact
+from shufflesearch.expressions import slopes
+from shufflesearch.expressions.evaluation import Value
+from shufflesearch.expressions.folds import Unrolling
+from shufflesearch.expressions.parts import Algebra, Part, evaluate
+from shufflesearch.expressions.syntax import mentions
+from shufflesearch.model.objectives.base import Objective
+from shufflesearch.model.objectives.expression import Expression
+
+_BITS = 52  # of a summand; a thousand of them still add up within int64
+_PIECES = 256  # of the sum's range, on which the shape of g is enclosed
+
+
+@dataclass(frozen=True, eq=False)
+class Summands:
+    """low[i, v] ≤ scale · h_i(v) ≤ high[i, v], in integers. If exact, the two are one array."""
+
+    low: Array
+    high: Array
+    scale: Exact
+
+
+@dataclass(frozen=True, eq=False)
+class Aggregate:
+    """`whole` reads the entries only through `inner`: the sum, or product, of the `shares`."""
+
+    expression: Expression
+    n: int
+    x: list[Part]
+    shares: list[Part]
+    inner: Part
+    whole: Part
+    is_product: bool
+
+    @cached_property
+    def summands(self) -> Summands | None:
+        """None if a summand is undefined somewhere, as the logarithm of 0 is."""
+        shares = [self._share(i) for i in range(len(self.x))]
+        if any(share.undefined.any() for share in shares):
+            return None
+        if not self.is_product and all(share.box is None for share in shares):
+            exact = Rationals.joined([share.exact.spread(self.n) for share in shares])
+            if exact.bottom.size == 1 and magnitude(exact.top) < 2**_BITS:
+                table = exact.top.astype(np.int64).reshape(-1, self.n)
+                return Summands(table, table, int(exact.bottom[0]))
+        low, high = np.empty((2, len(shares), self.n))
+        for i in range(len(shares)):
+            box = shares.pop(0).enclosure()
+            low[i], high[i] = box.low, box.high
+        if self.is_product:
+            if low.min() <= 0:
+                return None
+            with np.errstate(all="ignore"):
+                logarithms = Interval(low.ravel(), high.ravel()).log()
+            low, high = logarithms.low.reshape(low.shape), logarithms.high.reshape(low.shape)
+        shift = min(_BITS - frexp(max(high.max(), -low.min()))[1], 1000)
+        low = np.floor(np.ldexp(low, shift, out=low), out=low).astype(np.int64)
+        high = np.ceil(np.ldexp(high, shift, out=high), out=high).astype(np.int64)
+        return Summands(low, high, Fraction(2) ** shift)
+
+    def _share(self, i: int) -> Value:
+        values, share = self.expression.values, self.shares[i]
+        plain = all(part.kind == "x" for _, part in share.terms())
+        if plain and values and isinstance(variable := values.numbers[i], Floats):
+            entries = Value.enclosing(Interval.near(variable.nearest))
+        else:
+            entries = Value(self.expression.entries(i, np.arange(self.n)))
+        return evaluate(share, {self.x[i]: entries})
+
+    @property
+    def is_plain_sum(self) -> bool:
+        return self.whole is self.inner and not self.is_product
+
+    def outer(self, low: Rationals, high: Rationals) -> Value:
+        """g on the intervals from low to high; exactly, if the two are one object."""
+        if low is high and not self.is_product:
+            return evaluate(self.whole, {self.inner: Value(low)})
+        box = Interval(Interval.of(low).low, Interval.of(high).high)
+        with np.errstate(all="ignore"):
+            return evaluate(
+                self.whole, {self.inner: Value.enclosing(box.exp() if self.is_product else box)}
+            )
+
+    @cached_property
+    def shape(self) -> tuple[int, int]:
+        """1, −1 or 0 if g is proved to rise, to fall or neither; likewise convex or concave."""
+        if (table := self.summands) is None:
+            return 0, 0
+        ends = table.low.min(axis=1).sum(), table.high.max(axis=1).sum()
+        span = Interval.of(Rationals.of([int(end) / Fraction(table.scale) for end in ends]))
+        cuts = np.linspace(span.low[0], span.high[1], _PIECES + 1)
+        total = Interval(cuts[:-1], cuts[1:])
+        with np.errstate(all="ignore"):
+            inner = (
+                slopes.Jet(*[total.exp()] * 3) if self.is_product else slopes.Jet(total, slopes.ONE)
+            )
+        g = slopes.jet(self.whole, {self.inner: inner})
+        if g.value.doubtful.any():
+            return 0, 0
+        return _sign(g.slope), _sign(g.bend)
+
+
+def _sign(numbers: Interval) -> int:
+    return 1 if (numbers.low >= 0).all() else -1 if (numbers.high <= 0).all() else 0
+
+
+def aggregate(objective: Objective, n: int) -> Aggregate | None:
+    if not isinstance(objective, Expression):
+        return None
+    if n not in objective.aggregates:
+        listed = mentions(objective.term, "pairs", "steps")
+        objective.aggregates[n] = None if listed else _recognised(objective, n)
+    return objective.aggregates[n]
+
+
+def _recognised(expression: Expression, n: int) -> Aggregate | None:
+    algebra = Algebra(expression.d, rising=False)
+    whole = Unrolling(algebra, n).part(expression.term)
+
+    @cache
+    def reads(part: Part) -> frozenset[int]:
+        return frozenset([part.level] if part.kind == "x" else ()).union(*map(reads, part.parts))
+
+    @cache
+    def meetings(part: Part) -> frozenset[Part]:
+        """The parts within this one in which something that reads one entry is used."""
+        if any(len(reads(each)) == 1 for each in part.parts):
+            return frozenset([part])
+        return frozenset().union(*map(meetings, part.parts))
+
+    if len(reads(whole)) < 2 or len(meetings(whole)) != 1:
+        return None
+    (inner,) = meetings(whole)
+    if inner.kind not in ("linear", "*") or any(len(reads(part)) > 1 for part in inner.parts):
+        return None
+    terms: list[list[tuple[Exact, Part]]] = [[] for _ in algebra.x]
+    for weight, part in zip(inner.weights or [1] * len(inner.parts), inner.parts, strict=True):
+        terms[max(part.level - 1, 0)].append((weight, part))
+    if inner.kind == "*":
+        shares = [
+            algebra.operate("*", algebra.number(1), *(part for _, part in each)) for each in terms
+        ]
+    else:
+        terms[0].append((1, algebra.number(inner.number)))
+        shares = list(map(algebra.linear, terms))
+    return Aggregate(expression, n, algebra.x, shares, inner, whole, inner.kind == "*")

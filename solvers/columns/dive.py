@@ -1,0 +1,65 @@
+"""From the LP of a graph to a shuffle: place the column that it uses most, and solve it again."""
+
+import numpy as np
+
+from shufflesearch.exact.arrays import Array
+from shufflesearch.solvers.columns.generation import LARGE_GRAPH, Generated, Generation
+from shufflesearch.solvers.columns.graph import Graph
+from shufflesearch.solvers.columns.listed import items_of
+from shufflesearch.solvers.columns.master import TOLERANCE
+from shufflesearch.solvers.columns.shortlists import PricedGraph
+
+_SECOND_THOUGHTS = 3  # other columns tried where the first would lift the LP above the cap
+_ROUNDS_A_STEP = 25  # the LP seldom gets back below the cap after more
+_WHIM = 0.1  # added at random to the amounts, so that no two dives are the same
+
+
+def dive(priced: PricedGraph, cap: int, spare: int) -> Array:
+    """All but at most `spare` columns of a shuffle, if can be of one that costs `cap` or less."""
+    search, n = priced.search, priced.graph.n
+    to_best = priced.cost_to_beat(search.to_beat) - priced.bound
+    small = priced.graph.arcs <= LARGE_GRAPH
+    graph = priced.graph if small else priced.paths.pruned(max(cap - priced.bound, to_best // n))
+    generation = Generation(graph, priced.need, search.clock, lambda: search.tick("diving"))
+    generation.add(*priced.graph.costs_of(priced.lp.columns))
+    placed, lp = priced.lp.columns[:, :0], generation.best
+    allowed = max(cap, round(priced.lp.cost))
+
+    def completed(columns: Array) -> tuple[float, Array, Generated]:
+        """The least cost that the LP finds for a shuffle with these columns."""
+        need, spent = priced.need_after(columns), int(priced.graph.costs_of(columns)[1].sum())
+        rounds, left = iter(range(_ROUNDS_A_STEP, -1, -1)), allowed + n - spent
+        generation.restrict(remaining(graph, need), need)
+        if generation.best.cost > left:
+            generation.run(priced.lp.prices, lambda lp: lp.cost <= left or not next(rounds))
+        return spent + generation.best.cost, columns, generation.best
+
+    while n - placed.shape[1] > spare:
+        tried = []
+        for more in _candidates(priced, placed, lp)[:_SECOND_THOUGHTS]:
+            tried.append(completed(np.hstack([placed, more])))
+            if tried[-1][0] <= allowed + n:
+                break
+        if not tried:
+            break
+        cost, placed, lp = min(tried, key=lambda outcome: outcome[0])
+        allowed = max(allowed, round(cost) - n) if cost < np.inf else allowed
+    return placed
+
+
+def _candidates(priced: PricedGraph, placed: Array, lp: Generated) -> list[Array]:
+    """What to place next, best first: all that the LP takes whole, or else one column."""
+    need, graph = priced.need_after(placed), priced.graph
+    whole = np.repeat(lp.columns, (lp.amounts + TOLERANCE).astype(np.int64), axis=1)
+    if whole.size:
+        return [whole]
+    order = np.argsort(-lp.amounts - _WHIM * priced.search.random.random(len(lp.amounts)))
+    items = items_of(lp.columns, graph.n, graph.multisets)
+    fitting = (k for k in order if (np.bincount(items[:, k], minlength=len(need)) <= need).all())
+    return [lp.columns[:, [k]] for k in fitting]
+
+
+def remaining(graph: Graph, need: Array) -> Graph:
+    """The arcs that read an item which is still needed."""
+    rows = np.broadcast_to(need.reshape(-1, graph.n), (len(graph.layers), graph.n))
+    return graph.only([row[layer.entry] > 0 for layer, row in zip(graph.layers, rows, strict=True)])

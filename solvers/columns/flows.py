@@ -1,0 +1,86 @@
+"""The LP of a graph with few nodes, as one flow along its arcs.
+
+Where a node is little more than the last entry, as for sum(steps^2), paths can be recombined at
+every layer. Column generation must find each such path anew; a flow has them all at once.
+"""
+
+import numpy as np
+
+from shufflesearch.exact.arrays import Array
+from shufflesearch.model.clock import Clock
+from shufflesearch.solvers.columns.generation import Generated
+from shufflesearch.solvers.columns.graph import Graph
+from shufflesearch.solvers.columns.master import TOLERANCE
+from shufflesearch.solvers.columns.paths import Paths
+
+_NODES_AN_ITEM, _MOST_ARCS = 3, 600_000  # beyond these, HiGHS is the slower way
+_FEWEST_ITEMS = 100  # with fewer, column generation ends before SciPy is imported
+
+
+def suits_a_flow(graph: Graph, need: Array) -> bool:
+    nodes = sum(layer.tails for layer in graph.layers)
+    return (
+        len(need) >= _FEWEST_ITEMS
+        and nodes <= _NODES_AN_ITEM * len(need)
+        and graph.arcs <= _MOST_ARCS
+    )
+
+
+def solve_flow(graph: Graph, need: Array, clock: Clock) -> Generated | None:
+    from scipy.sparse import coo_array
+
+    from shufflesearch.solvers.core.highs import minimise
+
+    d, layers = len(graph.layers), graph.layers
+    rows, arcs, signs = [], [], []
+    first_node, first_arc = len(need), 0
+    for i, layer in enumerate(layers):
+        numbers = first_arc + np.arange(len(layer.tail))
+        ends = [(layer.entry.astype(np.int64) + i * graph.n * (not graph.multisets), 1)]
+        if i:
+            ends.append((first_node + layer.tail, -1))
+            first_node += layer.tails
+        if i < d - 1:
+            ends.append((first_node + layer.head, 1))
+        for row, sign in ends:
+            rows.append(row)
+            arcs.append(numbers)
+            signs.append(np.full(len(row), sign))
+        first_arc += len(layer.tail)
+    costs = np.concatenate([layer.cost for layer in layers])
+    size = max(1.0, costs.max() / 2**20)
+    matrix = coo_array(
+        (np.concatenate(signs), (np.concatenate(rows), np.concatenate(arcs))),
+        (first_node, first_arc),
+    )
+    solution = minimise(costs / size, matrix, np.pad(need, (0, first_node - len(need))), clock)
+    if solution is None:
+        return None
+    flow, duals = solution
+    prices = np.rint(duals[: len(need)] * size).astype(np.int64)
+    bound = (
+        sum((need.astype(object) * prices).tolist())
+        + int(need.sum()) // d * Paths(graph, prices).least
+    )
+    return Generated(prices, bound, *_paths_of(graph, flow), float(flow @ costs))
+
+
+def _paths_of(graph: Graph, flow: Array) -> tuple[Array, Array]:
+    """The flow as amounts of columns: follow the fullest arcs, take that path out, and repeat."""
+    flows = np.split(flow.copy(), np.cumsum([len(layer.tail) for layer in graph.layers[:-1]]))
+    columns, amounts = [], []
+    while flows[0].max() > TOLERANCE:
+        node, path = 0, []
+        for layer, along in zip(graph.layers, flows, strict=True):
+            begin, end = layer.tail.searchsorted([node, node + 1])
+            path.append(begin + along[begin:end].argmax())
+            node = layer.head[path[-1]]
+        amount = min(along[arc] for along, arc in zip(flows, path, strict=True))
+        if amount <= 0:
+            break
+        for along, arc in zip(flows, path, strict=True):
+            along[arc] -= amount
+        columns.append([layer.entry[arc] for layer, arc in zip(graph.layers, path, strict=True)])
+        amounts.append(amount)
+    found = np.array(columns).T
+    return np.sort(found, axis=0) if graph.multisets else found, np.array(amounts)

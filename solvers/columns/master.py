@@ -1,0 +1,59 @@
+"""A warm-started LP that covers items with a growing pool of columns, by GLOP."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from ortools.linear_solver import linear_solver_pb2, pywraplp
+
+from shufflesearch.exact.arrays import Array
+from shufflesearch.model.clock import Clock
+
+TOLERANCE = 1e-6
+"""An amount this close to a whole number counts as one. GLOP's own tolerance is a little finer."""
+
+_DUAL = "use_scaling: false use_dual_simplex: true use_dedicated_dual_feasibility_algorithm: false"
+# With costs below 2^52 and d ≤ 100, this keeps every reduced cost within int64.
+_MAX_PRICE = 2.0**53
+
+
+class Solution(NamedTuple):
+    prices: Array  # of the rows, rounded to whole costs
+    amounts: Array  # of the variables, in the order in which they were made
+    cost: float
+
+
+class Master:
+    """Costs are given to GLOP in units of `size`, which should keep them near 1."""
+
+    def __init__(self, items: int, size: float, dual_simplex: bool = False) -> None:
+        self.size, self.solver = size, pywraplp.Solver.CreateSolver("GLOP")
+        # Presolve would discard the basis.
+        self.solver.SetSolverSpecificParametersAsString(
+            "use_preprocessing: false " + _DUAL * dual_simplex
+        )
+        self.solver.Objective().SetMinimization()
+        self.rows = [self.solver.Constraint(0, 0) for _ in range(items)]
+
+    def add_variables(self, items: Array, costs: Array) -> list[Any]:
+        variables = []
+        for column, cost in zip(items.T.tolist(), (costs / self.size).tolist(), strict=True):
+            variables.append(variable := self.solver.NumVar(0, math.inf, ""))
+            self.solver.Objective().SetCoefficient(variable, cost)
+            for item in set(column):
+                self.rows[item].SetCoefficient(variable, column.count(item))
+        return variables
+
+    def optimise(self, clock: Clock) -> Solution | None:
+        """None after a numerical failure."""
+        clock.tick()
+        self.solver.SetTimeLimit(int(1000 * min(clock.left, 1e6)) + 1)
+        if self.solver.Solve() != self.solver.OPTIMAL:
+            return None
+        response = linear_solver_pb2.MPSolutionResponse()
+        self.solver.FillSolutionResponseProto(response)
+        prices = np.clip(np.array(response.dual_value) * self.size, -_MAX_PRICE, _MAX_PRICE)
+        amounts = np.array(response.variable_value)
+        return Solution(
+            np.rint(prices).astype(np.int64), amounts, response.objective_value * self.size
+        )

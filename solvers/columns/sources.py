@@ -1,0 +1,40 @@
+"""Which source of columns serves a problem: the list of all, a graph, or neither."""
+
+from shufflesearch.errors import LimitError
+from shufflesearch.model.sizes import count_columns, is_large, max_arcs, max_columns
+from shufflesearch.solvers.columns.graph import Graph, smallest_graph
+from shufflesearch.solvers.core.search import Search
+
+_SHORT_LIST = 200_000  # is solved before a graph's LP is, and its proof keeps to format 1
+_QUICK_PIECES = 300  # of evaluation, a second's worth; thousands of pairs make a short list slow
+_COLUMNS_AN_ARC = 8  # a graph must be this much smaller than the list to make up for its dive
+MAX_ITEMS = 4000
+"""The rows of a graph's LP; more would take hours."""
+
+
+def can_list(search: Search, multisets: bool) -> bool:
+    return count_columns(search.problem.d, search.problem.n, multisets) <= max_columns()
+
+
+def cheaper_graph(search: Search, listing_multisets: bool) -> Graph | None:
+    """The graph, if it is within the limit and cheaper than the list."""
+    problem = search.problem
+    columns, most = count_columns(problem.d, problem.n, listing_multisets), max_arcs()
+    if columns <= max_columns():
+        pieces = columns // problem.objective.columns_at_once(problem.d)
+        short = columns <= _SHORT_LIST and pieces <= _QUICK_PIECES
+        most = (
+            0 if short else max(columns // _COLUMNS_AN_ARC, _SHORT_LIST * (pieces > _QUICK_PIECES))
+        )
+    if (
+        not most
+        or is_large(problem.d, problem.n)
+        or problem.n * (1 if problem.symmetric else problem.d) > MAX_ITEMS
+    ):
+        return None
+    try:
+        return smallest_graph(
+            problem, problem.symmetric, most, lambda: search.tick("building the graph")
+        )
+    except LimitError:  # a part of the rewritten expression has too many digits
+        return None

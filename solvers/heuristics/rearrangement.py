@@ -1,0 +1,154 @@
+"""Making the sums of the columns equal, by the Rearrangement Algorithm and what improves on it.
+
+Its move orders one block of variables oppositely to the sum of the others (Puccetti and
+Rüschendorf, 2012; blocks after Bernard and McLeish, 2016). No convex measure of the sums' spread
+rises by that, and the least sum does not fall. Where such moves are stuck, small groups of columns
+are shuffled and rearranged, all groups at once, and each is kept if it gained.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from shufflesearch.exact.arrays import Array
+from shufflesearch.model.objectives.aggregate import Aggregate, aggregate
+from shufflesearch.solvers.core.search import Search
+
+# Effort counts the entries that were sorted; a second has about 30 million.
+_EFFORT_AN_ENTRY, _MOST_EFFORT, _QUICK_SHARE = 10_000, 80_000_000, 30
+_LEAST_EFFORT_AN_ENTRY = 30  # ten sweeps, with their blocks
+_MOVE_OVERHEAD = 500
+_STALE_SWEEPS = 3  # with no gain in so many, only ties are being moved
+_FAINT_GAIN = 1e-6  # of the spread that is left; a sweep that gains less is stale
+_RESTARTS = 6  # as far as a quarter of the effort allows
+_GROUP_SIZES = (6, 12, 24, 48)  # smaller groups gain more often, and larger ones more
+_LARGEST_BLOCK = 4  # its sums already lie so close that larger ones level no better
+_GROUP_SWEEPS = 3
+_MANY_VARIABLES = 30  # with so many the sums are level to many digits after the first descent
+
+
+def rearrange(search: Search, quickly: bool = False) -> bool:
+    """Offer a rearranged shuffle. False if the objective is not of a kind that this serves."""
+    problem = search.problem
+    form = None if problem.constrained else aggregate(problem.objective, problem.n)
+    if form is None or form.summands is None:
+        return False
+    rises, bends = form.shape
+    if not (rises if problem.bottleneck else bends):
+        return False
+    if not problem.bottleneck and bends == problem.sign:
+        search.offer_if_allowed(form.summands.low.argsort(axis=1, kind="stable"))
+        return True
+    table = _Table(search, form, problem.sign * rises if problem.bottleneck else 0)
+    effort = min(_EFFORT_AN_ENTRY * problem.d * problem.n, _MOST_EFFORT)
+    effort = max(
+        effort // (_QUICK_SHARE if quickly else 1), _LEAST_EFFORT_AN_ENTRY * problem.d * problem.n
+    )
+    if problem.d > _MANY_VARIABLES:
+        effort = min(
+            effort, _LEAST_EFFORT_AN_ENTRY * problem.d * problem.n + _MOST_EFFORT // _QUICK_SHARE
+        )
+    try:
+        table.improve(effort)
+    finally:
+        search.offer_if_allowed(table.best[1])
+    return True
+
+
+class _Table:
+    """The summands in the order of a shuffle. With a `side`, the least side · sum is to rise."""
+
+    def __init__(self, search: Search, form: Aggregate, side: int) -> None:
+        assert form.summands
+        self.search, self.random, self.side = search, search.random, side
+        self.summands = form.summands.low * (side or 1)
+        self.d, self.n = self.summands.shape
+        self.mean = float(self.summands.mean()) * self.d
+        self.unit = float(form.summands.scale) if form.is_product and not side else 0
+        self.work = 0
+        self.best: tuple[Any, Array] = np.inf, search.shuffle._rows
+
+    def loss(self, sums: Array) -> Array:
+        """Along the last axis: the least sum negated, or else a convex measure of spread."""
+        if self.side:
+            return -sums.min(axis=-1)
+        centred = sums - self.mean
+        return (np.expm1(np.minimum(centred / self.unit, 600)) if self.unit else centred**2).sum(
+            axis=-1
+        )
+
+    def improve(self, effort: int) -> None:
+        for _ in range(_RESTARTS):
+            self.descend(self.random.permuted(self.best[1], axis=1), effort)
+            if 4 * self.work > effort or self._is_level():
+                break
+        while self.work < effort and not self._is_level():
+            rows = self.best[1].copy()
+            self.shake(rows)
+            self.descend(rows, self.work + 1)
+
+    def _is_level(self) -> bool:
+        sums = self._entries(self.best[1]).sum(axis=0)
+        return bool(np.ptp(sums) <= 1)
+
+    def _entries(self, rows: Array) -> Array:
+        return np.take_along_axis(self.summands, rows, axis=1)
+
+    def descend(self, rows: Array, effort: int) -> None:
+        """Sweep over the variables and some blocks, until nothing gains or the effort is spent."""
+        entries = self._entries(rows)
+        sums, spread, stale = entries.sum(axis=0), np.inf, 0
+        while stale < _STALE_SWEEPS and self.work < effort:
+            for i in range(self.d):
+                self.search.tick("rearranging")
+                self._oppose(rows, entries, sums, [i])
+            for _ in range(self.d // 2 if self.d > 3 else 0):
+                size = self.random.integers(2, min(self.d // 2, _LARGEST_BLOCK) + 1)
+                self._oppose(
+                    rows, entries, sums, self.random.choice(self.d, size, replace=False).tolist()
+                )
+            before, spread = spread, float(((sums - self.mean) ** 2).sum())
+            stale = stale + 1 if before - spread <= _FAINT_GAIN * self._roughness(sums) else 0
+            if (loss := self.loss(sums)) <= self.best[0]:
+                self.best = loss, rows.copy()
+
+    def _roughness(self, sums: Array) -> float:
+        """The spread of the sums without their outliers, which no move can level."""
+        return float(np.median(np.abs(sums - np.median(sums))) ** 2) * self.n
+
+    def _oppose(self, rows: Array, entries: Array, sums: Array, block: list[int]) -> None:
+        own = entries[block].sum(axis=0)
+        sums -= own
+        source = np.empty(self.n, np.int64)
+        source[sums.argsort()] = own.argsort()[::-1]
+        for i in block:
+            rows[i], entries[i] = rows[i][source], entries[i][source]
+        sums += own[source]
+        self.work += (1 + len(block) // 2) * self.n + _MOVE_OVERHEAD
+
+    def shake(self, rows: Array) -> None:
+        """Groups are neighbours in one variable, as those can trade values at little cost."""
+        random, entries = self.random, self._entries(rows)
+        size = min(int(random.choice(_GROUP_SIZES)), self.n)
+        ranks = entries[random.integers(self.d)].argsort().argsort()
+        order = np.argsort(ranks + random.random(self.n) * size * 4.0 ** random.integers(5))
+        groups = np.roll(order, -random.integers(self.n % size + 1))[
+            : self.n // size * size
+        ].reshape(-1, size)
+        old = entries[:, groups]
+        places = np.broadcast_to(np.arange(size), old.shape).copy()
+        shaken = random.choice(self.d, max(1, self.d // 2 - 1), replace=False)
+        places[shaken] = random.permuted(places[shaken], axis=2)
+        new = np.take_along_axis(old, places, axis=2)
+        sums, rising = new.sum(axis=0), old.argsort(axis=2)
+        for i in [*np.setdiff1d(np.arange(self.d), shaken), *shaken] * _GROUP_SWEEPS:
+            self.search.tick("rearranging")
+            sums -= new[i]
+            np.put_along_axis(places[i], (-sums).argsort(axis=1), rising[i], axis=1)
+            new[i] = np.take_along_axis(old[i], places[i], axis=1)
+            sums += new[i]
+            self.work += self.n + _MOVE_OVERHEAD
+        gained = self.loss(sums) <= self.loss(old.sum(axis=0))
+        rows[:, groups[gained]] = np.take_along_axis(
+            rows[:, groups[gained]], places[:, gained], axis=2
+        )

@@ -1,0 +1,57 @@
+"""How many of each variable's greatest values to set aside, for the bound on the least sum."""
+
+import numpy as np
+
+from shufflesearch.certificates.proofs import Tails
+from shufflesearch.exact.arrays import Array
+
+_MOVES_A_VARIABLE = 30  # the bound has long stopped moving in its first nine digits by then
+
+
+def best_tails(summands: Array, rows: Array) -> Tails:
+    """Descend from the best equal numbers, and from the ranks in the shuffle's least column."""
+    d, n = summands.shape
+    falling = np.sort(summands, axis=1)[:, ::-1]
+    # Summed from the small end, so that the great values do not swamp the others.
+    after = np.zeros((d, n + 1))
+    after[:, :n] = falling[:, ::-1].cumsum(axis=1, dtype=float)[:, ::-1]
+    every = np.arange(d)
+
+    def means(k: Array, m: int) -> Array:
+        return (after[every, k] - after[every, np.minimum(k + m, n)]) / m
+
+    def bound(k: Array) -> float:
+        return float(means(k, n - k.sum()).sum()) if k.sum() < n else np.inf
+
+    def descend(k: Array) -> Array:
+        step = max(1, n // d)
+        for _ in range(_MOVES_A_VARIABLE * (d + n.bit_length())):
+            best = min(neighbours(k, step), key=bound, default=k)
+            if bound(best) < bound(k):
+                k = best
+            elif not (step := step // 2):
+                break
+        return k
+
+    def neighbours(k: Array, step: int) -> list[Array]:
+        """The best change of one number each way, and the best exchange between two."""
+        m, found = n - k.sum(), []
+        changes = {}
+        for change in (step, -step):
+            possible = (k + change >= 0) & (k + change < n)
+            for width in (m, m - change) if m > change else (m,):
+                gains = means(np.clip(k + change, 0, n - 1), width) - means(k, width)
+                best = np.where(possible, gains, np.inf).argmin()
+                changes[change, width] = change * (every == best) * possible[best]
+            found += [k + changes[change, m - change]] if m > change else []
+        return [*found, k + changes[step, m] + changes[-step, m]]
+
+    equal = np.arange((n - 1) // d + 1)
+    totals = after.sum(axis=0)
+    starts = [
+        np.full(d, ((totals[equal] - totals[n - (d - 1) * equal]) / (n - d * equal)).argmin())
+    ]
+    entries = np.take_along_axis(summands, rows, axis=1)
+    ranks = (summands > entries[:, [entries.sum(axis=0).argmin()]]).sum(axis=1)
+    starts += [ranks] * bool(ranks.sum() < n)
+    return Tails(tuple(min(map(descend, starts), key=bound).tolist()))

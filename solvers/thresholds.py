@@ -1,0 +1,69 @@
+"""The worst column, by asking any method whether the columns beyond a threshold admit a shuffle.
+
+The threshold is in turn the best value so far, which may end the search, and the midpoint between
+that and the least value that was out of reach, which halves what is left.
+"""
+
+from collections.abc import Callable
+from fractions import Fraction
+from itertools import count
+
+from shufflesearch.certificates.proofs import Proof, Rejected
+from shufflesearch.exact.numbers import Exact
+from shufflesearch.model.shortfall import shortfall
+from shufflesearch.solvers.core.search import Search
+
+Solve = Callable[[Search], None]
+
+
+def solve(search: Search, method: Solve) -> None:
+    sign = search.problem.sign
+    ceiling = search.proved[0] if search.proved else None
+    for turn in count():
+        if search.closed:
+            return
+        if ceiling is None or sign * (ceiling - search.to_beat) <= 0:
+            ceiling = _best_column(search)
+        threshold = search.to_beat if turn % 2 else _between(search.to_beat, ceiling, sign)
+        last = threshold == search.to_beat
+        question = _ask(search, method, threshold)
+        if question.value == 0:
+            search.offer(question.shuffle._rows)
+        elif last:
+            search.notes += question.notes
+            if question.exhausted:
+                search.finish()
+            return
+        else:
+            ceiling = threshold
+
+
+def _best_column(search: Search) -> Exact:
+    """A guess at what is out of reach."""
+    problem, sign = search.problem, search.problem.sign
+    values = problem.objective.evaluate(search.shuffle._rows, problem.n, sign).tolist()
+    return sign * max(sign * value for value in [*values, search.to_beat])
+
+
+def _between(value: Exact, ceiling: Exact, sign: int) -> Exact:
+    if value.denominator == ceiling.denominator == 1:
+        return sign * (sign * (value + ceiling) // 2)
+    return Fraction(value + ceiling, 2)
+
+
+def _ask(search: Search, method: Solve, threshold: Exact) -> Search:
+    def judge(bound: Exact | None, proof: Proof) -> Exact:
+        if bound is None:
+            raise Rejected("only a tree can show that the columns admit no shuffle")
+        if bound < 0:
+            search.prove(threshold, proof)
+        return bound
+
+    def progress(text: str) -> None:
+        search.report(text.partition(":")[0])
+
+    problem = shortfall(search.problem, threshold)
+    seed = int(search.random.integers(2**31))
+    question = Search(problem, search.shuffle, search.clock, judge, search.workers, seed, progress)
+    method(question)
+    return question
