@@ -4,7 +4,13 @@ from collections.abc import Iterable
 
 
 class InputError(ValueError):
-    """A bad call or unreadable input. The message names the cause and the mend."""
+    """A bad call or unreadable input. The message names the cause and the mend.
+
+    >>> import shufflesearch as ss
+    >>> ss.solve("f_min", d=1, n=3)
+    Traceback (most recent call last):
+    shufflesearch.errors.InputError: d must be a whole number of at least 2, not 1
+    """
 
 
 class LimitError(InputError):

@@ -1,10 +1,13 @@
 import ast
+import inspect
+import re
 import sys
 
 import pytest
 from reference import ROOT
 
 import shufflesearch as ss
+from shufflesearch.api.arguments import Data, Statement
 
 PACKAGE = ROOT / "shufflesearch"
 SOLVERS = ["core", "constructions", "columns", "heuristics", "cpsat", "trees", "limits"]
@@ -105,3 +108,17 @@ def test_the_public_names():
             *("read_shuffle", "replay", "sequence", "solve", "table", "verify"),
         )
     }
+
+
+@pytest.mark.parametrize("name", ss.__all__)
+def test_help_is_enough(name):
+    public = getattr(ss, name)
+    text = inspect.getdoc(public)
+    assert ">>>" in text
+    if inspect.isfunction(public):
+        names = set(inspect.signature(public).parameters)
+        for keywords, shared in (("statement", Statement), ("data", Data)):
+            if keywords in names:
+                names = names - {keywords} | shared.__optional_keys__
+        assert names - set(re.findall(r"\w+", text)) == set()
+        assert re.search(r"(?s)Parameters:.*Returns.*Raises.*InputError", text)

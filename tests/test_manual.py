@@ -4,7 +4,6 @@ import doctest
 import json
 import os
 import re
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -27,7 +26,6 @@ def blocks(page, language):
 
 @pytest.fixture
 def shell(tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "data", tmp_path / "data")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
 
@@ -65,9 +63,9 @@ def test_help_examples(cli, shell, command):
         shell(line.strip())
 
 
-def test_the_worked_certificate():
-    (text,) = blocks(ROOT / "docs" / "certificates.md", "json")
-    assert ss.verify(json.loads(text)).optimal
+def test_the_worked_certificates():
+    texts = blocks(ROOT / "docs" / "certificates.md", "json")
+    assert [ss.verify(json.loads(text)).optimal for text in texts] == [True, True]
 
 
 def test_completion(shell):

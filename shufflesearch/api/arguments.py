@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import islice, product
 from os import PathLike
-from typing import Any, TypedDict, Unpack
+from typing import Any, TypedDict, TypeVar, Unpack
 
 from shufflesearch.api.data import as_tensor, as_values, is_path
 from shufflesearch.errors import InputError, LimitError
@@ -23,6 +23,8 @@ from shufflesearch.model.shuffle import Shuffle
 
 ShuffleLike = Shuffle | Iterable[Iterable[int]] | str | PathLike[str]
 Sizes = int | Iterable[int] | None
+
+T = TypeVar("T")
 
 MAX_CASES = 100_000
 
@@ -147,6 +149,12 @@ def pose_all(
         list(statement.get("forbid", ())),
     )
     return [pose(objective, *size, **statement) for size in size_grid(d, n)]
+
+
+def either_n(n: T, capital: T) -> T:
+    if n is not None and capital is not None:
+        raise InputError("n and N are one argument; give it once")
+    return capital if n is None else n
 
 
 def size_grid(d: Sizes, n: Sizes, objectives: int = 1) -> list[tuple[Any, Any]]:

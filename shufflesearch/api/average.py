@@ -1,6 +1,6 @@
 """The window average of a sequence, and its star discrepancy, in one pass."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from os import PathLike
 from typing import Any
@@ -8,24 +8,27 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from shufflesearch.api.documentation import documented
 from shufflesearch.api.limit import Bracket, limit
-from shufflesearch.api.plot import FIGURES, picture_format
+from shufflesearch.api.plot import picture_format
 from shufflesearch.api.result import Interrupted
-from shufflesearch.errors import InputError
+from shufflesearch.errors import InputError, quoted
 from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.numbers import to_json
+from shufflesearch.files.endings import FIGURES
 from shufflesearch.files.sequences import read_series
 from shufflesearch.files.text import Source
 from shufflesearch.files.writing import write_file
-from shufflesearch.model.catalogue import as_distance
 from shufflesearch.model.clock import Progress
+from shufflesearch.model.cube import Cube
+from shufflesearch.model.objectives.base import built_in
 from shufflesearch.model.read import Read
 from shufflesearch.model.sizes import MAX_D, whole
 
 MAX_SORTED = 12_000_000
 _CELLS = 2**22
 _PIECE = 2**15
-_LIMIT_SECONDS = 5
+LIMIT_SECONDS = 5
 _CHECKPOINTS = np.unique(np.geomspace(1, 1e12, 480).round().astype(np.int64))
 
 
@@ -46,6 +49,7 @@ class Average:
     B: Bracket
     curve: list[tuple[int, float]] = field(repr=False)
     read: str | None = None
+    sense: str = "max"
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -61,14 +65,16 @@ class Average:
             "read": self.read,
         }
 
-    def plot(self, output: Source) -> None:
-        """Draw the running average beside B, as SVG, PNG or PDF."""
+    def plot(self, output: Source | None = None, *, ax: Any = None) -> Any:
+        """Draw the running average beside B: as SVG, PNG or PDF, or else return the figure."""
         from shufflesearch.views import figures
 
-        suffix = picture_format(output, FIGURES)
         title = f"{self.objective}, d = {self.d}"
-        figure = figures.convergence(title, self.curve, self.B.lower, self.B.upper)
-        write_file(output, figures.render(figure, suffix))
+        figure = figures.convergence(title, self.curve, self.B.lower, self.B.upper, ax)
+        if output is None:
+            return figure
+        write_file(output, figures.render(figure, picture_format(output, FIGURES)))
+        return None
 
 
 class _Discrepancy:
@@ -107,21 +113,39 @@ class _Discrepancy:
         )
 
 
+@documented
 def average(
     objective: str,
     terms: Source | Iterable[Any],
     d: int,
     *,
+    minimize: bool = False,
     column: int | str | None = None,
     sheet: str | int | None = None,
     progress: Progress | None = None,
 ) -> Average:
-    """Average over the windows of a sequence: a file, an array, or an iterator of terms or arrays.
+    """The mean of an objective over the windows of a sequence, in floating point.
+
+    Parameters:
+        objective: a built-in name, or an expression in x1..xd.
+        terms: numbers in [0, 1]: a path, an array, or an iterator of terms or of arrays.
+        d: the length of a window.
+        minimize: compare with the least possible limit, not the greatest.
+        column: of a file with several, by name or by number from 1.
+        sheet: of a workbook, likewise.
+        progress: a function that is called now and then with a line of text.
+
+    Returns an object with the `average`, the number of `terms`, their star `discrepancy`, the
+    bracket `B` of the best possible limit, the running `curve`, and `plot(path)`.
+
+    Raises:
+        <errors>
 
     >>> average("f_max", [0, 1, 0.5], 2).average
     0.75
     """
-    distance, d = as_distance(objective), whole("d", d, 2, MAX_D)
+    d = whole("d", d, 2, MAX_D)
+    name, of = _function(objective, d)
     reads: list[Read] = []
     pieces = (
         read_series(terms, column, d, sheet, reads.append)
@@ -136,7 +160,7 @@ def average(
             joined = np.concatenate([tail, piece])
             tail = joined[1 - d :]
             if len(joined) >= d:
-                sums = total + distance.of(sliding_window_view(joined, d).T).cumsum()
+                sums = total + of(sliding_window_view(joined, d).T).cumsum()
                 marks = _CHECKPOINTS[
                     (windows < _CHECKPOINTS) & (windows + len(sums) >= _CHECKPOINTS)
                 ]
@@ -156,13 +180,15 @@ def average(
             f"the sequence ends after {discrepancy.size} terms, and a window needs d = {d}"
         )
     try:
-        best = limit(objective, d, time_limit=0 if interrupted else _LIMIT_SECONDS).B
+        best = limit(
+            objective, d, minimize=minimize, time_limit=0 if interrupted else LIMIT_SECONDS
+        ).B
     except Interrupted as stop:
         best, interrupted = stop.result.B, True
     curve.append((windows, total / windows))
     exact = discrepancy.counts is None
     result = Average(
-        distance.name,
+        name,
         d,
         windows + d - 1,
         total / windows,
@@ -171,10 +197,22 @@ def average(
         best,
         curve,
         sum(reads, Read()).line,
+        "min" if minimize else "max",
     )
     if interrupted:
         raise Interrupted(result)
     return result
+
+
+def _function(objective: str, d: int) -> tuple[str, Callable[[Array], Array]]:
+    """The objective's name, and its values for the columns of an array of floats."""
+    if not isinstance(objective, str):
+        raise InputError(f"the objective is a name or an expression, not {quoted(objective)}")
+    if known := built_in(objective):
+        return known.name, known.of
+    cube = Cube(objective, d, "max")
+    cube.check_bounded()
+    return cube.name, lambda columns: cube.values(list(columns))
 
 
 def _in_pieces(terms: Array) -> Iterator[Array]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any, Unpack
 
 from shufflesearch.api.arguments import ShuffleLike, Statement, pose_with_shuffle
+from shufflesearch.api.documentation import documented
 from shufflesearch.api.result import Interrupted, Result
 from shufflesearch.api.solve import run
 from shufflesearch.certificates.format import problem_keys
@@ -42,6 +43,7 @@ class Assessment:
         }
 
 
+@documented
 def certify(
     objective: ObjectiveLike,
     shuffle: ShuffleLike,
@@ -53,7 +55,22 @@ def certify(
     progress: Progress | None = None,
     **statement: Unpack[Statement],
 ) -> Assessment:
-    """Prove a shuffle optimal, or find a better one. An optimal shuffle is the certificate's.
+    """Prove a shuffle optimal, or find a better one.
+
+    Parameters:
+        <objective>
+        shuffle: a Shuffle, its permutations, or the path of a file that holds them.
+        time_limit: seconds for the whole call.
+        <tolerance>
+        <data>
+        <constraints>
+        <search>
+
+    Returns an object with `optimal` (None if undecided), the shuffle's `value`, the `optimum` if it
+    is proved, and the search's `result`, whose certificate holds the shuffle if that is optimal.
+
+    Raises:
+        <errors>
 
     >>> certify("f_max", [[1, 2, 3], [2, 3, 1]]).optimal
     True

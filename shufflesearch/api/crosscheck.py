@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any, Unpack
 
-from shufflesearch.api.arguments import Sizes, Statement, pose_all
+from shufflesearch.api.arguments import Sizes, Statement, either_n, pose_all
+from shufflesearch.api.documentation import documented
 from shufflesearch.api.result import Interrupted, Result
 from shufflesearch.api.solve import run
 from shufflesearch.errors import LimitError, NotApplicable, SolverError
@@ -95,11 +96,13 @@ class Crosscheck:
         }
 
 
+@documented
 def crosscheck(
     objective: ObjectiveLike = None,
     d: Sizes = None,
     n: Sizes = None,
     *,
+    N: Sizes = None,
     time_limit: float | None = 10,
     workers: int | None = None,
     seed: int = 0,
@@ -107,11 +110,26 @@ def crosscheck(
     progress: Progress | None = None,
     **statement: Unpack[Statement],
 ) -> Crosscheck:
-    """Run every method that applies, each for at most `time_limit`, on every d and n given.
+    """Run every method that applies on the same problems, and compare them.
+
+    Parameters:
+        <objective>
+        d, n: each a size, a range or a list; `N` is another name for `n`.
+        time_limit: seconds for each method in each case.
+        <tolerance>
+        <data>
+        <constraints>
+        <search>
+
+    Returns an object with all `results`, and `agree`: whether none contradicts another.
+
+    Raises:
+        <errors>
 
     >>> crosscheck("f_sum", 3, range(3, 5)).agree
     True
     """
+    n = either_n(n, N)
     problems = pose_all(objective, d, n, **statement)
     report = Crosscheck([])
     try:

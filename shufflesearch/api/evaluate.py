@@ -1,9 +1,10 @@
 """The value of the user's own shuffle."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Unpack
 
 from shufflesearch.api.arguments import Data, ShuffleLike, pose_with_shuffle
+from shufflesearch.api.documentation import documented
 from shufflesearch.api.result import integral, warnings
 from shufflesearch.exact.numbers import Exact, to_json
 from shufflesearch.model.catalogue import ObjectiveLike
@@ -19,7 +20,7 @@ class Evaluation:
     problem: Problem
     shuffle: Shuffle
     value: Exact
-    columns: list[Exact]
+    columns: list[Exact] = field(repr=False)
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -34,6 +35,7 @@ class Evaluation:
         }
 
 
+@documented
 def evaluate(
     objective: ObjectiveLike,
     shuffle: ShuffleLike,
@@ -43,7 +45,18 @@ def evaluate(
     level: float | None = None,
     **data: Unpack[Data],
 ) -> Evaluation:
-    """The exact value of a shuffle, given as a Shuffle, its permutations or a file.
+    """The value of a given shuffle.
+
+    Parameters:
+        <objective>
+        shuffle: a Shuffle, its permutations, or the path of a file that holds them.
+        <data>
+
+    Returns an object with the `value`, and those of the `columns` in the order given. They are
+    exact; for an objective that is not rational, they are bounds on the losing side.
+
+    Raises:
+        <errors>
 
     >>> evaluate("f_max", [[1, 2, 3], [3, 2, 1]]).columns
     [2, 0, 2]

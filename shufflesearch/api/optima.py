@@ -1,15 +1,18 @@
 """All optimal shuffles of a problem."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, Unpack
 
-from shufflesearch.api.arguments import Statement, pose
+from shufflesearch.api.arguments import Statement, either_n, pose
+from shufflesearch.api.documentation import documented
 from shufflesearch.api.result import Interrupted, Result
 from shufflesearch.api.solve import run
 from shufflesearch.certificates.checker.optimum import Checker
 from shufflesearch.certificates.format import problem_keys
 from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.numbers import to_json
+from shufflesearch.files.text import Source
 from shufflesearch.model.catalogue import ObjectiveLike
 from shufflesearch.model.clock import Clock, OutOfTime, Progress
 from shufflesearch.model.objectives.base import Distance
@@ -40,6 +43,23 @@ class Optima:
     def complete(self) -> bool:
         return self.stopped is None
 
+    def save(self, path: Source) -> None:
+        """Write JSON, or else CSV with each shuffle's columns in turn, numbered from 1."""
+        from shufflesearch.api.output import save_rows
+
+        def rows() -> Iterator[list[Any]]:
+            objective = self.result.problem.objective
+            yield ["shuffle", *(f"x{i + 1}" for i in range(self.result.problem.d))]
+            for number, shuffle in enumerate(self.shuffles, 1):
+                columns = (
+                    objective.assignment(shuffle._rows)
+                    if isinstance(objective, Tensor)
+                    else (shuffle._rows.T + 1).tolist()
+                )
+                yield from ([number, *column] for column in columns)
+
+        save_rows(path, rows, self.to_json)
+
     def to_json(self) -> dict[str, Any]:
         table = self.result.problem.objective
         return {
@@ -58,22 +78,43 @@ class Optima:
         }
 
 
+@documented
 def optima(
     objective: ObjectiveLike = None,
     d: int | None = None,
     n: int | None = None,
     *,
+    N: int | None = None,
     count: bool = False,
     limit: int | None = None,
     time_limit: float | None = None,
+    workers: int | None = None,
+    seed: int = 0,
     progress: Progress | None = None,
     **statement: Unpack[Statement],
 ) -> Optima:
-    """List the optimal shuffles with σ_1 the identity, up to `limit` (1,000), or `count` them all.
+    """List or count the optimal shuffles whose first permutation is the identity.
+
+    Parameters:
+        <objective>
+        d, n: the number of permutations and their length; `N` is another name for `n`.
+        count: only count them, which reaches much further.
+        limit: stop after so many; by default 1,000 in a list, and never in a count.
+        time_limit: seconds for the whole call.
+        <data>
+        <constraints>
+        <search>
+
+    Returns an object with the `count`, the `shuffles`, whether these are `complete` or what
+    `stopped` them, the optimum's `result`, and `save(path)`.
+
+    Raises:
+        <errors>
 
     >>> optima("f_max", 2, 8, count=True).count
     576
     """
+    n = either_n(n, N)
     clock = Clock(time_limit)
     if limit is not None or not count:
         limit = whole(
@@ -84,7 +125,7 @@ def optima(
     if not isinstance(problem.objective, Expression | Distance):
         check_columns(problem.d, problem.n, multisets=False)
     try:
-        found = Optima(run(problem, "auto", clock, progress=progress))
+        found = Optima(run(problem, "auto", clock, workers, seed, progress))
     except Interrupted as stop:
         raise Interrupted(Optima(stop.result, stopped="Ctrl-C")) from None
     if found.result.shuffle is None:

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from shufflesearch.api.arguments import ShuffleLike, as_shuffle, pose
+from shufflesearch.api.arguments import ShuffleLike, as_shuffle, either_n, pose
+from shufflesearch.api.documentation import documented
 from shufflesearch.api.result import Interrupted, Result
 from shufflesearch.api.solve import run
 from shufflesearch.certificates.checker.optimum import Checker
@@ -52,23 +53,38 @@ class Replay(Argument):
         write_file(path, page(self))
 
 
+@documented
 def replay(
     objective: ObjectiveLike,
     shuffle: ShuffleLike | None = None,
     *,
+    N: int | None = None,
     d: int | None = None,
     n: int | None = None,
     seed: int = 0,
     time_limit: float | None = None,
     progress: Progress | None = None,
 ) -> Replay:
-    """Follow the paper's argument from a shuffle, or from a random board of size d and n.
+    """Follow the paper's argument, move by move.
 
-    `time_limit` applies to the local search for f_min.
+    Parameters:
+        objective: "f_max", "f_sum" or "f_min".
+        shuffle: where to start: a Shuffle, its permutations or a path.
+        d, n: the size of a random start, without a shuffle; `N` is another name for `n`.
+        seed: of that start, and of the local search for f_min.
+        time_limit: seconds for that search.
+        progress: a function that is called now and then with a line of text.
+
+    Returns an object with the values at the `start` and the `end`, the `bound`, the `steps`, the
+    final `shuffle`, and `save(path)` for a web page.
+
+    Raises:
+        <errors>
 
     >>> replay("f_max", d=3, n=7).end
     32
     """
+    n = either_n(n, N)
     clock, seed = Clock(time_limit), whole("the seed", seed, 0)
     first = None if shuffle is None else as_shuffle(shuffle)
     if first and (d not in (None, first.d) or n not in (None, first.n)):

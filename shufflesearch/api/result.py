@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import partial
+from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
@@ -10,28 +12,41 @@ import numpy as np
 from shufflesearch.api.verify import Certificate
 from shufflesearch.certificates.format import problem_keys
 from shufflesearch.errors import InputError
-from shufflesearch.exact.numbers import Exact, exact, to_json
+from shufflesearch.exact.numbers import Exact, brief, exact, to_json
 from shufflesearch.files.text import Source
-from shufflesearch.files.writing import csv_text, write_file
 from shufflesearch.model.gap import relative_gap
+from shufflesearch.model.markup import html_table
 from shufflesearch.model.objectives.base import Distance
 from shufflesearch.model.objectives.cost_table import Label, Tensor
 from shufflesearch.model.objectives.expression import Expression
+from shufflesearch.model.objectives.values import Values
 from shufflesearch.model.paper import paper_bound
 from shufflesearch.model.problem import Problem
 from shufflesearch.model.shuffle import Shuffle
+
+_SHOWN = 20  # rows and columns in a notebook
 
 Status = Literal["certified", "optimal", "feasible", "infeasible", "unknown"]
 
 
 @dataclass(frozen=True)
 class Result:
-    """The best shuffle found, and what is known about better ones.
+    """What `solve` returns: the best shuffle found, and what is known about better ones.
 
-    `status` is "certified" if the checker accepted a proof that value = bound; "optimal" if a
-    complete search ended without such a proof; "feasible" if a better shuffle may exist, up to
-    `bound`; "infeasible" if no shuffle is allowed; and "unknown" if the search ended before it
-    found an allowed one. In the last two cases value, bound and shuffle are None.
+    Attributes:
+        status: "certified" if the checker accepted a proof that value = bound; "optimal" if a
+            complete search ended without one; "feasible" if a better shuffle may exist;
+            "infeasible" if no shuffle is allowed; "unknown" if none was found in time.
+        value, shuffle: the best found; None for the last two statuses.
+        bound: what no shuffle beats, or None. Like the value, it is an int or a Fraction.
+        certificate: the Certificate of value and bound, or of infeasibility.
+        problem, method, seconds, tolerance: what was solved, and how.
+        rounded: whether the solver worked with rounded values. Value and bound hold all the same.
+        notes: warnings about the input, and why the search ended.
+
+    >>> import shufflesearch as ss
+    >>> ss.solve("f_min", 3, 7)
+    <Result of the maximum of f_min, d = 3, N = 7: value 15, status certified>
     """
 
     problem: Problem
@@ -109,14 +124,62 @@ class Result:
         return self.problem.read.line
 
     def save(self, path: Source) -> None:
-        """Write the rearranged table of values, or else the permutations, as CSV."""
+        """Write the answer in the format that the ending chooses.
+
+        .json gets the whole result, and .svg, .png, .pdf and .tex the board. CSV, which is also
+        for endings that name no format, and .tsv get the rearranged values, the assignment of a
+        labelled cost table, or else the permutations.
+        """
+        from shufflesearch.api.output import save_rows, save_shuffle
+
         if self.shuffle is None:
-            raise InputError("there is no shuffle to save")
-        objective, rows = self.problem.objective, self.shuffle._rows
-        labelled = (
+            if Path(path).suffix.lower() != ".json":
+                raise InputError("there is no shuffle to save")
+            save_rows(path, list, self.to_json)
+            return
+        labelled = self._labelled
+        save_shuffle(
+            path,
+            self.shuffle,
+            self.to_json,
+            partial(labelled.sheet, self.shuffle._rows) if labelled else None,
+        )
+
+    @property
+    def _labelled(self) -> Tensor | Values | None:
+        objective = self.problem.objective
+        return (
             objective if isinstance(objective, Tensor) and objective.labelled else objective.values
         )
-        write_file(path, csv_text(labelled.sheet(rows) if labelled else self.shuffle.permutations))
+
+    def _facts(self) -> list[tuple[str, str]]:
+        numbers = [("value", self.value)] + [("bound", self.bound)] * (not self.proved)
+        return [(name, brief(x)) for name, x in numbers if x is not None] + [
+            ("status", self.status)
+        ]
+
+    def __repr__(self) -> str:
+        facts = ", ".join(f"{name} {text}" for name, text in self._facts())
+        return f"<Result of {repr(self.problem).removeprefix('<Problem: ')[:-1]}: {facts}>"
+
+    def _repr_html_(self) -> str:
+        facts = (
+            self._facts()
+            + [("read as", self.read or "")] * bool(self.read)
+            + [("note", note) for note in self.notes]
+        )
+        summary = html_table(facts, title=f"The {self.problem.sense}imum of {self.problem}")
+        if self.shuffle is None or (labelled := self._labelled) is None:
+            return summary + (self.shuffle._repr_html_() if self.shuffle else "")
+        rows = self.shuffle._rows[:, ~self.problem.objective.is_padding(self.shuffle._rows)]
+        header, *lines = (
+            [
+                cell if isinstance(cell, str) else brief(Fraction(str(cell)))
+                for cell in line[:_SHOWN]
+            ]
+            for line in labelled.sheet(rows[:, :_SHOWN])
+        )
+        return summary + html_table(lines + [["…"]] * (rows.shape[1] > _SHOWN), header)
 
     def to_json(self) -> dict[str, Any]:
         table = self.table
@@ -158,7 +221,14 @@ def integral(problem: Problem, value: Exact) -> Exact | None:
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during a long call. `result` is what the call would return with the work so far."""
+    """Ctrl-C during a long call. `result` is what the call would return with the work so far.
+
+    >>> import shufflesearch as ss
+    >>> try:
+    ...     result = ss.solve("prod(x)", 3, 5, minimize=True)
+    ... except ss.Interrupted as stop:
+    ...     result = stop.result
+    """
 
     def __init__(self, result: Any) -> None:
         super().__init__(result)

@@ -9,8 +9,9 @@ from numbers import Real
 
 import numpy as np
 
+from shufflesearch.api.documentation import documented
 from shufflesearch.certificates.proofs import Cycles
-from shufflesearch.errors import InputError, quoted
+from shufflesearch.errors import InputError, quoted, suggestion
 from shufflesearch.exact.arrays import Array
 from shufflesearch.model.sizes import MAX_D, whole
 
@@ -19,18 +20,20 @@ KINDS = {
     "kronecker": ("alpha",),
     "rotation": ("base",),
     "descending": ("base", "levels"),
-    "optimal": ("objective",),
+    "optimal": ("objective", "minimize", "tolerance", "time_limit"),
 }
 """Each kind with the options that it takes."""
 
 MAX_LENGTH = 10**9
 MAX_ARRAY = 10**8
 _PIECE = 2**16
+_MOST_JOINED = 100_000  # terms of one round, up to which cycles are joined into circuits
 
 Formula = Callable[[Array], Array]
 """The terms with these indices, counted from 0."""
 
 
+@documented
 def sequence(
     kind: str,
     length: int,
@@ -40,14 +43,43 @@ def sequence(
     alpha: float | None = None,
     levels: int | None = None,
     objective: str | None = None,
+    minimize: bool = False,
+    tolerance: float | None = None,
+    time_limit: float | None = None,
 ) -> Array:
     """The first terms of a uniformly distributed sequence.
+
+    Parameters:
+        kind: "van-der-corput", "kronecker", "rotation", "descending" or "optimal".
+        length: how many terms.
+        d: the length of a window, for the last three kinds.
+        base: of van der Corput's sequence, on which rotation and descending build; by default 2.
+        alpha: the step of kronecker; by default the golden ratio.
+        levels: of descending; by default 100.
+        objective, minimize, tolerance, time_limit: of optimal, as for `limit`. Its average tends
+            to B, or at least to the end of that bracket which a sequence attains.
+
+    Returns an array of floats.
+
+    Raises:
+        <errors>
 
     >>> sequence("van-der-corput", 4).tolist()
     [0.5, 0.25, 0.75, 0.125]
     """
     whole("the length", length, 1, MAX_ARRAY)
-    parts = pieces(kind, length, d=d, base=base, alpha=alpha, levels=levels, objective=objective)
+    parts = pieces(
+        kind,
+        length,
+        d=d,
+        base=base,
+        alpha=alpha,
+        levels=levels,
+        objective=objective,
+        minimize=minimize,
+        tolerance=tolerance,
+        time_limit=time_limit,
+    )
     return np.concatenate(list(parts))
 
 
@@ -60,11 +92,17 @@ def pieces(
     alpha: float | None = None,
     levels: int | None = None,
     objective: str | None = None,
+    minimize: bool = False,
+    tolerance: float | None = None,
+    time_limit: float | None = None,
 ) -> Iterator[Array]:
     """`sequence` in bounded memory. The arguments are checked before the first piece."""
     if kind not in KINDS:
-        raise InputError(f"unknown kind {quoted(kind)}; choose from {', '.join(KINDS)}")
+        raise InputError(
+            f"unknown kind {quoted(kind)}; {suggestion(kind, KINDS)}choose from {', '.join(KINDS)}"
+        )
     options = {"base": base, "alpha": alpha, "levels": levels, "objective": objective}
+    options |= {"minimize": minimize or None, "tolerance": tolerance, "time_limit": time_limit}
     for name, option in options.items():
         if option is not None and name not in KINDS[kind]:
             raise InputError(f"the sequence {kind} takes no {name}")
@@ -79,7 +117,7 @@ def pieces(
             raise InputError(f"the sequence {kind} needs d (-d)")
         d = whole("d", d, 2, MAX_D)
         if kind == "optimal":
-            return _cut(_optimal(objective, d), length)
+            return _cut(_optimal(objective, d, minimize, tolerance, time_limit), length)
         if kind == "descending":
             formula = partial(
                 _spread, formula, whole("levels", 100 if levels is None else levels, 2, 10**9), -1
@@ -120,16 +158,22 @@ def _spread(inner: Formula, parts: int, direction: int, indices: Array) -> Array
     return (inner(k) + (r if direction > 0 else parts - 1 - r)) / parts
 
 
-def _optimal(objective: str | None, d: int) -> Iterator[Array]:
+def _optimal(
+    objective: str | None, d: int, minimize: bool, tolerance: float | None, time_limit: float | None
+) -> Iterator[Array]:
     from shufflesearch.api.limit import limit
 
     if objective is None:
         raise InputError("the sequence optimal needs an objective (--objective)")
-    limits = limit(objective, d)
-    if not limits.B.closed:
+    seconds = 60 if time_limit is None else time_limit
+    limits = limit(objective, d, minimize=minimize, tolerance=tolerance, time_limit=seconds)
+    if not (limits.B.closed or limits.tolerance):
         raise InputError(f"no optimal sequence of {limits.objective} was found at d = {d}; lower d")
-    cycles = limits._claim.proof.cycles
-    return _rounds(_euler_circuits(cycles, d), cycles.resolution)
+    cycles, n = limits._cycles.cycles, limits._cycles.resolution
+    if sum(weight * len(points) for weight, points in cycles) <= _MOST_JOINED:
+        return _rounds([(1, circuit) for circuit in _euler_circuits(limits._cycles, d)], n)
+    heaviest = max(weight for weight, _ in cycles)
+    return _rounds([(weight / heaviest, np.array(points)) for weight, points in cycles], n)
 
 
 def _euler_circuits(proof: Cycles, d: int) -> list[Array]:
@@ -147,18 +191,24 @@ def _euler_circuits(proof: Cycles, d: int) -> list[Array]:
     ]
 
 
-def _rounds(circuits: list[Array], n: int) -> Iterator[Array]:
-    """Run all circuits with one offset inside the grid's cells, then with the next.
+def _rounds(circuits: list[tuple[float, Array]], n: int) -> Iterator[Array]:
+    """Run the circuits in proportion to their weights with one offset in the cells, then the next.
 
     A change of circuit spoils up to d − 1 windows, and an unfinished round spoils uniformity.
     Rounds of length about √(circuits · terms so far) make both errors vanish alike.
     """
-    done, length = 0, sum(map(len, circuits))
+    weights = np.array([weight for weight, _ in circuits])
+    length = sum(weight * len(circuit) for weight, circuit in circuits)
+    done, owed = 0, np.full(len(circuits), 0.5)
     for index in count():
         offset = van_der_corput(2, np.array([index]))
-        repeats = 1 + 2 * math.isqrt(len(circuits) * done) // length
-        yield (np.concatenate([np.tile(circuit, repeats) for circuit in circuits]) + offset) / n
-        done += repeats * length
+        owed += weights * (1 + 2 * math.isqrt(len(circuits) * done) // length)
+        runs, owed = np.divmod(owed, 1)
+        terms = np.concatenate(
+            [np.tile(circuit, int(k)) for (_, circuit), k in zip(circuits, runs, strict=True)]
+        )
+        yield (terms + offset) / n
+        done += len(terms)
 
 
 def _cut(parts: Iterator[Array], length: int) -> Iterator[Array]:

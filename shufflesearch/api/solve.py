@@ -4,13 +4,14 @@ import os
 from dataclasses import dataclass, field
 from typing import Unpack
 
-from shufflesearch.api.arguments import Statement, pose
+from shufflesearch.api.arguments import Statement, either_n, pose
+from shufflesearch.api.documentation import documented
 from shufflesearch.api.result import Interrupted, Result, Status, warnings
 from shufflesearch.api.verify import Certificate
 from shufflesearch.certificates.checker.optimum import Checker, check_infeasible
 from shufflesearch.certificates.format import Claim
 from shufflesearch.certificates.proofs import Hall, Proof, Rejected
-from shufflesearch.errors import InputError, SolverError, quoted
+from shufflesearch.errors import InputError, SolverError, quoted, suggestion
 from shufflesearch.exact.numbers import Exact
 from shufflesearch.model.catalogue import ObjectiveLike
 from shufflesearch.model.clock import Clock, OutOfTime, Progress
@@ -28,11 +29,13 @@ _CHECKER_GRACE = 0.5
 """Seconds past the deadline in which a proof that is already found may still be checked."""
 
 
+@documented
 def solve(
     objective: ObjectiveLike | Problem = None,
     d: int | None = None,
     n: int | None = None,
     *,
+    N: int | None = None,
     method: str = "auto",
     time_limit: float | None = None,
     workers: int | None = None,
@@ -41,18 +44,30 @@ def solve(
     progress: Progress | None = None,
     **statement: Unpack[Statement],
 ) -> Result:
-    """The best shuffle of d permutations of 1..n.
+    """The best shuffle of d permutations of 1..n, with a checked proof where one is found.
+
+    Parameters:
+        <objective>
+            A result's `problem` is solved again.
+        d, n: the number of permutations and their length; `N` is another name for `n`.
+            A cost table or a table of values settles both.
+        method: "auto", "cpsat", "blocks", "local", "brute" or "textbook".
+        time_limit: seconds for the whole call, after which the best so far is returned.
+        <tolerance>
+        <data>
+        <constraints>
+        <search>
+
+    Returns a Result.
+
+    Raises:
+        <errors>
 
     >>> result = solve("f_min", d=3, n=7)
     >>> result.value, result.bound, result.status
     (15, 15, 'certified')
-
-    The objective is a built-in name, an expression or a vectorised function. `minimize`, `fix`,
-    `forbid`, `tensor`, `values` and `decimal` state the rest of the problem.
-
-    `time_limit` covers the whole call; the best shuffle so far is then returned. Ctrl-C raises
-    Interrupted, which carries it. `progress` is called now and then with a line of text.
     """
+    n = either_n(n, N)
     clock = Clock(time_limit)
     problem = pose(objective, d, n, clock, **statement)
     return run(problem, method, clock, workers, seed, progress, tolerance=tolerance)
@@ -66,7 +81,10 @@ def cores() -> int:
 def check_settings(method: str, workers: int | None, seed: int) -> tuple[int, int]:
     """The number of workers and the seed, if all three settings are valid."""
     if method not in METHODS:
-        raise InputError(f"unknown method {quoted(method)}; choose from {', '.join(METHODS)}")
+        raise InputError(
+            f"unknown method {quoted(method)}; {suggestion(method, METHODS)}"
+            f"choose from {', '.join(METHODS)}"
+        )
     workers = cores() if workers is None else whole("workers", workers, 1, MAX_WORKERS)
     seed = whole("the seed", seed, 0)
     return workers, seed
@@ -191,7 +209,11 @@ class _Run:
             if search.exhausted and not problem.objective.real
             else "feasible"
         )
-        if search.rounded:
+        if problem.objective.real:
+            self.notes.append(
+                "The objective is not rational: the optimum lies between value and bound."
+            )
+        elif search.rounded:
             self.notes.append("The solver worked with rounded values; value and bound are exact.")
         return Result(
             problem,

@@ -12,19 +12,27 @@ from shufflesearch.certificates.fields import FORMATS, with_integers
 from shufflesearch.certificates.format import Claim, claim_from_json, problem_keys
 from shufflesearch.certificates.proofs import Rejected
 from shufflesearch.errors import InputError, LimitError, quoted
-from shufflesearch.exact.numbers import Exact, directed, to_json
+from shufflesearch.exact.numbers import Exact, directed, to_json, to_text
 from shufflesearch.files.text import Source, display_name, parse_json, read_text
 from shufflesearch.files.writing import write_file
 from shufflesearch.model.sizes import MAX_TABLE_BYTES, is_large
 
 if TYPE_CHECKING:
+    from shufflesearch.certificates.bracket_format import BracketClaim
     from shufflesearch.certificates.limit_format import LimitClaim
 
 
 class Certificate:
-    """A claim with its proof, ready to be saved as one JSON file."""
+    """A claim with its proof. `solve` and `limit` make one, and `verify` checks it.
 
-    def __init__(self, claim: Claim | LimitClaim) -> None:
+    `to_json()` returns its JSON object. `save(path)` writes that, or raises InputError.
+
+    >>> import shufflesearch as ss
+    >>> ss.solve("f_min", 3, 7).certificate.to_json()["bound"]
+    15
+    """
+
+    def __init__(self, claim: Claim | LimitClaim | BracketClaim) -> None:
         self._claim = claim
 
     def to_json(self) -> dict[str, Any]:
@@ -67,15 +75,25 @@ class Verdict:
 
 
 def verify(certificate: Certificate | dict[str, Any] | Source) -> Verdict:
-    """Check a certificate, its JSON object or its file in exact arithmetic.
+    """Check a certificate, in exact arithmetic and with no solver.
 
-    A false or malformed certificate gets a verdict. A file that cannot be read as a certificate
-    at all, or one past a limit, raises InputError.
+    Parameters:
+        certificate: a Certificate, its JSON object, or the path of its file.
+
+    Returns a verdict, which is true if the certificate is `valid`. Its `message` is what is proved
+    or why nothing is, `optimal` says if value and bound meet, and `claim` has the statement's keys.
+
+    Raises InputError for a file that is no certificate at all, or is past a limit. A false or
+    malformed certificate gets a verdict.
+
+    >>> import shufflesearch as ss
+    >>> verify(ss.solve("f_min", 3, 7).certificate).message
+    'the maximum of f_min, d = 3, N = 7 is 15'
     """
     data = certificate_json(certificate)
     proof = data.get("proof")
     try:
-        if isinstance(proof, dict) and proof.get("kind") == "limits":
+        if isinstance(proof, dict) and proof.get("kind") in ("limits", "brackets"):
             return _limit_verdict(data)
         return _optimum_verdict(claim_from_json(data))
     except LimitError:
@@ -109,17 +127,21 @@ def certificate_json(certificate: Certificate | dict[str, Any] | Source) -> dict
 
 
 def _limit_verdict(data: dict[str, Any]) -> Verdict:
+    from shufflesearch.certificates.bracket_format import bracket_claim_from_json
     from shufflesearch.certificates.limit_format import limit_claim_from_json
 
-    claim = limit_claim_from_json(data)
+    built_in = data["proof"]["kind"] == "limits"
+    claim = limit_claim_from_json(data) if built_in else bracket_claim_from_json(data)
     claim.check()
+    keys, show = claim.statement(), str if built_in else to_text
     statements = (
-        f"{name} = {lower}" if lower == upper else f"{lower} ≤ {name} ≤ {upper}"
+        f"{name} = {show(lower)}" if lower == upper else f"{show(lower)} ≤ {name} ≤ {show(upper)}"
         for name, (lower, upper) in claim.brackets.items()
     )
-    message = f"for {claim.proof.objective.name}, d = {claim.proof.d}: {' and '.join(statements)}"
+    least = "the least limits of " * (keys.get("sense") == "min")
+    message = f"for {least}{keys['objective']}, d = {keys['d']}: {' and '.join(statements)}"
     closed = all(lower == upper for lower, upper in claim.brackets.values())
-    return Verdict(True, message, closed, claim.statement())
+    return Verdict(True, message, closed, keys)
 
 
 def _end(number: Exact, side: int) -> str:

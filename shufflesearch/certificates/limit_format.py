@@ -34,22 +34,17 @@ class LimitClaim:
 
     def statement(self) -> dict[str, Any]:
         """The keys that say what is claimed."""
-        claimed = {
-            name: {"lower": numbers.to_json(lower), "upper": numbers.to_json(upper)}
-            for name, (lower, upper) in self.brackets.items()
+        return {
+            "objective": self.proof.objective.name,
+            "d": self.proof.d,
+            **brackets_to_json(self.brackets),
         }
-        return {"objective": self.proof.objective.name, "d": self.proof.d, **claimed}
 
     def to_json(self) -> dict[str, Any]:
         proof, grid, stationary = self.proof, self.proof.grid, self.proof.stationary
         parts = {
             "kind": "limits",
-            "sequence": {
-                "resolution": proof.cycles.resolution,
-                "cycles": [
-                    {"weight": w, "points": list(points)} for w, points in proof.cycles.cycles
-                ],
-            },
+            "sequence": cycles_to_json(proof.cycles),
             "shuffle": {"resolution": proof.shuffle.n, "permutations": proof.shuffle.permutations},
             "grid": {
                 "resolution": grid.rows.shape[1] - 1,
@@ -76,10 +71,7 @@ def limit_claim_from_json(item: object) -> LimitClaim:
         fields = record(name, parts[name], f"resolution {keys}")
         return fields, check_board(d, fields["resolution"])[1]
 
-    fields, n = part("sequence", "cycles")
-    cycles = Cycles(n, tuple(map(_cycle, listed("cycles", fields["cycles"]))))
-    if sum(len(points) for _, points in cycles.cycles) > MAX_BLOCKS:
-        raise LimitError(f"the cycles are past the limit of {MAX_BLOCKS:,} points")
+    cycles = cycles_from_json(parts["sequence"], d)
     fields, n = part("shuffle", "permutations")
     shuffle = Shuffle(integer_rows("permutations", fields["permutations"], (d,), n))
     fields, n = part("grid", "scale potentials")
@@ -93,7 +85,28 @@ def limit_claim_from_json(item: object) -> LimitClaim:
             integer_rows("states", fields["states"], (d - 1,), n + 1),
         )
     proof = LimitProof(as_distance(data["objective"]), d, cycles, shuffle, grid, stationary)
-    return LimitClaim({name: _bracket(name, data[name]) for name in "BC"}, proof)
+    return LimitClaim({name: bracket_from_json(name, data[name]) for name in "BC"}, proof)
+
+
+def brackets_to_json(claimed: dict[str, tuple[Fraction, Fraction]]) -> dict[str, Any]:
+    return {
+        name: {"lower": numbers.to_json(lower), "upper": numbers.to_json(upper)}
+        for name, (lower, upper) in claimed.items()
+    }
+
+
+def cycles_to_json(proof: Cycles) -> dict[str, Any]:
+    cycles = [{"weight": weight, "points": list(points)} for weight, points in proof.cycles]
+    return {"resolution": proof.resolution, "cycles": cycles}
+
+
+def cycles_from_json(item: object, d: int) -> Cycles:
+    fields = record("sequence", item, "resolution cycles")
+    _, n = check_board(d, fields["resolution"])
+    cycles = Cycles(n, tuple(map(_cycle, listed("cycles", fields["cycles"]))))
+    if sum(len(points) for _, points in cycles.cycles) > MAX_BLOCKS:
+        raise LimitError(f"the cycles are past the limit of {MAX_BLOCKS:,} points")
+    return cycles
 
 
 def _cycle(item: object) -> tuple[int, tuple[int, ...]]:
@@ -101,7 +114,7 @@ def _cycle(item: object) -> tuple[int, tuple[int, ...]]:
     return whole("a weight", cycle["weight"], 1), tuple(integer_list("points", cycle["points"]))
 
 
-def _bracket(name: str, item: object) -> tuple[Fraction, Fraction]:
+def bracket_from_json(name: str, item: object) -> tuple[Fraction, Fraction]:
     ends = record(name, item, "lower upper")
     lower, upper = (Fraction(numbers.from_json(end, ends[end])) for end in ("lower", "upper"))
     return lower, upper

@@ -121,6 +121,29 @@ class Cycles:
 
 
 @dataclass(frozen=True, eq=False)
+class Measure:
+    """Mass in proportion to `weights` along the diagonals of d × m `cells` of a grid."""
+
+    resolution: int
+    cells: Array
+    weights: tuple[int, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class GridPotentials:
+    """Potentials on the points 0..N, times the scale.
+
+    With `states`, one for each word of d − 1 points, they bound B. With `in_order` not None, they
+    are checked on the expression's graph.
+    """
+
+    scale: Exact
+    rows: Array
+    states: Array | None = None
+    in_order: bool | None = None
+
+
+@dataclass(frozen=True, eq=False)
 class Stationary:
     """Potentials u(v) and states[k, v] for g_max, on the points v = 0..N, times the scale."""
 

@@ -11,7 +11,8 @@ from typing import Any, TypeVar
 
 import click
 
-from shufflesearch.errors import InputError
+from shufflesearch.cli.process import interrupted_code
+from shufflesearch.errors import InputError, suggestion
 from shufflesearch.model.clock import Progress
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -40,19 +41,24 @@ def _cells(
     return cells
 
 
-def _ranges(ctx: click.Context, option: click.Parameter, text: str | None) -> Iterable[int] | None:
+def ranges(ctx: click.Context, option: click.Parameter, text: str | None) -> Iterable[int] | None:
     if text is None:
         return None
-    ranges = []
+    parts = []
     for part in text.replace(" ", "").split(","):
         found = re.fullmatch(r"(\d{1,9})(?:(?:-|–|\.\.)(\d{1,9}))?", part)
         if not found or int(found[1]) > int(found[2] or found[1]):
             raise click.BadParameter(f"{part!r} is not a number or a rising range, as in 2-5,8")
-        ranges.append(range(int(found[1]), int(found[2] or found[1]) + 1))
-    return chain(*ranges)
+        parts.append(range(int(found[1]), int(found[2] or found[1]) + 1))
+    return chain(*parts)
 
 
-class _Methods(click.Choice[str]):
+class Choice(click.Choice[str]):
+    def get_invalid_choice_message(self, value: Any, ctx: click.Context | None) -> str:
+        return f"{value!r}; {suggestion(value, self.choices)}choose from {', '.join(self.choices)}"
+
+
+class _Methods(Choice):
     """Reads the list of methods only when asked, so that `verify` runs without the solvers."""
 
     def __init__(self) -> None:
@@ -68,13 +74,22 @@ class _Methods(click.Choice[str]):
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 seed = click.option("--seed", type=int, default=0, help="Seed of the random choices.  [default: 0]")
 size = together(
-    click.option("-d", type=int, help="Number of permutations."),
-    click.option("-n", "-N", "n", type=int, help="Length of each permutation."),
+    click.option("-d", "--d", "d", type=int, help="Number of permutations."),
+    click.option("-n", "-N", "--n", "--N", "n", type=int, help="Length of each permutation."),
 )
 sizes = together(
-    click.option("-d", callback=_ranges, metavar="LIST", help="Numbers of permutations, as 2-5,8."),
     click.option(
-        "-n", "-N", "n", callback=_ranges, metavar="LIST", help="Their lengths, likewise."
+        "-d", "--d", "d", callback=ranges, metavar="LIST", help="Numbers of permutations, as 2-5,8."
+    ),
+    click.option(
+        "-n",
+        "-N",
+        "--n",
+        "--N",
+        "n",
+        callback=ranges,
+        metavar="LIST",
+        help="Their lengths, likewise.",
     ),
 )
 method = click.option(
@@ -84,7 +99,9 @@ method = click.option(
     show_default=True,
     help="How to search.",
 )
-minimize = click.option("--minimize", is_flag=True, help="Seek the least sum, not the greatest.")
+minimize = click.option(
+    "--minimize/--maximize", help="Seek the least value, or the greatest.  [default: maximize]"
+)
 constraints = together(
     click.option(
         "--fix", multiple=True, callback=_cells, metavar="I:N=V", help="Require σ_I(N) = V."
@@ -102,7 +119,7 @@ reading = together(
         "--header/--no-header", default=None, help="Whether the first row names the columns."
     ),
     click.option("--labels", type=int, metavar="K", help="The first K columns are row labels."),
-    click.option("--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark."),
+    click.option("--decimal", type=Choice(["point", "comma"]), help="The decimal mark."),
 )
 tables = together(
     click.option(
@@ -112,7 +129,7 @@ tables = together(
         "--values", type=FILE, metavar="FILE", help="An N × d table of values for x1..xd."
     ),
     click.option(
-        "--layout", type=click.Choice(["matrix", "long", "flat"]), help="The cost table's layout."
+        "--layout", type=Choice(["matrix", "long", "flat"]), help="The cost table's layout."
     ),
     reading,
 )
@@ -132,7 +149,70 @@ workers = click.option(
 tolerance = click.option(
     "--tolerance", type=float, metavar="T", help="Stop once the relative gap is at most T."
 )
-certificate = click.option("--certificate", type=FILE, metavar="FILE", help="Save the certificate.")
+
+
+def _checked_by(check: Callable[[str], object]) -> Callable[..., str | None]:
+    def callback(ctx: click.Context, option: click.Parameter, path: str | None) -> str | None:
+        if path and not ctx.resilient_parsing:
+            check(path)
+        return path
+
+    return callback
+
+
+def _is_for(*formats: str) -> Callable[[str], object]:
+    def check(path: str) -> None:
+        from shufflesearch.files.endings import format_of
+
+        format_of(path, formats, formats[0])
+
+    return check
+
+
+def _is_for_a_shuffle(path: str) -> None:
+    from shufflesearch.api.output import shuffle_format
+
+    shuffle_format(path)
+
+
+certificate = click.option(
+    "--certificate",
+    type=FILE,
+    callback=_checked_by(_is_for("json")),
+    metavar="FILE",
+    help="Save the certificate, as JSON.",
+)
+
+
+def output(text: str, *formats: str) -> Callable[[F], F]:
+    """--output, refused at once if its ending names another format; by default a shuffle's."""
+    check = _is_for(*formats) if formats else _is_for_a_shuffle
+    endings = ", ".join(
+        f".{ending}" for ending in formats or ("csv", "tsv", "json", "png", "svg", "pdf", "tex")
+    )
+    return click.option(
+        "-o",
+        "--output",
+        type=FILE,
+        callback=_checked_by(check),
+        metavar="FILE",
+        help=f"{text}: {endings}.",
+    )
+
+
+@contextmanager
+def saving(*saves: tuple[str | None, Any]) -> Iterator[None]:
+    """Save each (path, object) that has both, then report. One failure costs none of the rest."""
+    faults = []
+    for path, item in saves:
+        try:
+            if path and item:
+                item.save(path)
+        except InputError as fault:
+            faults.append(fault)
+    yield
+    if faults:
+        raise faults[0]
 
 
 def time_limit(
@@ -188,7 +268,7 @@ def progress_line() -> Iterator[Progress | None]:
 
 @contextmanager
 def outcome(call: Callable[..., T], *args: Any, **kwargs: Any) -> Iterator[T]:
-    """The result of a long call. After Ctrl-C it is the work so far, and the exit code is 130."""
+    """The result of a long call. After Ctrl-C it is the work so far, with its own exit code."""
     from shufflesearch.api.result import Interrupted
 
     try:
@@ -196,7 +276,7 @@ def outcome(call: Callable[..., T], *args: Any, **kwargs: Any) -> Iterator[T]:
             result = call(*args, progress=progress, **kwargs)
     except Interrupted as stop:
         yield stop.result
-        raise click.exceptions.Exit(130) from None
+        raise click.exceptions.Exit(interrupted_code()) from None
     yield result
 
 

@@ -85,7 +85,7 @@ def crosscheck(objective: str | None, as_json: bool, **given: Any) -> None:
 )
 @click.option(
     "--kind",
-    type=click.Choice(["board", "graphs", "sample"]),
+    type=options.Choice(["board", "graphs", "sample"]),
     default="board",
     show_default=True,
     help="What to draw.",

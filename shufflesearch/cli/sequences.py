@@ -14,15 +14,14 @@ from shufflesearch.errors import InputError
 
 _KINDS = ("van-der-corput", "kronecker", "rotation", "descending", "optimal")
 
-_output = click.option(
-    "-o",
-    "--output",
-    type=options.FILE,
-    default="-",
-    metavar="FILE",
-    help="Write here.  [default: standard output]",
+_output = options.output("Write here, not to standard output", "csv", "json")
+_window = click.option("-d", "--d", "d", type=int, required=True, help="Length of a window.")
+_width = click.option(
+    "--tolerance",
+    type=float,
+    metavar="T",
+    help="Stop once the brackets are this narrow.  [default: 1e-5 for an expression]",
 )
-_window = click.option("-d", type=int, required=True, help="Length of a window.")
 _parameters = options.together(
     click.option(
         "--base", type=int, help="Base of the van der Corput sequence used.  [default: 2]"
@@ -32,11 +31,14 @@ _parameters = options.together(
 )
 
 
-def _write(output: str, pieces: Iterable[Any], as_json: bool, key: str, header: str = "") -> None:
+def _write(
+    output: str | None, pieces: Iterable[Any], as_json: bool, key: str, header: str = ""
+) -> None:
     """Stream arrays as CSV, one term or point a line, or as the list `key` of a JSON object."""
     from shufflesearch.files.writing import write_file
 
-    if as_json:
+    output = output or "-"
+    if as_json or output.lower().endswith(".json"):
         items = (
             ", " * (k > 0) + json.dumps(piece.tolist())[1:-1] for k, piece in enumerate(pieces)
         )
@@ -59,14 +61,14 @@ def _write(output: str, pieces: Iterable[Any], as_json: bool, key: str, header: 
 )
 @click.option("--refine", type=int, default=1, metavar="K", help="Raise the resolution to K·N.")
 @options.reading
-@_output
+@options.output("Write here, not to standard output")
 @options.as_json
 def shuffle(
     file: str | None,
     rotation: int | None,
     ranks: str | None,
     refine: int,
-    output: str,
+    output: str | None,
     as_json: bool,
     **reading: Any,
 ) -> None:
@@ -76,6 +78,7 @@ def shuffle(
     Example:
       shufflesearch shuffle --rotation 3 --refine 2
     """
+    from shufflesearch.api.output import save_shuffle
     from shufflesearch.files.reading import Reading
     from shufflesearch.files.values import read_values
 
@@ -91,7 +94,11 @@ def shuffle(
         made = ss.Shuffle.rotation(rotation)
     else:
         made = ss.read_shuffle(file or "", sheet=reading["sheet"])
-    _write(output, [made.refine(refine)._rows + 1], as_json, "permutations")
+    made = made.refine(refine)
+    if output in (None, "-") or as_json:
+        _write(output, [made._rows + 1], as_json, "permutations")
+    else:
+        save_shuffle(output or "", made, lambda: {"permutations": made.permutations})
 
 
 @click.command(short_help="Points of a shuffle's copula, as CSV.")
@@ -103,7 +110,9 @@ def shuffle(
 @options.sheet
 @_output
 @options.as_json
-def sample(file: str, size: int, seed: int, sheet: str | None, output: str, as_json: bool) -> None:
+def sample(
+    file: str, size: int, seed: int, sheet: str | None, output: str | None, as_json: bool
+) -> None:
     """Draw points from the copula of the shuffle in FILE, as CSV with the header x1,...,xd.
 
     \b
@@ -119,16 +128,19 @@ def sample(file: str, size: int, seed: int, sheet: str | None, output: str, as_j
 
 
 @click.command(short_help="A uniformly distributed sequence.")
-@click.argument("kind", type=click.Choice(_KINDS, case_sensitive=False), metavar="KIND")
-@click.option("-d", type=int, help="Length of a window, for the last three kinds.")
+@click.argument("kind", type=options.Choice(_KINDS, case_sensitive=False), metavar="KIND")
+@click.option("-d", "--d", "d", type=int, help="Length of a window, for the last three kinds.")
 @click.option(
     "--length", type=int, default=1000, show_default=True, metavar="M", help="How many terms."
 )
 @_parameters
-@click.option("--objective", metavar="NAME", help="What optimal is optimal for.")
+@click.option("--objective", metavar="OBJECTIVE", help="What optimal is optimal for.")
+@options.minimize
+@_width
+@options.time_limit("Seconds to seek the optimal sequence.  [default: 60]")
 @_output
 @options.as_json
-def sequence(output: str, as_json: bool, **given: Any) -> None:
+def sequence(output: str | None, as_json: bool, **given: Any) -> None:
     """Write a uniformly distributed sequence, one number a line.
 
     KIND is van-der-corput, kronecker, rotation (Proposition 5.1), descending (Proposition 5.2) or
@@ -151,12 +163,19 @@ def sequence(output: str, as_json: bool, **given: Any) -> None:
 @_window
 @click.option("--column", metavar="NAME", help="The file's column, by name or by number from 1.")
 @options.sheet
+@options.minimize
 @click.option(
     "--length", type=int, metavar="M", help="Terms of a generated sequence.  [default: 1000000]"
 )
 @_parameters
 @click.option(
-    "--plot", type=options.FILE, metavar="FILE", help="Draw the convergence: .svg, .png or .pdf."
+    "-o",
+    "--output",
+    "--plot",
+    "plot",
+    type=options.FILE,
+    metavar="FILE",
+    help="Draw the convergence: .svg, .png or .pdf.",
 )
 @options.as_json
 def average(
@@ -165,6 +184,7 @@ def average(
     d: int,
     column: str | None,
     sheet: str | None,
+    minimize: bool,
     plot: str | None,
     as_json: bool,
     **given: Any,
@@ -178,9 +198,11 @@ def average(
       shufflesearch average f_min descending -d 3 --levels 10
       shufflesearch sequence kronecker --length 10000 | shufflesearch average f_max - -d 3
     """
-    from shufflesearch.api.plot import FIGURES, picture_format
+    from shufflesearch.api.average import LIMIT_SECONDS
+    from shufflesearch.api.plot import picture_format
     from shufflesearch.api.sequence import pieces
     from shufflesearch.cli.reports.limits import average_view
+    from shufflesearch.files.endings import FIGURES
 
     options.check_outputs([plot], [file])
     if plot:
@@ -188,42 +210,82 @@ def average(
     terms: Any = file
     if file in _KINDS and not os.path.isfile(file):
         length = given.pop("length")
-        target = objective if file == "optimal" else None
-        terms = pieces(file, 10**6 if length is None else length, d=d, objective=target, **given)
+        if file == "optimal":
+            given |= {"objective": objective, "minimize": minimize, "time_limit": LIMIT_SECONDS}
+        terms = pieces(file, 10**6 if length is None else length, d=d, **given)
     elif stray := [name for name, option in given.items() if option is not None]:
         raise InputError(f"--{stray[0]} is for a generated sequence, and {file} is not a KIND")
-    with options.outcome(ss.average, objective, terms, d, column=column, sheet=sheet) as result:
-        options.report(result, average_view, as_json)
-        if plot:
-            result.plot(plot)
+    with options.outcome(
+        ss.average, objective, terms, d, column=column, sheet=sheet, minimize=minimize
+    ) as result:
+        try:
+            if plot:
+                result.plot(plot)
+        finally:
+            options.report(result, average_view, as_json)
 
 
 @click.command(short_help="Certified brackets of the limits B and C.")
 @click.argument("objective")
-@_window
-@click.option("--resolution", type=int, metavar="N", help="Use this grid only.")
-@options.time_limit("Stop refining after S seconds.", 60)
+@click.option(
+    "-d",
+    "--d",
+    "d",
+    callback=options.ranges,
+    required=True,
+    metavar="LIST",
+    help="Lengths of a window, as 3 or 2-5.",
+)
+@options.minimize
+@_width
+@click.option("--resolution", "-n", "-N", "--n", type=int, metavar="N", help="Use this grid only.")
+@options.time_limit("Stop refining after S seconds, for each d.", 60)
 @options.certificate
+@options.output("Save a shuffle near the best measure, or draw that")
 @options.as_json
-def limit(objective: str, certificate: str | None, as_json: bool, **given: Any) -> None:
-    """Bracket the limits B and C of a built-in objective between exact rationals.
+def limit(
+    objective: str,
+    d: Iterable[int],
+    certificate: str | None,
+    output: str | None,
+    as_json: bool,
+    **given: Any,
+) -> None:
+    """Bracket the limits B and C of OBJECTIVE, with x1..xd in [0, 1], between exact rationals.
 
-    B is the best long-run average over the windows of one uniformly distributed sequence, and C
-    the best integral over all d-stochastic measures.
+    B is the best long-run average over the windows of d terms in one uniformly distributed
+    sequence. C is the best integral over all measures on the cube with uniform margins. With
+    several d, a {d} in the name of each file stands for its d.
 
     \b
-    Example:
-      shufflesearch limit g_max -d 4 --certificate limit.json
+    Examples:
+      shufflesearch limit g_max -d 3-4 --certificate "limit-{d}.json"
+      shufflesearch limit "sin(pi*(x1+x2))" -d 2 --tolerance 1e-3 --output best.csv
     """
     from shufflesearch.cli.reports.limits import limits_view
+    from shufflesearch.model.sizes import check_board
 
-    options.check_outputs([certificate])
-    with options.outcome(ss.limit, objective, **given) as limits:
-        try:
-            if certificate:
-                limits.certificate.save(certificate)
-        finally:
-            options.report(limits, limits_view, as_json)
+    ds = list(dict.fromkeys(check_board(each, 1)[0] for each in d))
+    if len(ds) > 1 and any(path and "{d}" not in path for path in (certificate, output)):
+        raise InputError("with several d, put {d} in the name of each file")
+    paths = {
+        k: [path and path.replace("{d}", str(k)) for path in (certificate, output)] for k in ds
+    }
+    options.check_outputs(chain(*paths.values()))
+    found = []
+    try:
+        for k, (proof, picture) in paths.items():
+            with (
+                options.outcome(ss.limit, objective, k, **given) as limits,
+                options.saving((proof, limits.certificate), (picture, limits)),
+            ):
+                found.append(limits.to_json())
+                if not as_json:
+                    click.echo(nl=len(found) > 1)
+                    options.report(limits, limits_view, False)
+    finally:
+        if as_json and found:
+            click.echo(json.dumps(found[0] if len(ds) == 1 else {"limits": found}))
 
 
 COMMANDS = shuffle, sample, sequence, average, limit

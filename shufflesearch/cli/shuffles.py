@@ -21,13 +21,7 @@ from shufflesearch.errors import InputError
 @options.workers
 @options.seed
 @options.certificate
-@click.option(
-    "-o",
-    "--output",
-    type=options.FILE,
-    metavar="FILE",
-    help="Save the shuffle, or the rearranged values, as CSV.",
-)
+@options.output("Save the answer")
 @options.as_json
 def solve(
     objective: str | None,
@@ -38,8 +32,10 @@ def solve(
 ) -> None:
     """Find the best shuffle for OBJECTIVE, and certify it.
 
-    OBJECTIVE is f_min, f_max, f_sum, g_min, g_max, g_sum, or an expression in x1..xd, N, d and
-    sum, prod, min or max over x, pairs or steps.
+    A shuffle is d permutations of 1..N, and its value is the sum of OBJECTIVE over its columns
+    (x1, ..., xd). f_min, f_max and f_sum are the least, greatest and total distance between two
+    entries of a column; g_min, g_max and g_sum, between neighbouring entries. Or write an
+    expression in x1..xd, N and d, with sum, prod, min or max over the lists x, pairs and steps.
 
     \b
     Examples:
@@ -47,17 +43,14 @@ def solve(
       shufflesearch solve g_max -d 4 -n 10 --method cpsat --certificate proof.json
       shufflesearch solve "prod(x)" -d 5 -n 12 --minimize
       shufflesearch solve "abs(x1-x2)*x3" -d 3 -n 9 --fix 2:1=5
+      printf ',wash,cook\\nAnn,4,2\\nBob,3,6\\n' | shufflesearch solve --tensor - --minimize
     """
     from shufflesearch.cli.reports.results import result_view
 
     options.check_outputs([certificate, output], [given["tensor"], given["values"]])
     with options.outcome(ss.solve, objective, **given) as result:
-        try:
-            if certificate and result.certificate:
-                result.certificate.save(certificate)
-            if output and result.shuffle:
-                result.save(output)
-        finally:
+        savable = result.shuffle or (output or "").lower().endswith(".json")
+        with options.saving((certificate, result.certificate), (output, savable and result)):
             options.report(result, result_view, as_json)
     sys.exit(int(result.status == "infeasible"))
 
@@ -125,8 +118,11 @@ def evaluate(words: tuple[str, ...], as_json: bool, **given: Any) -> None:
 @options.workers
 @options.seed
 @options.certificate
+@options.output("Save the best shuffle")
 @options.as_json
-def certify(words: tuple[str, ...], certificate: str | None, as_json: bool, **given: Any) -> None:
+def certify(
+    words: tuple[str, ...], certificate: str | None, output: str | None, as_json: bool, **given: Any
+) -> None:
     """Prove the shuffle in FILE optimal, or show a better one and exit with 1.
 
     \b
@@ -136,12 +132,10 @@ def certify(words: tuple[str, ...], certificate: str | None, as_json: bool, **gi
     from shufflesearch.cli.reports.results import assessment_view
 
     objective, file = options.objective_and_file(words, given["tensor"])
-    options.check_outputs([certificate], [file, given["tensor"], given["values"]])
+    options.check_outputs([certificate, output], [file, given["tensor"], given["values"]])
     with options.outcome(ss.certify, objective, file, **given) as assessment:
-        try:
-            if certificate and assessment.result.certificate:
-                assessment.result.certificate.save(certificate)
-        finally:
+        result = assessment.result
+        with options.saving((certificate, result.certificate), (output, result)):
             options.report(assessment, assessment_view, as_json)
     sys.exit(int(assessment.optimal is False))
 
@@ -158,8 +152,14 @@ def certify(words: tuple[str, ...], certificate: str | None, as_json: bool, **gi
     help="Stop after M.  [default: 1,000 in a list, none in a count]",
 )
 @options.time_limit("Stop after S seconds with those found so far.")
+@options.workers
+@options.seed
+@options.certificate
+@options.output("Save the shuffles", "csv", "tsv", "json")
 @options.as_json
-def optima(objective: str | None, as_json: bool, **given: Any) -> None:
+def optima(
+    objective: str | None, certificate: str | None, output: str | None, as_json: bool, **given: Any
+) -> None:
     """List or count the optimal shuffles whose first permutation is the identity.
 
     \b
@@ -169,7 +169,11 @@ def optima(objective: str | None, as_json: bool, **given: Any) -> None:
     """
     from shufflesearch.cli.reports.results import optima_view
 
-    with options.outcome(ss.optima, objective, **given) as found:
+    options.check_outputs([certificate, output], [given["tensor"], given["values"]])
+    with (
+        options.outcome(ss.optima, objective, **given) as found,
+        options.saving((certificate, found.result.certificate), (output, found)),
+    ):
         options.report(found, optima_view, as_json)
     sys.exit(int(found.result.status == "infeasible"))
 

@@ -2,7 +2,6 @@
 
 import sys
 from itertools import islice
-from pathlib import Path
 from typing import Any
 
 import click
@@ -11,7 +10,7 @@ import shufflesearch as ss
 from shufflesearch.cli import options
 from shufflesearch.errors import InputError
 
-_SUFFIXES = {".txt": "text", ".csv": "csv", ".md": "markdown", ".tex": "latex", ".json": "json"}
+_STYLES = {"txt": "text", "csv": "csv", "md": "markdown", "tex": "latex", "json": "json"}
 _SHOWN = 20
 
 
@@ -40,7 +39,7 @@ _SHOWN = 20
 @click.option(
     "--format",
     "style",
-    type=click.Choice([*_SUFFIXES.values(), "bfile"], case_sensitive=False),
+    type=options.Choice([*_STYLES.values(), "bfile"], case_sensitive=False),
     help="[default: by the ending of --output, else text]",
 )
 @click.option("-o", "--output", type=options.FILE, metavar="FILE", help="Write the table here.")
@@ -65,6 +64,7 @@ def table(
     """
     from shufflesearch.api.arguments import MAX_CASES
     from shufflesearch.cli.reports.conjecture import check_view
+    from shufflesearch.files.endings import format_of
     from shufflesearch.files.writing import write_file
     from shufflesearch.views.table_formats import check_bfile
     from shufflesearch.views.terminal import show
@@ -72,11 +72,11 @@ def table(
     output = None if output == "-" else output
     if as_json and not output and style not in (None, "json"):
         raise InputError(f"--json and --format {style} both claim standard output; add --output")
-    style = style or _SUFFIXES.get(Path(output or "").suffix.lower(), "text")
+    style = style or _STYLES[format_of(output or "", _STYLES, "txt")]
     for key in "dn":
         given[key] = given[key] and list(islice(given[key], MAX_CASES + 1))
     if style == "bfile":
-        check_bfile(len(objectives), len(given["d"] or ()), len(given["n"] or ()))
+        check_bfile(len(objectives), set(given["d"] or ()), set(given["n"] or ()))
     options.check_outputs([output])
     with options.outcome(ss.table, objectives, **given) as result:
         errors = [

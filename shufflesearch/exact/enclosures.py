@@ -14,6 +14,7 @@ import numpy as np
 
 from shufflesearch.errors import LimitError
 from shufflesearch.exact.arrays import Array, Rationals
+from shufflesearch.exact.floats import Numbers
 from shufflesearch.exact.numbers import MAX_DIGITS
 
 _ROUNDING, _SMALLEST = 2.0**-52, 5e-324
@@ -186,6 +187,14 @@ class Interval:
 
         low = np.where(passes(crest + 0.5), -1, np.maximum(ends.low, -1))
         return Interval(low, np.where(passes(crest), 1, np.minimum(ends.high, 1)))
+
+
+def span(numbers: Numbers) -> Interval:
+    """One interval that holds all of these numbers."""
+    each = (
+        Interval.of(numbers) if isinstance(numbers, Rationals) else Interval.near(numbers.nearest)
+    )
+    return Interval(each.low.min(keepdims=True), each.high.max(keepdims=True))
 
 
 def _by_arb(name: str, points: Array) -> Interval:

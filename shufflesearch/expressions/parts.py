@@ -52,10 +52,9 @@ def evaluate(
             return number(Term(part.kind, number=part.number))
         values = [evaluate(each, known, number, operate) for each in part.parts]
         if part.kind == "linear":
-            factors = (
-                weight != 1 and number(Term("number", number=weight)) for weight in part.weights
-            )
-            values = [operate("*", f, v) if f else v for f, v in zip(factors, values, strict=True)]
+            for k, weight in enumerate(part.weights):
+                if weight != 1:
+                    values[k] = operate("*", number(Term("number", number=weight)), values[k])
             values += [number(Term("number", number=part.number))] * bool(part.number)
         if part.kind == "linear" or part.kind in POOLS:
             known[part] = reduce(

@@ -37,7 +37,24 @@ class _Table(NamedTuple):
 
 
 def read_shuffle(source: Source, *, sheet: str | int | None = None) -> Shuffle:
-    """The shuffle in a file, however it was saved."""
+    """The shuffle in a file, however it was saved.
+
+    Parameters:
+        source: the path of text, JSON or a workbook, or "-" for standard input. It has one
+            permutation a row or a column, or one a line in cycle notation.
+        sheet: of a workbook, by name or by number from 1.
+
+    Returns a Shuffle.
+
+    Raises InputError, with the line and the cause, if the file holds none.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     (path := pathlib.Path(folder, "mine.txt")).write_text("()" + chr(10) + "(1 3)")
+    ...     read_shuffle(path)
+    8
+    Shuffle([[1, 2, 3], [3, 2, 1]])
+    """
     return shuffle_of(*shuffle_text(source, Reading(sheet=sheet)), source)
 
 

@@ -70,7 +70,7 @@ def write_file(path: Source, content: str | bytes | Iterable[str]) -> None:
         os.replace(draft, target)
 
 
-def csv_text(rows: Iterable[Sequence[Exact | str | None]]) -> str:
+def csv_text(rows: Iterable[Sequence[Exact | str | None]], mark: str = ",") -> str:
     """CSV that a spreadsheet opens rightly.
 
     Text that it would run as a formula, or take for a date, gets a leading apostrophe; so does a
@@ -85,5 +85,5 @@ def csv_text(rows: Iterable[Sequence[Exact | str | None]]) -> str:
         return "'" + text if runs or re.fullmatch(r"-?\d+/\d+|\d\d?-\d\d?", text) else text
 
     file = io.StringIO()
-    csv.writer(file, lineterminator="\n").writerows(map(cell, row) for row in rows)
+    csv.writer(file, delimiter=mark, lineterminator="\n").writerows(map(cell, row) for row in rows)
     return "\ufeff" * (not file.getvalue().isascii()) + file.getvalue()

@@ -9,17 +9,23 @@ from shufflesearch.errors import InputError, quoted
 
 Progress = Callable[[str], None]
 
+_ASKING_SECONDS = 0.25  # on a cluster the question crosses the network
+
 
 class OutOfTime(Exception):
     """Unwinds a search at its deadline. Whoever set the deadline keeps the best so far."""
 
 
 class Clock:
-    """Counts from its creation. Long loops call `tick`."""
+    """Counts from its creation. Long loops call `tick`.
 
-    def __init__(self, limit: float | None = None) -> None:
+    In a process that Ctrl-C does not reach, `stop` says whether it was pressed.
+    """
+
+    def __init__(self, limit: float | None = None, stop: Callable[[], bool] | None = None) -> None:
         if limit is not None and not (isinstance(limit, Real) and limit >= 0):
             raise InputError(f"the time limit must be 0 or more seconds, not {quoted(limit)}")
+        self._stop, self._asked = stop, 0.0
         self._start = time.monotonic()
         self._limit = math.inf if limit is None else float(limit)
 
@@ -38,3 +44,8 @@ class Clock:
         """Raise OutOfTime once the deadline is more than `grace` seconds past."""
         if self.is_past(grace):
             raise OutOfTime
+        if self._stop and self.elapsed > self._asked + _ASKING_SECONDS:
+            self._asked = self.elapsed
+            if self._stop():
+                self._stop = None
+                raise KeyboardInterrupt

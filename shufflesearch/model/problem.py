@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from textwrap import shorten
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -34,7 +35,20 @@ class Tail(NamedTuple):
 class Problem:
     """Optimise the sum of `objective` over the columns of a shuffle that obeys fix and forbid.
 
-    With `bottleneck`, a shuffle's value is not the sum but its worst column.
+    A result has its `problem`, and `solve` takes one in place of all that states it.
+
+    Attributes:
+        objective: the function of a column; its `name` is its text.
+        d, n, sense: the size, and "max" or "min".
+        fix, forbid: triples (I, N, V) from 1, which require that σ_I(N) is, or is not, V.
+        bottleneck: a shuffle's value is not the sum, but its worst column.
+        tail, read: the level that cut a table of values, and how a file was read.
+
+    Raises InputError for a size past the limits, or a constraint that is off the board.
+
+    >>> import shufflesearch as ss
+    >>> ss.solve(ss.solve("f_max", 2, 4).problem, method="brute").value
+    8
     """
 
     objective: Objective
@@ -160,6 +174,9 @@ class Problem:
                 if (shuffle._rows[i - 1, position - 1] == value - 1) != wanted:
                     return f"{kind} {i}:{position}={value}"
         return None
+
+    def __repr__(self) -> str:
+        return f"<Problem: the {self.sense}imum of {shorten(str(self), 150, placeholder=' …')}>"
 
     def __str__(self) -> str:
         name = self.objective.name + " over the given values" * bool(self.objective.values)

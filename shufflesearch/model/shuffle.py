@@ -12,20 +12,27 @@ import numpy as np
 from shufflesearch.errors import InputError, quoted
 from shufflesearch.exact.arrays import Array
 from shufflesearch.model import copula
+from shufflesearch.model.markup import html_board
 from shufflesearch.model.read import Read
 from shufflesearch.model.sizes import check_board, whole
+
+_SHORT_REPR = 60  # entries
 
 
 class Shuffle:
     """d permutations of 1..N, with the columns sorted so that the first is the identity.
 
+    Parameters:
+        permutations: d ≥ 2 lists, or an array, each with every one of 1..N once.
+
+    Raises InputError, with the row and the fault, for anything else.
+
     >>> Shuffle([[2, 1, 3], [3, 2, 1]]).permutations
     [[1, 2, 3], [2, 3, 1]]
-
-    Inside the package values count from 0: `_rows` is the sorted d × N array, and `_given` has the
-    columns in the order in which they came.
     """
 
+    # Inside the package values count from 0: `_rows` is the sorted d × N array, and `_given` has
+    # the columns in the order in which they came.
     _read = Read()
     _evaluated: tuple[Any, Any] = None, None
 
@@ -87,21 +94,37 @@ class Shuffle:
         return Shuffle(table.T.argsort(axis=1, kind="stable").argsort(axis=1) + 1)
 
     def refine(self, k: int) -> Shuffle:
-        """The same measure at resolution k·N."""
+        """The shuffle of the same measure at resolution k·N.
+
+        >>> Shuffle([[1, 2], [2, 1]]).refine(2)
+        Shuffle([[1, 2, 3, 4], [3, 4, 1, 2]])
+        """
         if (k := whole("the refinement", k, 1)) > 1:
             check_board(self.d, k * self.n)
         return Shuffle((k * self._rows[:, :, None] + np.arange(1, k + 1)).reshape(self.d, -1))
 
     def maps(self, x: Any) -> Array:
-        """(h_1(x), ..., h_d(x)) along a new last axis. At x = 1 it is the limit from the left."""
+        """(h_1(x), ..., h_d(x)) along a new last axis, for x in [0, 1]; at 1, from the left.
+
+        >>> Shuffle.rotation(2).maps(0.25).tolist()
+        [0.25, 0.75]
+        """
         return copula.maps(self._rows, x)
 
     def cdf(self, points: Any) -> Array:
-        """The copula C(u) at one point, or at each along the last axis of an array."""
+        """The copula C(u) at one point of [0, 1]^d, or at each along the last axis of an array.
+
+        >>> float(Shuffle.rotation(2).cdf([0.5, 0.75]))
+        0.25
+        """
         return copula.cdf(self._rows, points)
 
     def sample(self, size: int, seed: int = 0) -> Array:
-        """Independent points of the measure, one a row."""
+        """`size` independent points of the measure, one a row. The same `seed` repeats them.
+
+        >>> Shuffle.rotation(3).sample(10).shape
+        (10, 3)
+        """
         return np.concatenate(list(copula.samples(self._rows, size, seed)))
 
     def __eq__(self, other: object) -> bool:
@@ -111,7 +134,12 @@ class Shuffle:
         return hash(self._rows.tobytes())
 
     def __repr__(self) -> str:
+        if self._rows.size > _SHORT_REPR:
+            return f"<Shuffle of {self.d:,} permutations of 1..{self.n:,}>"
         return f"Shuffle({self.permutations})"
+
+    def _repr_html_(self) -> str:
+        return html_board(self._rows)
 
 
 def _are_permutations(table: object) -> bool:

@@ -12,6 +12,7 @@ MAX_BLOCKS = 250_000
 MAX_MATRIX_N = 5000
 MAX_VALUES = 10_000_000
 MAX_RISKS = 1000
+MAX_SAMPLE_D = 8
 MAX_NODES = 500_000
 MAX_FILE_BYTES = 128 * 2**20
 MAX_TABLE_BYTES = 2**30
@@ -85,10 +86,13 @@ def check_shape(shape: tuple[int, ...]) -> tuple[int, int]:
     return d, n
 
 
-def check_columns(d: int, n: int, multisets: bool, mend: str = "lower d or N") -> None:
+def check_columns(
+    d: int, n: int, multisets: bool, mend: str = "lower d or N", most: int = 0
+) -> None:
     """Refuse to list more columns than memory comfortably holds."""
-    if count_columns(d, n, multisets) > max_columns():
+    most = most or max_columns()
+    if count_columns(d, n, multisets) > most:
         raise LimitError(
             f"d = {d}, N = {n} has more different columns than the limit of "
-            f"{max_columns():,} that can be listed; {mend}"
+            f"{most:,} that can be listed; {mend}"
         )

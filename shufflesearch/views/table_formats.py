@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from itertools import groupby
 from typing import NamedTuple
 
@@ -100,16 +100,18 @@ def _csv(table: list[Row]) -> str:
     return csv_text([Row._fields, *table])
 
 
-def check_bfile(objectives: int, ds: int, ns: int) -> None:
-    if objectives > 1 or min(ds, ns) > 1:
+def check_bfile(objectives: int, ds: Collection[int], ns: Collection[int]) -> None:
+    if objectives > 1 or min(len(ds), len(ns)) > 1:
         raise InputError("a b-file is one sequence: give one objective, and one d or one N")
+    if any(sizes and max(sizes) - min(sizes) >= len(sizes) for sizes in (ds, ns)):
+        raise InputError("a b-file's indices are consecutive: give one range, such as 1-7")
 
 
 def _bfile(table: list[Row]) -> str:
     """Lines "index term", over N, or over d where only that varies."""
     rows, first = table, table[0]
     ds, ns = {row.d for row in rows}, {row.n for row in rows}
-    check_bfile(len({row.objective for row in rows}), len(ds), len(ns))
+    check_bfile(len({row.objective for row in rows}), ds, ns)
     fixed, index = (f"N = {first.n}", "d") if len(ds) > 1 else (f"d = {first.d}", "n")
     lines = [f"# {first.sense}imum of {first.objective} summed over the columns, {fixed}"]
     for row in sorted(rows, key=lambda row: (row.d, row.n)):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from textwrap import fill
 
 from rich.cells import cell_len
 from rich.console import Console
@@ -14,7 +15,7 @@ from shufflesearch.exact.numbers import Exact, approximate, brief, to_text
 from shufflesearch.model.objectives.cost_table import Tensor
 from shufflesearch.model.objectives.values import Values
 from shufflesearch.model.problem import Problem
-from shufflesearch.views.board import MAX_DRAWN, block_counts, draw
+from shufflesearch.views.board import MAX_DRAWN, draw, fits, owned, terminal_width
 
 Block = Text | str
 
@@ -23,9 +24,15 @@ _LONGEST_FRACTION = 50
 _MOST_ROWS, _FIRST_ROWS, _FIRST_VARIABLES = 40, 10, 6
 
 
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        """Rich would exit with 1, which here means that the answer is no."""
+        raise BrokenPipeError
+
+
 def show(blocks: Iterable[Block], error: bool = False) -> None:
     """Print blocks with a blank line between them. Text is never read as markup, or wrapped."""
-    console = Console(stderr=error, markup=False, highlight=False, emoji=False, soft_wrap=True)
+    console = _Console(stderr=error, markup=False, highlight=False, emoji=False, soft_wrap=True)
     for k, block in enumerate(block for block in blocks if block):
         if k:
             console.print()
@@ -83,16 +90,29 @@ def shuffle_view(problem: Problem, rows: Array) -> Block:
         return _values_view(problem, problem.objective.values, rows)
     if isinstance(problem.objective, Tensor) and problem.objective.labelled:
         return _assignment_view(problem.objective, rows)
-    shown = rows if n <= MAX_DRAWN else rows[:, :_FIRST_COLUMNS]
-    lines: list[tuple[str, Sequence[object]]]
-    lines = [(f"σ{i}", row) for i, row in enumerate((shown + 1).tolist(), 1)]
-    if len(lines) > _MOST_ROWS:
-        lines[_FIRST_ROWS:] = [("…", ["…"] * shown.shape[1])]
-    lines.append(("value", [brief(x) for x in problem.objective.evaluate(shown, n).tolist()]))
+    lines = _columns(problem, rows[:, : n if n <= MAX_DRAWN else _FIRST_COLUMNS])
     if n <= MAX_DRAWN:
-        return draw(block_counts(rows), below=lines)
-    table = aligned([[label, *entries, "…"] for label, entries in lines], range(_FIRST_COLUMNS + 1))
-    return f"The first {_FIRST_COLUMNS} of {n:,} columns (--json has all):\n{table}"
+        marks = owned(rows)
+        legend = f"A mark is the number of its permutation{', from a = 10 on' * (problem.d > 9)}"
+        legend += "; * is three or more" * bool((marks == "*").any())
+        for below in (lines, lines[:-1]):
+            if fits(board := draw(marks, below=below)):
+                return board + Text("\n" + fill(legend + ".", terminal_width()), "dim")
+    for count in range(min(n, _FIRST_COLUMNS), 0, -1):
+        cells = [[label, *entries[:count], "…" * (count < n)] for label, entries in lines]
+        if fits(table := aligned(cells, range(count + 1))):
+            break
+    return f"The first {count} of {n:,} columns:\n" * (count < n) + table
+
+
+def _columns(problem: Problem, columns: Array) -> list[tuple[str, Sequence[object]]]:
+    """A line for each permutation, and one for the columns' values."""
+    lines: list[tuple[str, Sequence[object]]]
+    lines = [(f"σ{i}", row) for i, row in enumerate((columns + 1).tolist(), 1)]
+    if len(lines) > _MOST_ROWS:
+        lines[_FIRST_ROWS:] = [("…", ["…"] * columns.shape[1])]
+    values = problem.objective.evaluate(columns, problem.n).tolist()
+    return [*lines, ("value", list(map(brief, values)))]
 
 
 def _assignment_view(table: Tensor, rows: Array) -> str:

@@ -7,9 +7,10 @@ from shufflesearch.errors import LimitError
 from shufflesearch.exact.arrays import Array
 from shufflesearch.model.shuffle import Shuffle
 from shufflesearch.views.board import occupied_fields
+from shufflesearch.views.styles import MOST_IN_LEGEND, UNIT_TICKS, board_ticks, strokes
 
 MAX_MARKS = 10_000
-_COLOURS = ("blue", "green!60!black", "red", "orange", "violet", "cyan", "brown", "magenta")
+_SIDE = 6  # centimetres
 
 
 def _picture(unit: float, marks: int, lines: Iterable[str]) -> str:
@@ -19,28 +20,62 @@ def _picture(unit: float, marks: int, lines: Iterable[str]) -> str:
     return f"\\begin{{tikzpicture}}[x={unit:.5f}cm, y={unit:.5f}cm]\n{body}\\end{{tikzpicture}}\n"
 
 
+def _frame(n: int, ticks: Iterable[tuple[float, object]], across: str, up: str) -> list[str]:
+    """A square of side n with its axes' labels, and a text at each tick's place."""
+    lines = [rf"\draw (0,0) rectangle ({n},{n});"]
+    for place, text in ticks:
+        lines.append(rf"\node[below, font=\small] at ({place:g},0) {{{text}}};")
+        lines.append(rf"\node[left, font=\small] at (0,{place:g}) {{{text}}};")
+    lines.append(rf"\node[below=5mm] at ({n / 2:g},0) {{${across}$}};")
+    return [*lines, rf"\node[rotate=90, anchor=south, yshift=9mm] at (0,{n / 2:g}) {{${up}$}};"]
+
+
+def _in_tex_range(n: int) -> float:
+    """The factor for coordinates. TeX's numbers end at 16,384, and keep five decimals."""
+    return 1 if n <= 100 else 100 / n
+
+
 def board(shuffle: Shuffle) -> str:
-    n = shuffle.n
+    n, unit = shuffle.n, _in_tex_range(shuffle.n)
     fields, counts = occupied_fields(shuffle._given)
-    lines = [rf"\fill ({column},{row}) rectangle ++(1,1);" for column, row in fields.tolist()]
+    side = max(unit, 0.4)  # smaller squares would vanish in print
+    lines = [
+        rf"\fill ({x:g},{y:g}) rectangle ++({side:g},{side:g});"
+        for x, y in (fields * unit).tolist()
+    ]
     if n <= 60:
         lines.append(rf"\draw[gray, very thin, step=1] (0,0) grid ({n},{n});")
         lines += [
             rf"\node[white, scale={min(1, 16 / n):.2f}] at ({column}.5,{row}.5) {{{count}}};"
             for (column, row), count in zip(fields[counts > 1], counts[counts > 1], strict=True)
         ]
-    return _picture(6 / n, len(fields), [*lines, rf"\draw (0,0) rectangle ({n},{n});"])
+    ticks = (((k - 0.5) * unit, f"${k}$") for k in board_ticks(n))
+    size = round(n * unit)
+    return _picture(_SIDE / size, len(fields), [*lines, *_frame(size, ticks, "n", r"\sigma_i(n)")])
 
 
 def graphs(shuffle: Shuffle) -> str:
-    n = shuffle.n
-    lines = [rf"\draw[gray, very thin, step=1] (0,0) grid ({n},{n});"] * (n <= 30)
-    for i, rows in enumerate(shuffle._rows.tolist()):
-        style = f"very thick, {_COLOURS[i % len(_COLOURS)]}"
+    n, unit = shuffle.n, _in_tex_range(shuffle.n)
+    size = round(n * unit)
+    lines = [rf"\draw[gray!40, very thin, step=1] (0,0) grid ({n},{n});"] * (n <= 30)
+    for i, (rows, stroke) in enumerate(
+        zip(shuffle._rows.tolist(), strokes(shuffle.d, n), strict=True)
+    ):
+        mix = ",".join(f"{part:.2f}" for part in stroke.colour)
+        lines.append(rf"\definecolor{{map}}{{rgb}}{{{mix}}}")
+        style = f"map, line cap=round, line width={0.7 * stroke.width:.1f}pt"
         lines += [
-            rf"\draw[{style}] ({column},{row}) -- ++(1,1);" for column, row in enumerate(rows)
+            rf"\draw[{style}] ({k * unit:g},{row * unit:g}) -- ++({unit:g},{unit:g});"
+            for k, row in enumerate(rows)
         ]
-    return _picture(6 / n, shuffle.d * n, [*lines, rf"\draw (0,0) rectangle ({n},{n});"])
+        if shuffle.d <= MOST_IN_LEGEND:
+            start = f"({1.06 * size:g},{size * (0.96 - 0.09 * i):g})"
+            lines.append(
+                rf"\draw[{style}] {start} -- ++({0.08 * size:g},0) "
+                rf"node[right, black] {{$h_{{{i + 1}}}$}};"
+            )
+    ticks = ((tick * size, f"${tick:g}$") for tick in UNIT_TICKS)
+    return _picture(_SIDE / size, shuffle.d * n, [*lines, *_frame(size, ticks, "x", "h_i(x)")])
 
 
 def sample(points: Array) -> str:
@@ -48,9 +83,14 @@ def sample(points: Array) -> str:
     d = points.shape[1]
     lines = []
     for i, j in combinations(range(d), 2):
-        x, y = 1.15 * i, 1.15 * (d - 1 - j)
+        x, y = 1.25 * i, 1.25 * (d - 1 - j)
         lines.append(rf"\draw ({x:.2f},{y:.2f}) rectangle ++(1,1);")
         lines += [rf"\node[below] at ({x + 0.5:.2f},0) {{$x_{{{i + 1}}}$}};"] * (j == d - 1)
         lines += [rf"\node[left] at (0,{y + 0.5:.2f}) {{$x_{{{j + 1}}}$}};"] * (i == 0)
+        for end in (0, 1):
+            lines += [rf"\node[below, font=\small] at ({x + end:.2f},0) {{${end}$}};"] * (
+                j == d - 1
+            )
+            lines += [rf"\node[left, font=\small] at (0,{y + end:.2f}) {{${end}$}};"] * (i == 0)
         lines += [rf"\fill ({x + a:.4f},{y + b:.4f}) circle (0.5pt);" for a, b in points[:, [i, j]]]
-    return _picture(6 / (d - 1), len(points) * d * (d - 1) // 2, lines)
+    return _picture(max(_SIDE / (d - 1), 1.8), len(points) * d * (d - 1) // 2, lines)

@@ -4,10 +4,13 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from shufflesearch.exact.arrays import Array
 from shufflesearch.model.clock import Clock
+from shufflesearch.solvers.core.clash import importing_ortools
+
+with importing_ortools():
+    from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 TOLERANCE = 1e-6
 """An amount this close to a whole number counts as one. GLOP's own tolerance is a little finer."""

@@ -1,11 +1,13 @@
 """Helper processes and threads that leave Ctrl-C to their parent, and do not outlive it."""
 
+import multiprocessing
 import os
 import signal
 import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
+from contextlib import suppress
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -14,25 +16,50 @@ POLL_SECONDS = 0.05
 """How long a wait may last before the deadline and Ctrl-C are looked at again."""
 
 
-def process_pool(size: int) -> Any:
+_stop: Any = None
+
+
+def stop_event() -> Any:
+    """An event by which a parent asks its helpers to stop, and to hand in what they have."""
+    from loky.backend import get_context
+
+    return get_context().Event()
+
+
+def is_asked_to_stop() -> bool:
+    return bool(_stop and _stop.is_set())
+
+
+def process_pool(size: int, stop: Any = None) -> Any:
     """An executor. Unlike the standard library's, loky's do not run the user's script again."""
     from loky import ProcessPoolExecutor
 
+    # A daemon, as a Dask worker is, may have no children, for fear of orphans. These leave none.
+    multiprocessing.current_process().daemon = False
     one_thread = {"OPENBLAS_NUM_THREADS": "1"}
-    return ProcessPoolExecutor(size, env=one_thread, initializer=_serve, initargs=(os.getpid(),))
+    return ProcessPoolExecutor(
+        size, env=one_thread, initializer=_serve, initargs=(os.getpid(), stop)
+    )
 
 
-def _serve(parent: int) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+def _serve(parent: int, stop: Any) -> None:
+    import psutil
+
+    global _stop
+    _stop = stop
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), signal.SIG_IGN)
 
     def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
+        # On Windows getppid() does not change when the parent dies, so the parent is asked for.
+        with suppress(psutil.Error):
+            process = psutil.Process(parent)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(10 * POLL_SECONDS)
         os._exit(1)
 
-    # On Windows a launcher may stand between the two processes.
-    if os.getppid() == parent or os.name == "posix":
-        threading.Thread(target=watch, daemon=True).start()
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def interruptibly(call: Callable[[], T], tick: Callable[[], None]) -> T:

@@ -7,15 +7,15 @@ one hub for each sign, and the network has about 2d²·N arcs in place of d²·N
 
 from fractions import Fraction
 from math import lcm
-from typing import Any
 
 import numpy as np
-from scipy.optimize import linprog
 from scipy.sparse import coo_array
 
 from shufflesearch.certificates.proofs import Cycles, Stationary
 from shufflesearch.exact.arrays import Array, integers
 from shufflesearch.model.clock import Clock
+from shufflesearch.solvers.core.highs import minimise
+from shufflesearch.solvers.limits.measures import flow_cycles
 
 _MAX_DENOMINATOR = 10_000  # fractions up to this are far enough apart to be told from floats
 
@@ -39,29 +39,23 @@ class Network:
         self.heads = np.concatenate([hubs, (after * points + v).ravel()])
         self.gains = np.concatenate([(-slope * v).ravel(), (slope * v).ravel()])
 
-    def solve(self, masses: Array, clock: Clock) -> Any:
-        """The best circulation that emits each point with its mass; None if the LP fails."""
+    def solve(self, masses: Array, clock: Clock) -> tuple[Array, Array] | None:
+        """The best circulation that emits each point with its mass, and the prices."""
         arcs = np.arange(len(self.gains))
         emitting = arcs[self.heads < self.states]
         rows = np.concatenate(
             [self.tails, self.heads, self.nodes + self.heads[emitting] % self.points]
         )
         signs = np.repeat([1, -1, 1], [len(arcs), len(arcs), len(emitting)])
-        result = linprog(
-            -self.gains,
-            A_eq=coo_array((signs, (rows, np.concatenate([arcs, arcs, emitting])))),
-            b_eq=np.concatenate([np.zeros(self.nodes), masses]),
-            method="highs-ipm",
-            options={"time_limit": min(clock.left, 1e6) + 0.01},
-        )
-        return result if result.success else None
+        matrix = coo_array((signs, (rows, np.concatenate([arcs, arcs, emitting]))))
+        return minimise(-self.gains, matrix, np.concatenate([np.zeros(self.nodes), masses]), clock)
 
 
 def best_cycles(d: int, n: int, clock: Clock) -> Cycles | None:
     """The best cycles on n points of equal weight."""
     network = Network(d, n)
     result = network.solve(np.ones(n), clock)
-    if result is None or (found := _over_one_denominator(result.x)) is None:
+    if result is None or (found := _over_one_denominator(result[0])) is None:
         return None
     flow = found[1]
     balance = np.bincount(network.tails, flow, network.nodes) - np.bincount(
@@ -69,19 +63,8 @@ def best_cycles(d: int, n: int, clock: Clock) -> Cycles | None:
     )
     if balance.any():
         return None
-    leaving: dict[int, list[int]] = {}
-    for arc in np.flatnonzero(flow).tolist():
-        leaving.setdefault(int(network.tails[arc]), []).append(arc)
     cycles = []
-    while flow.any():
-        # Follow the flow until a node comes again, and take that cycle out of it.
-        node, path = int(network.tails[flow.argmax()]), {}
-        while node not in path:
-            path[node] = max(leaving[node], key=flow.__getitem__)
-            node = int(network.heads[path[node]])
-        arcs = list(path.values())[list(path).index(node) :]
-        weight = int(flow[arcs].min())
-        flow[arcs] -= weight
+    for weight, arcs in flow_cycles(network.tails, network.heads, flow):
         heads = network.heads[arcs]
         cycles.append((weight, tuple((heads[heads < network.states] % n).tolist())))
     return Cycles(n, tuple(cycles))
@@ -93,7 +76,7 @@ def best_potentials(d: int, n: int, clock: Clock) -> Stationary | None:
     result = network.solve(np.array([0.5, *[1] * (n - 1), 0.5]), clock)
     if result is None:
         return None
-    duals = -result.eqlin.marginals
+    duals = -result[1]
     duals = np.concatenate([duals[: network.states], duals[network.nodes :]])
     scale, whole = _over_one_denominator(duals) or (2**30, np.rint(duals * 2**30).astype(np.int64))
     return Stationary(scale, whole[network.states :], whole[: network.states].reshape(d - 1, n + 1))

@@ -44,7 +44,8 @@ def test_a_table_on_two_jobs_matches_the_formulas(cli):
 @pytest.fixture(scope="module")
 def mixed():
     """A table with a proved, an unproved and a failed case."""
-    table = ss.table("-x1^2*x2 % 7 < 3", 2, [2, 3, 5001], method="cpsat", jobs=1)
+    table = ss.table("-x1^2*x2 % 7 < 3", 2, [2, 3, 4], jobs=1)
+    table.rows[2].result, table.rows[2].error = None, "out of memory"
     table.rows[1].result = ss.solve(table.rows[1].objective, 2, 3, method="local")
     return table
 
@@ -53,11 +54,11 @@ def mixed():
     ("style", "parts"),
     [
         ("text", ["1*", "failed", "not proved"]),
-        ("csv", ["'-x1^2*x2 % 7 < 3,2,3,max,1,,feasible", "2,5001,max,,,failed"]),
+        ("csv", ["'-x1^2*x2 % 7 < 3,2,3,max,1,,feasible", "2,4,max,,,failed"]),
         ("markdown", [r"-x1\^2\*x2 % 7 \< 3", r"| 3 | 1\* |", "not proved"]),
         ("latex", [r"-{}x1\textasciicircum{}2*x2 \% 7 \textless{} 3", "3 & $1^*$", "not proved"]),
         ("json", ['"status": "feasible"', '"status": "failed"']),
-        ("bfile", ["\n2 0\n# term 3 is left out: not proved\n# term 5001"]),
+        ("bfile", ["\n2 0\n# term 3 is left out: not proved\n# term 4"]),
     ],
 )
 def test_each_format_marks_what_is_unproved_and_escapes_the_expression(mixed, style, parts):
@@ -213,7 +214,7 @@ def test_kill_9_and_then_two_runs_at_once(tmp_path):
 def test_a_process_that_dies_costs_only_its_own_case(monkeypatch):
     from shufflesearch.api.table import runners
 
-    def fatal(task, work=cases.work):
+    def fatal(task, stop, work=cases.work):
         return os.kill(os.getpid(), signal.SIGKILL) if task.problem.n == 2 else work(task)
 
     monkeypatch.setattr(runners, "work", fatal)
@@ -263,6 +264,24 @@ def test_a_dask_cluster_that_loses_a_worker(tmp_path):
         for process in started:
             process.kill()
             process.wait()
+
+
+def test_a_daemonic_dask_worker_shares_a_large_tree():
+    from distributed import Client, LocalCluster
+
+    def share_early():
+        from shufflesearch.solvers.trees import parallel
+
+        parallel.NODES_ALONE = 3
+
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=1, threads_per_worker=1, **loopback) as cluster:
+        with Client(cluster, set_as_default=False) as client:
+            client.run(share_early)
+        text = "(x1*x2*7919+x2*x3*x3*104729+x1*x4*x3*1299709+x4^3*x2)%1000003"
+        (row,) = ss.table(text, 4, 10, workers=2, scheduler=cluster.scheduler_address).rows
+    assert (row.status, row.error) == ("certified", None)
+    assert len(row.result.certificate.to_json()["proof"]["nodes"]) > 10
 
 
 def test_the_shipped_optima():

@@ -54,7 +54,7 @@ def test_evaluate_and_certify_the_papers_board(cli):
         ("solve f_mni -d 3 -n 3", "f_min"),
         ("solve f_min -d 3 -n 9 --method brute", "limit"),
         ("solve f_min -d 3 -n 3 --certificate absent/proof.json", "no folder absent"),
-        ("certify f_min mine.csv --certificate mine.csv", "choose a new name"),
+        ("certify f_min mine.json --certificate mine.json", "choose a new name"),
     ],
 )
 def test_a_bad_call_gets_one_message(cli, call, message):

@@ -25,6 +25,7 @@ def test_tikz_has_the_overlaps_of_the_papers_figure(cli):
     picture = Path("board.tex").read_text()
     assert (picture.count(r"\fill"), picture.count("{2};")) == (22, 8)
     assert "at (7.5,7.5) {3};" in picture
+    assert [label for label in ("{$8$}", "{$n$}", r"{$\sigma_i(n)$}") if label not in picture] == []
 
 
 @pytest.mark.skipif(BROWSER is None, reason="no Chromium or Chrome on the PATH")

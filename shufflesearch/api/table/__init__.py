@@ -1,12 +1,14 @@
 """A table of optima over objectives and sizes."""
 
 import json
+from collections import Counter
 from collections.abc import Iterable
 from contextlib import closing
 from dataclasses import dataclass, field
 from typing import Any
 
-from shufflesearch.api.arguments import Sizes, Statement, pose, size_grid
+from shufflesearch.api.arguments import Sizes, Statement, either_n, pose, size_grid
+from shufflesearch.api.documentation import documented
 from shufflesearch.api.result import Interrupted, Result
 from shufflesearch.api.solve import MAX_WORKERS, check_settings, cores
 from shufflesearch.api.table import runners
@@ -17,8 +19,13 @@ from shufflesearch.errors import InputError, quoted
 from shufflesearch.files.text import Source
 from shufflesearch.model.clock import Clock, Progress
 from shufflesearch.model.gap import as_tolerance
+from shufflesearch.model.markup import html_table
 from shufflesearch.model.problem import Cell, Problem, Sense
 from shufflesearch.model.sizes import check_board, whole
+
+_HAND_IN_SECONDS = 5  # for running cases after Ctrl-C; a batch scheduler allows about 30
+_SHOWN_ROWS = 60
+_COLUMNS = ["objective", "d", "n", "sense", "value", "bound", "status"]
 
 
 @dataclass
@@ -72,6 +79,29 @@ class Table:
             raise InputError(f"unknown format {quoted(style)}; choose from {known}")
         return table_formats.FORMATS[style]([table_formats.Row(*row._cells()) for row in self.rows])
 
+    def to_frame(self) -> Any:
+        """A pandas data frame with one row a case. Values and bounds stay exact."""
+        try:
+            import pandas as pd
+        except ImportError:
+            raise InputError("a data frame needs pandas: run pip install pandas") from None
+        cells = [row._cells() for row in self.rows]
+        return pd.DataFrame(cells, columns=_COLUMNS, dtype=object).astype({"d": int, "n": int})
+
+    def __repr__(self) -> str:
+        counts = Counter(row.status for row in self.rows)
+        statuses = ", ".join(f"{k:,} {status}" for status, k in counts.items())
+        return f"<Table of {len(self.rows):,} cases: {statuses}>"
+
+    def _repr_html_(self) -> str:
+        cells = [
+            ["" if cell is None else cell for cell in row._cells()]
+            for row in self.rows[:_SHOWN_ROWS]
+        ]
+        return html_table(
+            cells + [["…"]] * (len(self.rows) > _SHOWN_ROWS), _COLUMNS, repr(self)[1:-1]
+        )
+
     def to_json(self) -> dict[str, Any]:
         return {
             "rows": [row.to_json() for row in self.rows],
@@ -80,11 +110,13 @@ class Table:
         }
 
 
+@documented
 def table(
     objectives: str | Iterable[str],
     d: Sizes,
-    n: Sizes,
+    n: Sizes = None,
     *,
+    N: Sizes = None,
     minimize: bool = False,
     bottleneck: bool = False,
     fix: Iterable[Cell] = (),
@@ -100,13 +132,33 @@ def table(
     tolerance: float | None = None,
     progress: Progress | None = None,
 ) -> Table:
-    """Solve every objective at every d and n, each case within `time_limit`.
+    """Solve every objective at every d and n.
 
-    `jobs` cases run at once with `workers` cores each, by default as many as fill the cores.
+    Parameters:
+        objectives: one or several built-in names or expressions.
+        d, n: each a size, a range or a list; `N` is another name for `n`.
+        minimize, bottleneck, method: as for `solve`.
+        <constraints>
+        time_limit: seconds for each case.
+        <tolerance>
+        check: a formula in d, N, K and R to test, where N = dK + R.
+        store: a folder that keeps each case's certificate, and from which a rerun takes them.
+        jobs: how many cases run at once; by default as many as fill the cores.
+        workers: cores for each case.
+        scheduler: the address of a Dask scheduler that runs the cases.
+        seed: of the random choices.
+        progress: a function that is called now and then with a line of text.
+
+    Returns an object with `rows`, `warnings`, `check`, `format(style)` and `to_frame()`. A case
+    that fails has an `error` in its row, and the others go on.
+
+    Raises:
+        <errors>
 
     >>> [row.result.value for row in table("f_max", 2, range(1, 6), jobs=1).rows]
     [0, 2, 4, 8, 12]
     """
+    n = either_n(n, N)
     Clock(time_limit)
     as_tolerance(tolerance)
     check_settings(method, workers, seed)
@@ -137,30 +189,19 @@ def table(
         for k, problem in problems.items()
     )
     if scheduler is not None:
-        outcomes = runners.on_cluster(tasks, scheduler)
-    elif min(jobs, len(problems)) > 1:
-        outcomes = runners.in_processes(tasks, jobs)
+        runner: runners.Runner = runners.Cluster(tasks, scheduler)
     else:
-        outcomes = runners.in_process(tasks)
-    interrupted = False
-    try:
-        with closing(outcomes):
-            if progress:
-                progress(
-                    f"0 of {len(problems):,} cases" + ", waiting for the cluster" * bool(scheduler)
-                )
-            for done, outcome in enumerate(outcomes, 1):
-                row = rows[outcome.number]
-                row.result, row.error = outcome.result, outcome.error
-                if folder:
-                    result.warnings += _keep(folder, outcome)
-                if interrupted := outcome.interrupted:
-                    break
-                if progress:
-                    unsaved = "; see the warnings at the end" * bool(result.warnings)
-                    progress(f"{done:,} of {len(problems):,} cases{unsaved}")
-    except KeyboardInterrupt:
-        interrupted = True
+        runner = (
+            runners.Processes(tasks, jobs)
+            if min(jobs, len(problems)) > 1
+            else runners.Runner(tasks)
+        )
+    with closing(runner):
+        if progress:
+            progress(
+                f"0 of {len(problems):,} cases" + ", waiting for the cluster" * bool(scheduler)
+            )
+        interrupted = _collect(runner, result, folder, len(problems), progress)
     if conjecture:
         result.check = conjecture.test([row.result for row in rows])
     if interrupted:
@@ -169,6 +210,43 @@ def table(
         if row.status == "unfinished":
             row.error = "the connection to the cluster was lost"
     return result
+
+
+def _collect(
+    runner: runners.Runner,
+    result: Table,
+    store: Store | None,
+    count: int,
+    progress: Progress | None,
+) -> bool:
+    """Fill the rows as outcomes come, and say if Ctrl-C was pressed. A second ends the waiting."""
+    arrived: list[Outcome] = []
+    done, deadline = 0, None
+    while (arrived or runner.busy) and (deadline is None or deadline.left):
+        try:
+            if not arrived:
+                arrived += runner.finished()
+                continue
+            outcome = arrived[0]
+            row = result.rows[outcome.number]
+            row.result, row.error = outcome.result, outcome.error
+            if store:
+                result.warnings += _keep(store, outcome)
+            del arrived[0]
+            if outcome.interrupted and deadline is None:
+                raise KeyboardInterrupt
+            done += 1
+            if progress:
+                progress(
+                    f"{done:,} of {count:,} cases"
+                    + "; see the warnings at the end" * bool(result.warnings)
+                )
+        except KeyboardInterrupt:
+            if deadline is not None:
+                break
+            deadline = Clock(_HAND_IN_SECONDS)
+            runner.stop()
+    return deadline is not None
 
 
 def _cases(

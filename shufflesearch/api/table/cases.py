@@ -1,5 +1,6 @@
 """One case of a table, as a worker does it. Everything comes and goes by value, not by disk."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
@@ -46,7 +47,7 @@ class Outcome:
     interrupted: bool = False
 
 
-def work(task: Task) -> Outcome:
+def work(task: Task, stop: Callable[[], bool] | None = None) -> Outcome:
     """Verify what is stored, and solve unless that proves the optimum."""
     claims, damaged, clock = {}, {}, Clock()
     for name, content in task.stored.items():
@@ -78,14 +79,14 @@ def work(task: Task) -> Outcome:
         result = run(
             task.problem,
             task.method,
-            Clock(task.time_limit),
+            Clock(task.time_limit, stop),
             task.workers,
             task.seed,
             start=start,
             tolerance=task.tolerance,
         )
-    except Interrupted as stop:
-        result, outcome = stop.result, replace(outcome, interrupted=True)
+    except Interrupted as stopped:
+        result, outcome = stopped.result, replace(outcome, interrupted=True)
     except Exception as fault:  # one case must not end the others
         expected = isinstance(fault, InputError | SolverError)
         return replace(outcome, result=known, error=str(fault) if expected else repr(fault))

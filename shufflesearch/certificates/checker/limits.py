@@ -1,4 +1,4 @@
-"""The checker's bounds on the limits B and C. docs/mathematics.md proves the lemmas used here."""
+"""The limits B and C of the built-in objectives. docs/mathematics.md proves the lemmas."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ import numpy as np
 
 from shufflesearch.certificates.checker.potentials import greatest_excess
 from shufflesearch.certificates.proofs import Cycles, Potentials, Rejected, Stationary
+from shufflesearch.exact.arrays import Array
 from shufflesearch.model.objectives.base import BUILT_IN, Distance
 from shufflesearch.model.problem import Problem
 from shufflesearch.model.shuffle import Shuffle
@@ -52,8 +53,15 @@ def shuffle_integral(objective: Distance, d: int, shuffle: Shuffle) -> Fraction:
 
 def cycles_average(objective: Distance, d: int, proof: Cycles) -> Fraction:
     """Cycles that together visit all points equally often make a u.d. sequence of this average."""
+    cells, weights = windows(proof, d)
+    values = objective.evaluate(cells, proof.resolution).tolist()
+    total = sum(weight * value for weight, value in zip(weights, values, strict=True))
+    return Fraction(total, sum(weights) * proof.resolution)
+
+
+def windows(proof: Cycles, d: int) -> tuple[Array, list[int]]:
+    """Each window of the cycles as a column, with its weight, if they visit all points alike."""
     visits: Counter[int] = Counter()
-    total = 0
     for weight, points in proof.cycles:
         if weight <= 0 or not points:
             raise Rejected("a cycle needs points and a positive weight")
@@ -61,13 +69,14 @@ def cycles_average(objective: Distance, d: int, proof: Cycles) -> Fraction:
             visits[point] += weight
     if visits.keys() != set(range(proof.resolution)) or len(set(visits.values())) != 1:
         raise Rejected("the cycles do not visit every point of their grid equally often")
-    for weight, points in proof.cycles:
-        windows = np.array(points)[(np.arange(len(points)) + np.arange(d)[:, None]) % len(points)]
-        total += weight * int(objective.evaluate(windows, proof.resolution).total())
-    return Fraction(total, visits.total() * proof.resolution)
+    columns = [
+        np.array(points)[(np.arange(len(points)) + np.arange(d)[:, None]) % len(points)]
+        for _, points in proof.cycles
+    ]
+    return np.hstack(columns), [weight for weight, points in proof.cycles for _ in points]
 
 
-def _trapezoid(row: list[int]) -> Fraction:
+def trapezoid(row: list[int]) -> Fraction:
     """The mean of u(⌊N·x + U⌋) for uniform x and U: the ends of 0..N have half weight."""
     return Fraction(2 * sum(row) - row[0] - row[-1], 2 * (len(row) - 1))
 
@@ -77,7 +86,7 @@ def grid_bound(objective: Distance, d: int, proof: Potentials) -> Fraction:
     convex = convex_majorant(objective)
     n = proof.rows.shape[1] - 1
     rows = proof.rows.tolist() * (d // len(proof.rows))
-    total = sum(map(_trapezoid, rows)) + greatest_excess(convex, d, proof, lambda: None)
+    total = sum(map(trapezoid, rows)) + greatest_excess(convex, d, proof, lambda: None)
     return Fraction(total, proof.scale * n * (1 if convex == objective else d - 1))
 
 
@@ -98,4 +107,4 @@ def stationary_bound(objective: Distance, d: int, proof: Stationary) -> Fraction
         for after in range(min(before + 2, d - 1))
         for slope in (before + 1 - after, after - before - 1)
     )
-    return Fraction(excess + _trapezoid(u.tolist()), proof.scale * (len(u) - 1))
+    return Fraction(excess + trapezoid(u.tolist()), proof.scale * (len(u) - 1))

@@ -3,7 +3,7 @@
 from shufflesearch.certificates.proofs import Rejected
 from shufflesearch.errors import InputError
 from shufflesearch.exact.arrays import Rationals
-from shufflesearch.exact.enclosures import Interval
+from shufflesearch.exact.enclosures import span
 from shufflesearch.exact.numbers import Exact
 from shufflesearch.expressions.evaluation import Value
 from shufflesearch.expressions.folds import Unrolling
@@ -22,10 +22,7 @@ def range_bound(problem: Problem) -> Exact:
         variable = (
             expression.values.numbers[i] if expression.values else Rationals.of([1, problem.n])
         )
-        ends = Interval.near(variable.floats())
-        known[x] = Value.enclosing(
-            Interval(ends.low.min(keepdims=True), ends.high.max(keepdims=True))
-        )
+        known[x] = Value.enclosing(span(variable))
     try:
         value = evaluate(whole, known)
         best = value.bounded(problem.sign).total()

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 from rich.text import Text
 
-from shufflesearch.exact.numbers import approximate
 from shufflesearch.views.terminal import Block, aligned, read_line, with_decimal
 
 if TYPE_CHECKING:
@@ -15,24 +14,24 @@ if TYPE_CHECKING:
 
 
 def _bracket(name: str, bracket: Bracket) -> str:
-    if bracket.closed:
-        return f"{name} = {with_decimal(bracket.lower)}"
-    lower, upper = bracket.lower, bracket.upper
-    return f"{lower} ≤ {name} ≤ {upper} ({approximate(lower)} to {approximate(upper)})"
+    return f"{name} = {with_decimal(bracket.lower)}" if bracket.closed else bracket.text(name)
 
 
 def limits_view(limits: Limits) -> list[Block]:
+    best = "greatest" if limits.sense == "max" else "least"
     facts = [
-        (_bracket("B", limits.B), "the best average over one uniformly distributed sequence"),
-        (_bracket("C", limits.C), "the best integral over d-stochastic measures"),
+        (_bracket("B", limits.B), f"the {best} average over one uniformly distributed sequence"),
+        (_bracket("C", limits.C), f"the {best} integral over d-stochastic measures"),
     ]
     verdict = "Certified"
     if limits.B.upper < limits.C.lower:
         verdict = "B < C, certified"
-    elif limits.B.lower == limits.C.upper:
+    elif limits.C.upper < limits.B.lower:
+        verdict = "C < B, certified"
+    elif limits.B.closed and limits.B == limits.C:
         verdict = "B = C, certified"
     verdict += f" on grids up to N = {limits.resolution} in {limits.seconds:.2f} s."
-    if not (limits.B.closed and limits.C.closed):
+    if not limits.within_tolerance:
         verdict += " A finer grid may narrow the open bracket."
     return [Text(f"{limits.objective}, d = {limits.d}", "bold"), aligned(facts), verdict]
 
@@ -46,10 +45,15 @@ def average_view(result: Average) -> list[Block]:
             "at most " * (not result.discrepancy_is_exact) + f"{result.discrepancy:.3g}",
         ),
     ]
+    beyond = (
+        result.average > result.B.upper + 1e-6
+        if result.sense == "max"
+        else result.average < result.B.lower - 1e-6
+    )
     note = "B bounds only the limit, and only of uniformly distributed sequences."
     title = Text(f"{result.objective}, d = {result.d}, {result.terms:,} terms", "bold")
     return [
         title + Text(read_line(result.read)),
         aligned(facts),
-        note * (result.average > result.B.upper + 1e-6),
+        note * beyond,
     ]

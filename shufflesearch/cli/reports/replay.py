@@ -9,7 +9,7 @@ from textwrap import fill
 from rich.text import Text
 
 from shufflesearch.model.steps import Argument
-from shufflesearch.views.board import MAX_DRAWN, block_counts, draw
+from shufflesearch.views.board import MAX_DRAWN, block_counts, counted, draw, fits
 from shufflesearch.views.story import caption, conclusion, row_label
 from shufflesearch.views.terminal import Block, aligned, read_line, shuffle_view
 
@@ -23,7 +23,9 @@ def replay_view(replay: Argument) -> Iterator[Block]:
         str(replay.problem) + ": the argument for f_max" * (argument is not replay), "bold"
     ) + Text(read_line(replay.first._read.line))
     drawn = replay.problem.n <= MAX_DRAWN and len(argument.steps) <= _MAX_DRAWN_STEPS
-    yield from _boards(argument) if drawn else [_summary(argument)]
+    boards = list(_boards(argument)) if drawn else []
+    rows = [line for board in boards for line in str(board).split("\n") if "│" in line]
+    yield from boards if rows and all(map(fits, rows)) else [_summary(argument)]
     yield "The best shuffle of local search:" if replay.argument else "The shuffle, sorted by σ1:"
     yield shuffle_view(replay.problem, replay.shuffle._rows)
     yield fill(conclusion(replay), 80)
@@ -39,7 +41,7 @@ def _boards(replay: Argument) -> Iterator[Block]:
         return {row: row_label(row, d, n, locked) for row in range(n) if grouped}
 
     yield _LEGEND
-    yield Text(f"Start: value {replay.start}\n", "bold") + draw(counts, margin=margin())
+    yield Text(f"Start: value {replay.start}\n", "bold") + draw(counted(counts), margin=margin())
     value = replay.start
     for number, step in enumerate(replay.steps, 1):
         left = [source for source, _ in step.moves if source]
@@ -53,7 +55,7 @@ def _boards(replay: Argument) -> Iterator[Block]:
         title += ", relaxed board (not a shuffle)" * step.relaxed
         text = Text.assemble((title, "bold"), "\n", fill(caption(step, d), 80))
         if step.phase != "decompose":
-            text += Text("\n") + draw(counts, set(arrived), set(left), margin())
+            text += Text("\n") + draw(counted(counts), set(arrived), set(left), margin())
         yield text
         value = step.value
 

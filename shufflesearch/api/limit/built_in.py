@@ -1,88 +1,21 @@
-"""Brackets of the limits B and C: witnesses on finer and finer grids, judged by the checker."""
+"""The limits of a built-in objective: exact witnesses on finer and finer grids."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from shufflesearch.api.result import Interrupted
-from shufflesearch.api.verify import Certificate
 from shufflesearch.certificates.checker import limits as checker
 from shufflesearch.certificates.limit_format import LimitClaim
 from shufflesearch.certificates.proofs import Cycles
-from shufflesearch.model.catalogue import as_distance
-from shufflesearch.model.clock import Clock, Progress
+from shufflesearch.exact.numbers import Exact
+from shufflesearch.model.clock import Clock
 from shufflesearch.model.objectives.base import BUILT_IN, Distance
 from shufflesearch.model.shuffle import Shuffle
-from shufflesearch.model.sizes import MAX_BLOCKS, MAX_N, check_board
+from shufflesearch.model.sizes import MAX_BLOCKS, MAX_N
 from shufflesearch.solvers.constructions import CONSTRUCTIONS
 
 MAX_LP_SIZE = 100_000
 """The greatest d²·N for which the LP of g_max is solved."""
-
-
-@dataclass(frozen=True)
-class Bracket:
-    lower: Fraction
-    upper: Fraction
-
-    @property
-    def closed(self) -> bool:
-        return self.lower == self.upper
-
-
-@dataclass(frozen=True)
-class Limits:
-    """Certified brackets of B, the best average over one sequence, and C, the best integral.
-
-    `resolution` is the finest grid that the certificate uses.
-    """
-
-    objective: str
-    d: int
-    B: Bracket
-    C: Bracket
-    resolution: int
-    seconds: float
-    certificate: Certificate = field(repr=False)
-    _claim: LimitClaim = field(repr=False)
-
-    def to_json(self) -> dict[str, Any]:
-        data = self._claim.statement()
-        data["B"]["closed"], data["C"]["closed"] = self.B.closed, self.C.closed
-        return data | {"resolution": self.resolution, "seconds": round(self.seconds, 3)}
-
-
-def limit(
-    objective: str,
-    d: int,
-    *,
-    resolution: int | None = None,
-    time_limit: float | None = 60,
-    progress: Progress | None = None,
-) -> Limits:
-    """Bracket B and C on one grid, or on ever finer ones until both close or time runs out.
-
-    >>> limit("f_sum", 4).B
-    Bracket(lower=Fraction(5, 1), upper=Fraction(5, 1))
-    """
-    clock, distance = Clock(time_limit), as_distance(objective)
-    d, first = check_board(d, 1 if resolution is None else resolution)
-    best = _Witnesses(distance, d, clock)
-    best.construct(first)
-    try:
-        for n in [first] if resolution else _grids(distance, d):
-            if progress:
-                progress(f"grid N = {n}")
-            if n != first:
-                best.construct(n)
-            if not best.closed("B"):
-                best.circulate(n)
-            if not clock.left or (best.closed("B") and best.closed("C")):
-                break
-    except KeyboardInterrupt:
-        raise Interrupted(best.conclude()) from None
-    return best.conclude()
 
 
 def _grids(objective: Distance, d: int) -> Iterator[int]:
@@ -95,12 +28,29 @@ def _grids(objective: Distance, d: int) -> Iterator[int]:
     return (n for n in sorted(expected | doubling) if n <= finest)
 
 
-class _Witnesses:
+class BuiltInWitnesses:
     """For each part of the proof, the best witness so far and the bound that it gives."""
 
-    def __init__(self, objective: Distance, d: int, clock: Clock) -> None:
-        self.objective, self.d, self.clock = objective, d, clock
+    def __init__(
+        self, objective: Distance, d: int, clock: Clock, tolerance: Exact, first: int
+    ) -> None:
+        self.objective, self.d, self.clock, self.tolerance = objective, d, clock, tolerance
         self.parts: dict[str, tuple[Fraction, int, Any]] = {}
+        self.construct(first)
+
+    def grids(self) -> Iterator[int]:
+        return _grids(self.objective, self.d)
+
+    def refine(self, n: int) -> None:
+        self.construct(n)
+        self.circulate(n)
+
+    @property
+    def resolution(self) -> int:
+        return max(n for _, n, _ in self.parts.values())
+
+    def shuffle(self) -> Shuffle:
+        return self.parts["shuffle"][2]
 
     def offer(self, part: str, n: int, witness: Any) -> None:
         judge, sign = _JUDGES[part]
@@ -135,26 +85,15 @@ class _Witnesses:
 
     def closed(self, name: str) -> bool:
         lower, upper = ("cycles", "stationary") if name == "B" else ("shuffle", "grid")
-        return self.parts[lower][0] in (
-            self.parts[p][0] for p in (upper, "grid") if p in self.parts
-        )
+        least = min(self.parts[part][0] for part in (upper, "grid") if part in self.parts)
+        return least - self.parts[lower][0] <= self.tolerance
 
-    def conclude(self) -> Limits:
+    def claim(self) -> LimitClaim:
         witnesses: dict[str, Any] = {"stationary": None} | {
             part: kept[2] for part, kept in self.parts.items()
         }
         proof = checker.LimitProof(self.objective, self.d, **witnesses)
-        claim = LimitClaim(checker.brackets(proof), proof)
-        return Limits(
-            self.objective.name,
-            self.d,
-            Bracket(*claim.brackets["B"]),
-            Bracket(*claim.brackets["C"]),
-            max(n for _, n, _ in self.parts.values()),
-            self.clock.elapsed,
-            Certificate(claim),
-            claim,
-        )
+        return LimitClaim(checker.brackets(proof), proof)
 
 
 _JUDGES: dict[str, tuple[Any, int]] = {

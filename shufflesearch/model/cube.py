@@ -1,0 +1,190 @@
+"""An expression as a function on the unit cube, enclosed on the points and cells of a grid.
+
+Everything here is about g = sign · f, which is to be maximised. docs/mathematics.md proves the
+error of rounding to a grid (Lemma 9) and of the mean along a diagonal (Lemma 10).
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NoReturn
+
+import numpy as np
+
+from shufflesearch.errors import InputError
+from shufflesearch.exact.arrays import Array, Rationals, integers
+from shufflesearch.exact.enclosures import Interval
+from shufflesearch.exact.numbers import MAX_DIGITS
+from shufflesearch.expressions.estimates import estimate
+from shufflesearch.expressions.folds import Unrolling
+from shufflesearch.expressions.parts import Algebra
+from shufflesearch.expressions.slopes import ONE, ZERO, Jet, jet, upward
+from shufflesearch.expressions.syntax import mentions
+from shufflesearch.model.objectives.base import Tick
+from shufflesearch.model.objectives.expression import Expression
+from shufflesearch.model.objectives.values import Values
+from shufflesearch.model.problem import Problem, Sense
+from shufflesearch.model.sizes import MAX_D, whole
+
+_MOST_BOXES = 2**19  # on which the error is enclosed; a finer grid has several cells in a box
+_AT_ONCE = 2**16
+_PIECES = 8  # of a cell's diagonal; so the mean's error is far below that of the grid
+_SUSPECTS, _HALVINGS = 256, 30  # boxes that are followed, each side halved so many times
+_LARGEST = 10.0 ** (MAX_DIGITS // 2)
+
+
+class Cube:
+    def __init__(self, text: str, d: int, sense: Sense) -> None:
+        self.d, self.sense, self.sign = whole("d", d, 2, MAX_D), sense, 1 if sense == "max" else -1
+        self.expression = Expression(text, self.d)
+        self.name, self.symmetric = self.expression.name, self.expression.symmetric
+        if mentions(self.expression.term, "N"):
+            raise InputError("a function on the unit cube has no size N; its entries lie in [0, 1]")
+        algebra = Algebra(self.d, rising=False)
+        self.x, self._f = algebra.x, Unrolling(algebra, 1).part(self.expression.term)
+        self._g = algebra.linear([(self.sign, self._f)])
+        self._last_corners: tuple[int, Array] | None = None
+
+    def values(self, entries: Sequence[Array]) -> Array:
+        """f itself, in floating point."""
+        return estimate(self._f, self.x, entries)
+
+    def on_points(self, points: Rationals) -> Problem:
+        """The finite problem in which every entry takes these values."""
+        values = Values([points] * self.d, [""] * self.d)
+        return Problem(Expression(self.name, self.d, values), self.d, len(points), self.sense)
+
+    def _jet(self, box: Sequence[Interval], moving: Sequence[int] = ()) -> Jet:
+        known = {
+            x: Jet(side, ONE if i in moving else ZERO)
+            for i, (x, side) in enumerate(zip(self.x, box, strict=True))
+        }
+        return jet(self._g, known)
+
+    def check_bounded(self) -> None:
+        """Raise, and say where, unless small enough boxes enclose the function everywhere."""
+        low, high = np.zeros((self.d, 1)), np.ones((self.d, 1))
+        for turn in range(self.d * _HALVINGS):
+            value = self._jet(list(map(Interval, low, high))).value
+            suspect = np.flatnonzero(
+                np.broadcast_to(~(upward(abs(value)) < _LARGEST), low.shape[1:])
+            )
+            if not len(suspect):
+                return
+            low, high = low[:, suspect[:_SUSPECTS]], high[:, suspect[:_SUSPECTS]]
+            at_point = upward(abs(self._jet(list(map(Interval.point, low))).value))
+            if not (at_point < _LARGEST).all():
+                self._refuse(
+                    "is undefined, or too large, at", low[:, np.argmin(at_point < _LARGEST)]
+                )
+            side, count = turn % self.d, low.shape[1]
+            low, high, middle = np.tile(low, 2), np.tile(high, 2), (low[side] + high[side]) / 2
+            high[side, :count] = low[side, count:] = middle
+        self._refuse("is undefined or unbounded, or cannot be shown not to be, near", low[:, 0])
+
+    def _refuse(self, fault: str, point: Array) -> NoReturn:
+        raise InputError(f"{self.name} {fault} x = ({', '.join(f'{x:.6g}' for x in point)})")
+
+    def _on_axes(self, sides: Interval, rows: slice) -> list[Interval]:
+        """The same intervals along each axis of a table, of whose first axis only these rows."""
+        box = [sides.take(rows) if i == 0 and sides.low.size > 1 else sides for i in range(self.d)]
+        if sides.low.size == 1:
+            return box
+        shapes = ([-1 if k == i else 1 for k in range(self.d)] for i in range(self.d))
+        return [
+            Interval(side.low.reshape(shape), side.high.reshape(shape))
+            for side, shape in zip(box, shapes, strict=True)
+        ]
+
+    def _slabs(self, length: int) -> list[slice]:
+        height = max(1, _AT_ONCE // length ** (self.d - 1))
+        return [slice(start, start + height) for start in range(0, length, height)]
+
+    def errors(self, n: int, tick: Tick) -> tuple[Array, Array]:
+        """On boxes of whole cells, how far g can exceed its interpolant; and the boxes' cuts."""
+        count = max(1, min(n, int(_MOST_BOXES ** (1 / self.d))))
+        cuts = np.arange(count + 1) * n // count
+        ends, h = _fractions(cuts, n), _fractions(np.ones(1, np.int64), n)
+        errors = np.empty((count,) * (self.d if count > 1 else 1))
+        with np.errstate(all="ignore"):
+            for rows in self._slabs(count):
+                box, total = self._on_axes(Interval(ends.low[:-1], ends.high[1:]), rows), ZERO
+                for i in range(self.d):
+                    tick()
+                    g = self._jet(box, [i])
+                    by_slope = upward(Interval.point(g.slope.width) * h * Interval.point(1 / 4))
+                    by_bend = upward(
+                        Interval.point(np.maximum(-g.bend.low, 0)) * h * h * Interval.point(1 / 8)
+                    )
+                    total += Interval.point(np.minimum(by_slope, by_bend))
+                finite = upward(abs(g.value)) < _LARGEST
+                errors[rows] = np.where(finite, np.minimum(upward(total), g.value.width), np.inf)
+        return errors, cuts
+
+    def corners(self, n: int, tick: Tick) -> Array:
+        if self._last_corners is None or self._last_corners[0] != n:
+            self._last_corners = n, self._corners(n, tick)
+        return self._last_corners[1]
+
+    def _corners(self, n: int, tick: Tick) -> Array:
+        """On the points 0..n of each axis: g plus the greatest error of a cell there, or more."""
+        errors, cuts = self.errors(n, tick)
+        points = np.arange(n + 1)
+        for axis in range(errors.ndim if errors.size > 1 else 0):
+            beside = (
+                np.clip(cuts.searchsorted(points, side) - 1, 0, len(cuts) - 2)
+                for side in ("left", "right")
+            )
+            errors = np.maximum(*(errors.take(boxes, axis) for boxes in beside))
+        table = np.empty((n + 1,) * self.d)
+        with np.errstate(all="ignore"):
+            for rows in self._slabs(n + 1):
+                tick()
+                value = self._jet(self._on_axes(_fractions(points, n), rows)).value
+                table[rows] = upward(
+                    value + Interval.point(errors[rows] if errors.size > 1 else errors)
+                )
+        return table
+
+    def ceilings(self, n: int, scale: Fraction, tick: Tick) -> Array | None:
+        """Integers ≥ scale · the corners; None if some are unbounded, or too large for int64."""
+        with np.errstate(all="ignore"):
+            scaled = upward(
+                Interval.point(self.corners(n, tick)) * Interval.of(Rationals.of([scale]))
+            )
+        return np.ceil(scaled).astype(np.int64) if (np.abs(scaled) < 2**60).all() else None
+
+    def greatest_error(self, n: int, tick: Tick) -> Fraction | None:
+        error = self.errors(n, tick)[0].max()
+        return Fraction(error) if error < np.inf else None
+
+    def greatest_value(self) -> Fraction | None:
+        """From one enclosure of the whole cube."""
+        (high,) = upward(self._jet([Interval(np.zeros(1), np.ones(1))] * self.d).value)
+        return Fraction(high) if high < np.inf else None
+
+    def diagonal_means(self, cells: Array, n: int) -> list[Fraction] | None:
+        """At most the mean of g along the rising diagonal of each of these d × m cells."""
+        fine = n * _PIECES
+        pieces = (_PIECES * cells[:, :, None].astype(np.int64) + np.arange(_PIECES)).reshape(
+            self.d, -1
+        )
+        length = _fractions(np.ones(1, np.int64), fine)
+        with np.errstate(all="ignore"):
+            box = [Interval(_fractions(k, fine).low, _fractions(k + 1, fine).high) for k in pieces]
+            g = self._jet(box, range(self.d))
+            middle = self._jet([_fractions(2 * k + 1, 2 * fine) for k in pieces]).value
+            by_slope = middle - Interval.point(g.slope.width) * length * Interval.point(1 / 8)
+            by_bend = middle + Interval.point(g.bend.low) * length * length * _fractions(
+                np.ones(1, np.int64), 24
+            )
+            lows = -np.minimum(upward(-g.value), np.minimum(upward(-by_slope), upward(-by_bend)))
+        if not (np.abs(lows) < _LARGEST).all() or g.value.doubtful.any():
+            return None
+        rows = np.broadcast_to(lows, pieces.shape[1:]).reshape(-1, _PIECES).tolist()
+        return [sum(map(Fraction, row), Fraction(0)) / _PIECES for row in rows]
+
+
+def _fractions(tops: Array, bottom: int) -> Interval:
+    """Numbers in [0, 1]. The ends stay exact, since a function may be defined only up to them."""
+    near = Interval.of(Rationals(tops, integers([bottom])))
+    return Interval(np.where(tops == bottom, 1, near.low), np.minimum(near.high, 1))
