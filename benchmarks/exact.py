@@ -35,12 +35,12 @@ def cpsat():
         "`cpsat` on every N up to the one shown (the slowest again as a whole process)",
         *("d", "N", "Proved", "Slowest", "Seconds"),
     )
-    for d, most in ((3, 20), (4, 14), (5, 8)):
+    for d, most in ((d, 20) for d in range(3, 9)):
         cases = [(name, d, n) for name in NAMES for n in range(1, most + 1)]
-        results = {case: ss.solve(*case, method="cpsat", time_limit=10) for case in cases}
+        results = {case: ss.solve(*case, method="cpsat", time_limit=30) for case in cases}
         worst = max(cases, key=lambda case: results[case].seconds)
         proved = f"{sum(result.proved for result in results.values())}/{len(cases)}"
-        row(d, most, proved, f"{worst[0]}, N = {worst[2]}", solved(*worst, "cpsat", 10).seconds)
+        row(d, most, proved, f"{worst[0]}, N = {worst[2]}", solved(*worst, "cpsat", 30).seconds)
 
 
 def textbook():

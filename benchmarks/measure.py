@@ -43,3 +43,9 @@ def heading(title, *columns):
 def row(*cells):
     texts = (f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in cells)
     print("| " + " | ".join(texts) + " |", flush=True)
+
+
+def timed(call):
+    """The call's result, and its seconds."""
+    start = time.perf_counter()
+    return call(), time.perf_counter() - start

@@ -1,18 +1,12 @@
 """Rearrangement, beside the package rearrangement-algorithm in the same run."""
 
 import resource
-import time
 
 import numpy as np
-from measure import heading, row
+from measure import heading, row, timed
 from rearrangement_algorithm import basic_rearrange
 
 import shufflesearch as ss
-
-
-def timed(call):
-    start = time.perf_counter()
-    return call(), time.perf_counter() - start
 
 
 def pareto():

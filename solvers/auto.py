@@ -20,6 +20,7 @@ from shufflesearch.solvers.core.search import Search
 
 _QUICK_COLUMNS = 100_000  # with more the LP takes a while, so a fair shuffle should come first
 _QUICK_STEPS = 100
+_CLOSING_SECONDS = 0.3  # past the deadline, up to which a bound is still begun
 
 
 def solve(search: Search) -> None:
@@ -76,7 +77,7 @@ def _bound_sum(search: Search) -> None:
 
     problem = search.problem
     form = aggregate(problem.objective, problem.n)
-    if form and form.summands:
+    if form and form.summands and not search.clock.is_past(_CLOSING_SECONDS):
         summands = problem.sign * form.shape[0] * form.summands.low
         with suppress(Rejected):
             search.prove(

@@ -9,6 +9,7 @@ from fractions import Fraction
 from itertools import count
 
 from shufflesearch.certificates.proofs import Proof, Rejected
+from shufflesearch.errors import SolverError
 from shufflesearch.exact.numbers import Exact
 from shufflesearch.model.shortfall import shortfall
 from shufflesearch.solvers.core.search import Search
@@ -22,6 +23,7 @@ def solve(search: Search, method: Solve) -> None:
     for turn in count():
         if search.closed:
             return
+        search.tick("choosing a threshold")
         if ceiling is None or sign * (ceiling - search.to_beat) <= 0:
             ceiling = _best_column(search)
         threshold = search.to_beat if turn % 2 else _between(search.to_beat, ceiling, sign)
@@ -29,6 +31,8 @@ def solve(search: Search, method: Solve) -> None:
         question = _ask(search, method, threshold)
         if question.value == 0:
             search.offer(question.shuffle._rows)
+            if sign * (search.to_beat - threshold) <= 0:
+                raise SolverError("a shuffle of columns beyond the threshold does not beat it")
         elif last:
             search.notes += question.notes
             if question.exhausted:

@@ -13,12 +13,13 @@ from typing import Any
 import numpy as np
 
 from shufflesearch.errors import LimitError
-from shufflesearch.exact.arrays import Array, Rationals
+from shufflesearch.exact.arrays import Array, Rationals, magnitude
 from shufflesearch.exact.floats import Numbers
 from shufflesearch.exact.numbers import MAX_DIGITS
 
 _ROUNDING, _SMALLEST = 2.0**-52, 5e-324
 _LARGEST = 10.0 ** (MAX_DIGITS - 1)
+_ARB_BITS = 128  # so far past a float's that every version of Arb leads to the same ends
 _FINEST_BITS = 900  # 2^900 has fewer digits than the limit
 
 
@@ -55,7 +56,16 @@ class Interval:
 
     @staticmethod
     def of(numbers: Rationals) -> Interval:
-        near = numbers.floats()
+        """The same intervals for the same numbers, over whatever denominator they come."""
+        if numbers.bottom.size > 1 or numbers.bottom[0] > 1:
+            shared = np.gcd(numbers.top, numbers.bottom)
+            numbers = Rationals(numbers.top // shared, numbers.bottom // shared)
+        wide_ints = max(magnitude(numbers.top), magnitude(numbers.bottom)) >= 2**53
+        near = (
+            np.asarray(numbers.top.astype(object) / numbers.bottom.astype(object), float)
+            if wide_ints
+            else numbers.floats()
+        )
         bottom = numbers.bottom
         exact = (np.abs(numbers.top) < 2**53) & (bottom & (bottom - 1) == 0) & (bottom < 2**53)
         exact = np.asarray(exact, bool)
@@ -198,10 +208,14 @@ def span(numbers: Numbers) -> Interval:
 
 
 def _by_arb(name: str, points: Array) -> Interval:
-    from flint import arb
+    from flint import arb, ctx
 
     different, repeats = np.unique(points, return_inverse=True)
-    balls = [getattr(arb(x), name)() for x in different.tolist()]
+    before, ctx.prec = ctx.prec, _ARB_BITS
+    try:
+        balls = [getattr(arb(x), name)() for x in different.tolist()]
+    finally:
+        ctx.prec = before
     middle = np.array([float(ball.mid()) for ball in balls])
     radius = np.array([float(ball.rad()) for ball in balls])
     exact = (radius == 0) & ((different == 0) | (different == 1))

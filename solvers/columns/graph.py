@@ -119,6 +119,7 @@ def build(problem: Problem, multisets: bool, in_order: bool, most: int, tick: Ti
         known = {part: value.take(tail) for part, value in nodes.items()}
         known[fold.x[i]] = Value(fold.entries(i, entry))
         payment = fold.value(fold.paid[i], known)
+        tick()
         allowed = ~np.broadcast_to(payment.undefined, tail.shape)
         if i and i in problem.constrained_rows:
             allowed = allowed & problem.allowed(i)[position, entry]
@@ -132,7 +133,7 @@ def build(problem: Problem, multisets: bool, in_order: bool, most: int, tick: Ti
         last, position = entry[examples], position[examples]
         layers.append(Layer(len(ways), tail[arcs], entry[arcs].astype(np.int16), head, head))
         paid.append(payment.bounded(problem.sign).spread(len(tail)).take(arcs))
-    return _with_costs(problem, layers, paid, multisets, in_order)
+    return _with_costs(problem, layers, paid, multisets, in_order, tick)
 
 
 def _alike_positions(problem: Problem) -> Array:
@@ -170,28 +171,34 @@ def _number_nodes(keys: list[Array], count: int, tick: Tick) -> tuple[Array, Arr
 
 
 def _with_costs(
-    problem: Problem, layers: list[Layer], paid: list[Rationals], multisets: bool, in_order: bool
+    problem: Problem,
+    layers: list[Layer],
+    paid: list[Rationals],
+    multisets: bool,
+    in_order: bool,
+    tick: Tick,
 ) -> Graph:
-    step, example = _step(layers, paid)
+    tick()
+    common = Rationals.joined(paid).over_one_denominator()
+    step, example = _step(layers, common) if common else (Fraction(0), 0)
+    tick()
     estimates = [values.floats() for values in paid]
     spread = Fraction(sum(np.ptp(each) + np.abs(each).max() * 2.0**-50 for each in estimates)) or 1
     # Prices can be as large as whole columns' costs, and a path adds up d of them.
     scale = power_of_two_below(Fraction(MAX_TOTAL // problem.n) / spread)
-    common = Rationals.joined(paid).over_one_denominator()
     if common and scale >= (bottom := int(common.bottom[0])):
         scale = Fraction(bottom * min(FINEST_UNIT, scale // bottom))
     top = 0
     for i, values in enumerate(paid):
+        tick()
         weights = values.ceilings(problem.sign * scale)
         top += int(weights.max())
         layers[i] = replace(layers[i], cost=(weights.max() - weights).astype(np.int64))
     return Graph(layers, problem.n, multisets, in_order, scale, top, step, problem.sign * example)
 
 
-def _step(layers: list[Layer], paid: list[Rationals]) -> tuple[Fraction, Exact]:
+def _step(layers: list[Layer], common: Rationals) -> tuple[Fraction, Exact]:
     """The paths' greatest common difference, and one path's value."""
-    if (common := Rationals.joined(paid).over_one_denominator()) is None:
-        return Fraction(0), 0
     tops = holding(2 * len(layers) * magnitude(common.top), common.top)
     at_node, divisor = np.zeros(1, tops.dtype), 0
     for layer in layers:

@@ -18,6 +18,7 @@ from shufflesearch.solvers.core.search import Search
 _EFFORT_AN_ENTRY, _MOST_EFFORT, _QUICK_SHARE = 10_000, 80_000_000, 30
 _LEAST_EFFORT_AN_ENTRY = 30  # ten sweeps, with their blocks
 _MOVE_OVERHEAD = 500
+_CLOSING_SECONDS = 3e-7  # for each entry, to evaluate the result and check its bound
 _STALE_SWEEPS = 3  # with no gain in so many, only ties are being moved
 _FAINT_GAIN = 1e-6  # of the spread that is left; a sweep that gains less is stale
 _RESTARTS = 6  # as far as a quarter of the effort allows
@@ -51,7 +52,8 @@ def rearrange(search: Search, quickly: bool = False) -> bool:
     try:
         table.improve(effort)
     finally:
-        search.offer_if_allowed(table.best[1])
+        if table.best[0] < np.inf:
+            search.offer_if_allowed(table.best[1])
     return True
 
 
@@ -68,6 +70,10 @@ class _Table:
         self.work = 0
         self.best: tuple[Any, Array] = np.inf, search.shuffle._rows
 
+    def _tick(self) -> None:
+        self.search.clock.tick(grace=-_CLOSING_SECONDS * self.d * self.n)
+        self.search.report("rearranging")
+
     def loss(self, sums: Array) -> Array:
         """Along the last axis: the least sum negated, or else a convex measure of spread."""
         if self.side:
@@ -79,6 +85,7 @@ class _Table:
 
     def improve(self, effort: int) -> None:
         for _ in range(_RESTARTS):
+            self._tick()
             self.descend(self.random.permuted(self.best[1], axis=1), effort)
             if 4 * self.work > effort or self._is_level():
                 break
@@ -100,7 +107,7 @@ class _Table:
         sums, spread, stale = entries.sum(axis=0), np.inf, 0
         while stale < _STALE_SWEEPS and self.work < effort:
             for i in range(self.d):
-                self.search.tick("rearranging")
+                self._tick()
                 self._oppose(rows, entries, sums, [i])
             for _ in range(self.d // 2 if self.d > 3 else 0):
                 size = self.random.integers(2, min(self.d // 2, _LARGEST_BLOCK) + 1)
@@ -142,7 +149,7 @@ class _Table:
         new = np.take_along_axis(old, places, axis=2)
         sums, rising = new.sum(axis=0), old.argsort(axis=2)
         for i in [*np.setdiff1d(np.arange(self.d), shaken), *shaken] * _GROUP_SWEEPS:
-            self.search.tick("rearranging")
+            self._tick()
             sums -= new[i]
             np.put_along_axis(places[i], (-sums).argsort(axis=1), rising[i], axis=1)
             new[i] = np.take_along_axis(old[i], places[i], axis=1)

@@ -72,6 +72,12 @@ class Rounds:
         last_gap = last_size = 0
         if listed.is_blurred(gap) and not listed.settled:
             self.dive(root.bound + listed.blur, _DIVE_NODES_AN_ITEM * self.items, stop_early=True)
+        if listed.is_blurred(gap):
+            # Slacks this small are ties, and caps among them would differ in nothing but rounding.
+            gap = int(
+                root.slack[root.slack > listed.blur].min(initial=listed.cap - root.bound)
+                * _FIRST_GAP_SHARE
+            )
         while not (listed.settled or self.complete):
             if self._is_blurred():
                 return self._refined()
@@ -80,7 +86,7 @@ class Rounds:
             cap = min(cap, listed.cap)
             size = self.search_below(cap)
             gap = cap - root.bound
-            widening = _widening(gap, size, last_gap, last_size, listed.rounded)
+            widening = _widening(gap, size, last_gap, last_size)
             last_gap, last_size = gap, size
             gap += widening
         return None
@@ -160,10 +166,8 @@ class Rounds:
             exact_cover.improve(listed, self.root, effort=self.nodes / _NODES_A_CPSAT_SECOND)
 
 
-def _widening(gap: int, size: int, last_gap: int, last_size: int, rounded: bool) -> int:
+def _widening(gap: int, size: int, last_gap: int, last_size: int) -> int:
     """How much to add to the gap, given that trees grow about exponentially with it."""
-    if size == last_size < _SMALL_TREE and rounded:
-        return _TREE_GROWTH * gap  # the cap is still far below the next column
     most = gap if size < _SMALL_TREE else gap * _MOST_WIDENING
     if not 0 < last_size < size:
         return int(most)

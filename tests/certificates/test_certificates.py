@@ -145,4 +145,4 @@ def test_released_formats_verify_where_no_solver_can_be_imported(path):
         [sys.executable, "-c", script, "verify", path, "--json"], capture_output=True
     )
     assert run.returncode == 0, run.stderr
-    assert json.loads(run.stdout)["optimal"]
+    assert json.loads(run.stdout)["optimal"] == ("open" not in path.name)

@@ -111,6 +111,9 @@ class Expression(Objective):
         for start in range(0, columns.shape[1], width):
             piece = columns[:, start : start + width]
             value = self._calculate(piece, n)
+            if value.box and self.symmetric and (piece[1:] < piece[:-1]).any():
+                # Enclosures depend on the order of operations, and a multiset must have but one.
+                value = self._calculate(np.sort(piece, axis=0), n)
             self._long |= magnitude(value.exact.bottom) >= TOO_LARGE
             self.real |= value.box is not None
             parts.append(value.bounded(side).spread(piece.shape[1]))
