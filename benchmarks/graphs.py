@@ -86,7 +86,7 @@ def reach(proves, sizes):
 
 def main(folder):
     heading(
-        f"Whole processes; and the last N of {', '.join(map(str, SIZES))} before one that is not proved in {SECONDS} s",
+        f"Whole processes; and the last N before one that is not proved in {SECONDS} s",
         *("Expression", "d", "N", "Optimum", "Seconds", "MB", "Verify", "Our last N", "Textbook's"),
     )
     for text, d, n, least, value in CASES:

@@ -109,6 +109,9 @@ def _by_columns(search: Search) -> None:
         from shufflesearch.solvers.heuristics import local
 
         local.anneal(search, search.random_board(), _QUICK_STEPS)
+    if not (search.proved or can_list(search, problem.symmetric)):
+        with suppress(Rejected):
+            search.prove(None, Range())
     if search.closed:
         return
     if graph := cheaper_graph(search, problem.symmetric):
@@ -133,9 +136,6 @@ def _by_local_search(search: Search, without_graph: bool) -> None:
         search.notes.append(
             cause + ", and the bound ignores the constraints" * bool(ignoring) + "."
         )
-    if not search.proved:
-        with suppress(Rejected):
-            search.prove(None, Range())
     local.solve(search)
     if search.closed and without_graph:
         search.notes.pop()

@@ -19,6 +19,7 @@ from shufflesearch.expressions.parts import Part
 from shufflesearch.model.folding import Folding, folding
 from shufflesearch.model.objectives.base import Tick
 from shufflesearch.model.problem import Problem
+from shufflesearch.model.sizes import count_columns
 from shufflesearch.solvers.columns.listed import FINEST_UNIT, MAX_TOTAL, power_of_two_below
 
 _QUICK_ARCS = 1_000_000  # built in a fraction of a second, so worth a try in either form
@@ -105,6 +106,11 @@ def build(problem: Problem, multisets: bool, in_order: bool, most: int, tick: Ti
     if (fold := folding(problem, in_order)) is None:
         return None
     n, last_constrained = problem.n, max(problem.constrained_rows, default=0)
+    needed = [_still_needed(fold, i) for i in range(problem.d)]
+    # Each entry that the nodes keep multiplies their number. That rules out most graphs at once.
+    kept = max(sum(part.kind == "x" for part in parts) for parts in needed)
+    if count_columns(kept + 1, n, in_order) > most:
+        return None
     layers, paid = [], []
     nodes: dict[Part, Value] = {}
     last = position = np.zeros(1, np.int64)
@@ -124,7 +130,7 @@ def build(problem: Problem, multisets: bool, in_order: bool, most: int, tick: Ti
         if i and i in problem.constrained_rows:
             allowed = allowed & problem.allowed(i)[position, entry]
         arcs = np.flatnonzero(allowed)
-        nodes = {part: fold.value(part, known) for part in _still_needed(fold, i)}
+        nodes = {part: fold.value(part, known) for part in needed[i]}
         keys = [key for value in nodes.values() for key in Value.keys(value)]
         keys += [position] * (i < last_constrained) + [entry] * (in_order and i < problem.d - 1)
         head, examples = _number_nodes([key[arcs] for key in keys], len(arcs), tick)
