@@ -53,14 +53,16 @@ def prepare(search: Search) -> bool:
         return search.closed
     # Past the list, the worst column of a sum has no exact search that is worth its time.
     is_all = is_large(d, n) or (problem.bottleneck and columns > max_columns() and not is_matrix)
-    return (_rearrange(search, quickly=not is_all) and is_all) or search.closed
+    search.may_stall = problem.bottleneck and not is_matrix
+    served = _rearrange(search, quickly=not (is_all or problem.bottleneck))
+    return (served and is_all) or search.closed
 
 
 def _rearrange(search: Search, quickly: bool) -> bool:
     from shufflesearch.solvers.heuristics.rearrangement import rearrange
 
     try:
-        served = rearrange(search, quickly)
+        served = rearrange(search, quickly, _bound_sum)
     finally:
         _bound_sum(search)
     if not served and is_large(search.problem.d, search.problem.n):

@@ -69,5 +69,6 @@ def _ask(search: Search, method: Solve, threshold: Exact) -> Search:
     problem = shortfall(search.problem, threshold)
     seed = int(search.random.integers(2**31))
     question = Search(problem, search.shuffle, search.clock, judge, search.workers, seed, progress)
+    question.asker = search
     method(question)
     return question

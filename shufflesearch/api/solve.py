@@ -162,8 +162,8 @@ class _Run:
         except OutOfTime:
             self.stopped = True
             self.notes += ["Stopped at the time limit."] * (not search.closed)
-        except Stalled:
-            self.notes.append("Stopped, as the relative gap is below 1e-12 and no longer shrinks.")
+        except Stalled as reason:
+            self.notes.append(f"Stopped, as {reason}.")
         except KeyboardInterrupt:
             self.stopped = self.interrupted = True
             self.notes.append("Interrupted.")

@@ -113,15 +113,15 @@ def _bfile(table: list[Row]) -> str:
     ds, ns = {row.d for row in rows}, {row.n for row in rows}
     check_bfile(len({row.objective for row in rows}), ds, ns)
     fixed, index = (f"N = {first.n}", "d") if len(ds) > 1 else (f"d = {first.d}", "n")
-    lines = [f"# {first.sense}imum of {first.objective} summed over the columns, {fixed}"]
+    summed = " summed over the columns" * (" column of " not in first.objective)
+    lines = [f"# {first.sense}imum of {first.objective}{summed}, {fixed}"]
     for row in sorted(rows, key=lambda row: (row.d, row.n)):
         k, value = getattr(row, index), row.value if row.proved else None
         if isinstance(value, int):
             lines.append(f"{k} {value}")
         else:
-            lines.append(
-                f"# term {k} is left out: {'not proved' if value is None else 'not an integer'}"
-            )
+            unproved = "no shuffle is allowed" if row.status == "infeasible" else "not proved"
+            lines.append(f"# term {k} is left out: {'not an integer' if row.proved else unproved}")
     return "\n".join(lines) + "\n"
 
 

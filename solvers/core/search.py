@@ -1,5 +1,6 @@
 """What a solver is given, and where it leaves what it finds."""
 
+import math
 from collections.abc import Callable
 from fractions import Fraction
 
@@ -24,7 +25,7 @@ _STALL_SECONDS = 10  # with no gain for this long, and as long again as the last
 
 
 class Stalled(Exception):
-    """Ends a search whose gap is as small as rounding, and no longer shrinks."""
+    """Ends a search whose gap no longer shrinks, with the reason for the user."""
 
 
 def _refuse(bound: Exact | None, proof: Proof) -> Exact:
@@ -61,6 +62,10 @@ class Search:
         """Whether a complete search has found no shuffle of interest."""
         self.rounded = False
         """Whether the solver had to round the objective's values."""
+        self.may_stall = False
+        """Whether a search with no time limit ends when it stops gaining, at any gap."""
+        self.asker = self
+        """The search whose gains count: this one, or the one whose question this answers."""
         self.notes: list[str] = []
         self._judge, self._progress = judge, progress
         self._reported = self._gained = 0.0
@@ -150,10 +155,16 @@ class Search:
     def tick(self, doing: str) -> None:
         """Report progress, and raise OutOfTime at the deadline, or Stalled."""
         self.clock.tick()
-        idle = self.clock.elapsed > 2 * self._gained + _STALL_SECONDS
-        if idle and self.proved and 0 < relative_gap(self.value, self.proved[0]) < _ROUNDING_GAP:
-            raise Stalled
+        self.asker._check_gains()
         self.report(doing)
+
+    def _check_gains(self) -> None:
+        if not self.proved or self.clock.elapsed <= 2 * self._gained + _STALL_SECONDS:
+            return
+        if 0 < relative_gap(self.value, self.proved[0]) < _ROUNDING_GAP:
+            raise Stalled("the relative gap is below 1e-12 and no longer shrinks")
+        if self.may_stall and self.clock.left == math.inf:
+            raise Stalled("the gap no longer shrinks; with a time limit the search goes on to it")
 
     def report(self, doing: str) -> None:
         if self._progress and self.clock.elapsed > self._reported + _REPORT_SECONDS:

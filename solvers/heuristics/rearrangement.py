@@ -6,6 +6,7 @@ rises by that, and the least sum does not fall. Where such moves are stuck, smal
 are shuffled and rearranged, all groups at once, and each is kept if it gained.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,8 @@ from shufflesearch.solvers.core.search import Search
 # Effort counts the entries that were sorted; a second has about 30 million.
 _EFFORT_AN_ENTRY, _MOST_EFFORT, _QUICK_SHARE = 10_000, 80_000_000, 30
 _LEAST_EFFORT_AN_ENTRY = 30  # ten sweeps, with their blocks
-_MOVE_OVERHEAD = 500
+_LONG_WORK = 4  # times the first descent's, against which a second bound costs little
+_MOVE_OVERHEAD = 500  # entries that take as long as a move's fixed costs
 _CLOSING_SECONDS = 3e-7  # for each entry, to evaluate the result and check its bound
 _STALE_SWEEPS = 3  # with no gain in so many, only ties are being moved
 _FAINT_GAIN = 1e-6  # of the spread that is left; a sweep that gains less is stale
@@ -28,8 +30,13 @@ _GROUP_SWEEPS = 3
 _MANY_VARIABLES = 30  # with so many the sums are level to many digits after the first descent
 
 
-def rearrange(search: Search, quickly: bool = False) -> bool:
-    """Offer a rearranged shuffle. False if the objective is not of a kind that this serves."""
+def rearrange(
+    search: Search, quickly: bool = False, bound: Callable[[Search], None] | None = None
+) -> bool:
+    """Offer a rearranged shuffle. False if the objective is not of a kind that this serves.
+
+    Before long work on the worst column, `bound` may show that the first descent is enough.
+    """
     problem = search.problem
     form = None if problem.constrained else aggregate(problem.objective, problem.n)
     if form is None or form.summands is None:
@@ -41,20 +48,21 @@ def rearrange(search: Search, quickly: bool = False) -> bool:
         search.offer_if_allowed(form.summands.low.argsort(axis=1, kind="stable"))
         return True
     table = _Table(search, form, problem.sign * rises if problem.bottleneck else 0)
-    effort = min(_EFFORT_AN_ENTRY * problem.d * problem.n, _MOST_EFFORT)
-    effort = max(
-        effort // (_QUICK_SHARE if quickly else 1), _LEAST_EFFORT_AN_ENTRY * problem.d * problem.n
-    )
-    if problem.d > _MANY_VARIABLES:
-        effort = min(
-            effort, _LEAST_EFFORT_AN_ENTRY * problem.d * problem.n + _MOST_EFFORT // _QUICK_SHARE
-        )
-    try:
-        table.improve(effort)
-    finally:
-        if table.best[0] < np.inf:
-            search.offer_if_allowed(table.best[1])
+    quick, full = _efforts(problem.d, problem.n)
+    if bound and problem.bottleneck and not quickly and full > _LONG_WORK * quick:
+        table.offer_after(quick)
+        bound(search)
+    if not search.closed:
+        table.offer_after(quick if quickly else full)
     return True
+
+
+def _efforts(d: int, n: int) -> tuple[int, int]:
+    """For a first shuffle, and for the last word."""
+    least, most = _LEAST_EFFORT_AN_ENTRY * d * n, min(_EFFORT_AN_ENTRY * d * n, _MOST_EFFORT)
+    if d > _MANY_VARIABLES:
+        return least, max(least, min(most, least + _MOST_EFFORT // _QUICK_SHARE))
+    return max(least, most // _QUICK_SHARE), max(least, most)
 
 
 class _Table:
@@ -82,6 +90,13 @@ class _Table:
         return (np.expm1(np.minimum(centred / self.unit, 600)) if self.unit else centred**2).sum(
             axis=-1
         )
+
+    def offer_after(self, effort: int) -> None:
+        try:
+            self.improve(effort)
+        finally:
+            if self.best[0] < np.inf:
+                self.search.offer_if_allowed(self.best[1])
 
     def improve(self, effort: int) -> None:
         for _ in range(_RESTARTS):

@@ -301,3 +301,14 @@ def test_the_shipped_products(d):
     for n in (4, 9, 13):
         result = ss.solve("prod(x)", d, n, minimize=True)
         assert (result.value, result.status) == (terms[n], "certified")
+
+
+def test_a_real_optimum_is_written_between_two_decimals():
+    least = ss.table("sqrt(x1+x2)", 2, 1, minimize=True).format("csv")
+    assert least.splitlines()[1] == "sqrt(x1+x2),2,1,min,1.414213563,1.414213562,feasible"
+    assert "1.414213562*" in ss.table("sqrt(x1+x2)", 2, 1).format()
+
+
+def test_a_bfile_names_an_infeasible_term():
+    text = ss.table("sum(1/pairs)", 3, [2, 3], jobs=1).format("bfile")
+    assert "# term 2 is left out: no shuffle is allowed" in text

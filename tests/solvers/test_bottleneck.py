@@ -14,6 +14,7 @@ from shufflesearch.api.arguments import pose
 from shufflesearch.certificates.checker.optimum import Checker
 from shufflesearch.certificates.proofs import Convex, Rejected, Tails
 from shufflesearch.exact.floats import Floats
+from shufflesearch.solvers.core import search as searching
 
 OBJECTIVES = DEFINITIONS | {
     "sum(x)": sum,
@@ -137,3 +138,14 @@ def test_many_floats_are_the_decimals_that_they_print_as():
     floats[:6000] = [float(f"{x:.{k % 17}e}") for k, x in enumerate(floats[:6000])]
     floats[:60] = 2.0 ** np.arange(-20, 40)
     assert Floats(floats).tolist() == [Fraction(repr(x)) for x in floats.tolist()]
+
+
+def test_a_tail_of_a_hundred_rows_ends_by_itself_unless_time_is_given(monkeypatch):
+    monkeypatch.setattr(searching, "_STALL_SECONDS", 0)
+    losses = np.random.default_rng(0).lognormal(3, 1, (10_000, 3)).round(2)
+    result = ss.solve("sum(x)", values=losses, bottleneck=True, level=0.99)
+    assert (result.status, "no longer shrinks" in result.notes[-1]) == ("feasible", True)
+    assert 0 < result.gap < 0.01
+    assert ss.verify(result.certificate)
+    patient = ss.solve(result.problem, time_limit=1)
+    assert patient.notes[-1] == "Stopped at the time limit."

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from contextlib import closing
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any
 
 from shufflesearch.api.arguments import Sizes, Statement, either_n, pose, size_grid
@@ -16,6 +17,7 @@ from shufflesearch.api.table.cases import Outcome, Task
 from shufflesearch.api.table.conjecture import Check, Conjecture
 from shufflesearch.api.table.store import Store
 from shufflesearch.errors import InputError, quoted
+from shufflesearch.exact.numbers import directed, exact
 from shufflesearch.files.text import Source
 from shufflesearch.model.clock import Clock, Progress
 from shufflesearch.model.gap import as_tolerance
@@ -25,6 +27,7 @@ from shufflesearch.model.sizes import check_board, whole
 
 _HAND_IN_SECONDS = 5  # for running cases after Ctrl-C; a batch scheduler allows about 30
 _SHOWN_ROWS = 60
+_REAL_DIGITS = 10  # one more than the default tolerance settles
 _COLUMNS = ["objective", "d", "n", "sense", "value", "bound", "status"]
 
 
@@ -44,8 +47,15 @@ class Row:
     def status(self) -> str:
         return self.result.status if self.result else "failed" if self.error else "unfinished"
 
-    def _cells(self) -> tuple[Any, ...]:
+    def _cells(self, as_decimals: bool = False) -> tuple[Any, ...]:
+        """With `as_decimals`, the ends that enclose a real optimum are rounded outwards."""
         value, bound = (self.result.value, self.result.bound) if self.result else (None, None)
+        if as_decimals and self.result and self.result.problem.objective.real and value != bound:
+            sign = self.result.problem.sign
+            value, bound = (
+                end and exact(Fraction(directed(end, side, _REAL_DIGITS)))
+                for end, side in ((value, -sign), (bound, sign))
+            )
         name = (
             f"the {'least' if self.sense == 'max' else 'greatest'} column of " * self.bottleneck
             + self.objective
@@ -77,7 +87,8 @@ class Table:
         if style not in table_formats.FORMATS:
             known = ", ".join([*table_formats.FORMATS, "json"])
             raise InputError(f"unknown format {quoted(style)}; choose from {known}")
-        return table_formats.FORMATS[style]([table_formats.Row(*row._cells()) for row in self.rows])
+        rows = [table_formats.Row(*row._cells(as_decimals=True)) for row in self.rows]
+        return table_formats.FORMATS[style](rows)
 
     def to_frame(self) -> Any:
         """A pandas data frame with one row a case. Values and bounds stay exact."""

@@ -58,7 +58,9 @@ def result_facts(result: Result) -> str:
     name = f"{result.problem.sense}imum" if result.proved else "best value"
     if result.problem.tail and result.problem.bottleneck:
         name = "worst VaR" if result.problem.sign > 0 else "best VaR"
-    facts = [(name, with_size(result.value))]
+    enclosed = result.problem.objective.real and not result.proved
+    value = bound_text(result.value, -result.problem.sign) if enclosed else with_size(result.value)
+    facts = [(name, value)]
     if not result.proved:
         facts.append(
             (
