@@ -1,7 +1,7 @@
 """What the benchmarks share: timing a whole process, and printing Markdown tables."""
 
 import json
-import os
+import resource
 import shlex
 import subprocess
 import sys
@@ -24,14 +24,17 @@ class Run:
 
 def command(line):
     """Run `shufflesearch LINE` as a process of its own, and measure it (Linux)."""
+    arguments = [sys.executable, "-S", __file__, *shlex.split(line)]
+    output, _, figures = subprocess.check_output(arguments, text=True).rpartition("\n")
+    return Run(*map(float, figures.split()), output)
+
+
+def launch(arguments):
+    """A process inherits its parent's peak memory, so its parent is this small one."""
     start = time.perf_counter()
-    arguments = [sys.executable, "-m", "shufflesearch", *shlex.split(line)]
-    with subprocess.Popen(arguments, stdout=subprocess.PIPE, text=True) as process:
-        output = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise RuntimeError(f"{line} ended with status {os.waitstatus_to_exitcode(status)}")
-    return Run(time.perf_counter() - start, usage.ru_maxrss / 1024, output)
+    subprocess.run([sys.executable, "-m", "shufflesearch", *arguments], check=True)
+    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+    print(f"\n{time.perf_counter() - start} {peak / 1024}", end="")
 
 
 def heading(title, *columns):
@@ -49,3 +52,7 @@ def timed(call):
     """The call's result, and its seconds."""
     start = time.perf_counter()
     return call(), time.perf_counter() - start
+
+
+if __name__ == "__main__":
+    launch(sys.argv[1:])

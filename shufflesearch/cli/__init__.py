@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from shufflesearch.cli import process, proofs, sequences, shuffles, tables
+from shufflesearch.cli import copulas, process, proofs, sequences, shuffles, tables
 from shufflesearch.errors import InputError, SolverError, suggestion
 
 
@@ -69,5 +69,6 @@ def main() -> None:
     """
 
 
-for _command in (*shuffles.COMMANDS, *proofs.COMMANDS, *tables.COMMANDS, *sequences.COMMANDS):
-    main.add_command(_command)
+for _module in (shuffles, proofs, tables, copulas, sequences):
+    for _command in _module.COMMANDS:
+        main.add_command(_command)

@@ -1,22 +1,15 @@
-"""Options and habits that the commands share."""
+"""Options that the commands share."""
 
-import json
-import os
 import re
-import sys
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from itertools import chain
 from typing import Any, TypeVar
 
 import click
 
-from shufflesearch.cli.process import interrupted_code
-from shufflesearch.errors import InputError, suggestion
-from shufflesearch.model.clock import Progress
+from shufflesearch.errors import suggestion
 
 F = TypeVar("F", bound=Callable[..., Any])
-T = TypeVar("T")
 
 FILE = click.Path(allow_dash=True, readable=False)
 
@@ -200,21 +193,6 @@ def output(text: str, *formats: str) -> Callable[[F], F]:
     )
 
 
-@contextmanager
-def saving(*saves: tuple[str | None, Any]) -> Iterator[None]:
-    """Save each (path, object) that has both, then report. One failure costs none of the rest."""
-    faults = []
-    for path, item in saves:
-        try:
-            if path and item:
-                item.save(path)
-        except InputError as fault:
-            faults.append(fault)
-    yield
-    if faults:
-        raise faults[0]
-
-
 def time_limit(
     text: str = "Stop after S seconds with the best so far.", default: float | None = None
 ) -> Callable[[F], F]:
@@ -230,65 +208,4 @@ def objective_and_file(words: tuple[str, ...], tensor: str | None) -> tuple[str 
     return None if tensor else words[0], words[-1]
 
 
-def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None] = ()) -> None:
-    """Refuse, before any work, outputs that cannot be written or would replace a file in use."""
-    from shufflesearch.files.writing import check_writable
-
-    taken = {os.path.realpath(path) for path in inputs if path and path != "-"}
-    for path in outputs:
-        if path in ("-", ""):
-            raise InputError(f"{path!r} is no name for an output file; give a path")
-        if path is not None:
-            if os.path.realpath(path) in taken:
-                raise InputError(f"{path} is also another file of this call; choose a new name")
-            check_writable(path)
-            taken.add(os.path.realpath(path))
-
-
-@contextmanager
-def progress_line() -> Iterator[Progress | None]:
-    """A line of progress on standard error, if that is a terminal."""
-    if not sys.stderr.isatty():
-        yield None
-        return
-    from rich import progress as bars
-    from rich.console import Console
-
-    columns = (
-        bars.SpinnerColumn(),
-        bars.TimeElapsedColumn(),
-        bars.TextColumn("{task.description}", markup=False),
-    )
-    with bars.Progress(
-        *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
-    ) as bar:
-        task = bar.add_task("starting", total=None)
-        yield lambda text: bar.update(task, description=text)
-
-
-@contextmanager
-def outcome(call: Callable[..., T], *args: Any, **kwargs: Any) -> Iterator[T]:
-    """The result of a long call. After Ctrl-C it is the work so far, with its own exit code."""
-    from shufflesearch.api.result import Interrupted
-
-    try:
-        with progress_line() as progress:
-            result = call(*args, progress=progress, **kwargs)
-    except Interrupted as stop:
-        yield stop.result
-        raise click.exceptions.Exit(interrupted_code()) from None
-    yield result
-
-
-def report(result: Any, view: Callable[[Any], Iterable[Any]], as_json: bool) -> None:
-    if as_json:
-        data = result.to_json()
-        click.echo(json.dumps(data))
-        # Whoever reads only some keys must still hear that the file may have been misread.
-        for note in (data.get("results") or [data.get("result", data)])[0].get("notes", ()):
-            if note.startswith("Warning"):
-                click.echo(note, err=True)
-    else:
-        from shufflesearch.views.terminal import show
-
-        show(view(result))
+text_output = output("Write here, not to standard output", "csv", "json")

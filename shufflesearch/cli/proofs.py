@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 import shufflesearch as ss
-from shufflesearch.cli import options
+from shufflesearch.cli import options, running
 
 
 @click.command(short_help="Follow the paper's block moves, step by step.")
@@ -35,17 +35,17 @@ def replay(
     from shufflesearch.views.page import check_size
     from shufflesearch.views.story import conclusion
 
-    options.check_outputs([output], [file])
+    running.check_outputs([output], [file])
     sheet = given.pop("sheet")
     shuffle = None if file is None else ss.read_shuffle(file, sheet=sheet)
     if output:
         picture_format(output, ("html", "htm"))
         check_size(shuffle.n if shuffle else given["n"] or 0)
-    with options.outcome(ss.replay, objective, shuffle, **given) as result:
+    with running.outcome(ss.replay, objective, shuffle, **given) as result:
         if output:
             result.save(output)
         summary = [f"{conclusion(result)}\nWrote {output}."]
-        options.report(result, (lambda _: summary) if output else replay_view, as_json)
+        running.report(result, (lambda _: summary) if output else replay_view, as_json)
 
 
 @click.command(short_help="Compare independent methods.")
@@ -68,8 +68,8 @@ def crosscheck(objective: str | None, as_json: bool, **given: Any) -> None:
     """
     from shufflesearch.cli.reports.crosscheck import crosscheck_view
 
-    with options.outcome(ss.crosscheck, objective, **given) as report:
-        options.report(report, crosscheck_view, as_json)
+    with running.outcome(ss.crosscheck, objective, **given) as report:
+        running.report(report, crosscheck_view, as_json)
     sys.exit(int(not report.agree))
 
 
@@ -105,7 +105,7 @@ def plot(file: str, output: str, sheet: str | None, **given: Any) -> None:
       shufflesearch shuffle --rotation 3 | shufflesearch plot - --kind graphs --output graphs.tex
       shufflesearch solve f_min -d 3 -n 7 --json | shufflesearch plot - --output board.svg
     """
-    options.check_outputs([output], [file])
+    running.check_outputs([output], [file])
     ss.plot(ss.read_shuffle(file, sheet=sheet), output, **given)
 
 

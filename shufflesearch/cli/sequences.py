@@ -1,4 +1,4 @@
-"""The commands for copulas, sequences and limits."""
+"""The commands for sequences and their limits."""
 
 import json
 import os
@@ -9,12 +9,11 @@ from typing import Any
 import click
 
 import shufflesearch as ss
-from shufflesearch.cli import options
+from shufflesearch.cli import options, running
 from shufflesearch.errors import InputError
 
 _KINDS = ("van-der-corput", "kronecker", "rotation", "descending", "optimal")
 
-_output = options.output("Write here, not to standard output", "csv", "json")
 _window = click.option("-d", "--d", "d", type=int, required=True, help="Length of a window.")
 _width = click.option(
     "--tolerance",
@@ -31,102 +30,6 @@ _parameters = options.together(
 )
 
 
-def _write(
-    output: str | None, pieces: Iterable[Any], as_json: bool, key: str, header: str = ""
-) -> None:
-    """Stream arrays as CSV, one term or point a line, or as the list `key` of a JSON object."""
-    from shufflesearch.files.writing import write_file
-
-    output = output or "-"
-    if as_json or output.lower().endswith(".json"):
-        items = (
-            ", " * (k > 0) + json.dumps(piece.tolist())[1:-1] for k, piece in enumerate(pieces)
-        )
-        write_file(output, chain([f'{{"{key}": ['], items, ["]}\n"]))
-        return
-
-    def lines(piece: Any) -> str:
-        rows = piece.tolist()
-        texts = map(repr, rows) if piece.ndim == 1 else (",".join(map(repr, row)) for row in rows)
-        return "\n".join(texts) + "\n"
-
-    write_file(output, chain([header], map(lines, pieces)))
-
-
-@click.command(short_help="Make a shuffle: a rotation, from ranks, or refined.")
-@click.argument("file", type=options.FILE, required=False)
-@click.option("--rotation", type=int, metavar="D", help="The rotations by multiples of 1/D.")
-@click.option(
-    "--ranks", type=options.FILE, metavar="FILE", help="The ranks of a sample, one point a row."
-)
-@click.option("--refine", type=int, default=1, metavar="K", help="Raise the resolution to K·N.")
-@options.reading
-@options.output("Write here, not to standard output")
-@options.as_json
-def shuffle(
-    file: str | None,
-    rotation: int | None,
-    ranks: str | None,
-    refine: int,
-    output: str | None,
-    as_json: bool,
-    **reading: Any,
-) -> None:
-    """Write the shuffle in FILE, the rotation shuffle, or that of a data sample's ranks.
-
-    \b
-    Example:
-      shufflesearch shuffle --rotation 3 --refine 2
-    """
-    from shufflesearch.api.output import save_shuffle
-    from shufflesearch.files.reading import Reading
-    from shufflesearch.files.values import read_values
-
-    if (file, rotation, ranks).count(None) != 2:
-        raise InputError("give one of FILE, --rotation and --ranks")
-    options.check_outputs([output] * (output != "-"), [file, ranks])
-    if ranks is not None:
-        values, read = read_values(ranks, Reading(**reading))
-        for warning in read.warnings:
-            click.echo(f"Warning: {warning}.", err=True)
-        made = ss.Shuffle.from_ranks(list(zip(*values.variables, strict=True)))
-    elif rotation is not None:
-        made = ss.Shuffle.rotation(rotation)
-    else:
-        made = ss.read_shuffle(file or "", sheet=reading["sheet"])
-    made = made.refine(refine)
-    if output in (None, "-") or as_json:
-        _write(output, [made._rows + 1], as_json, "permutations")
-    else:
-        save_shuffle(output or "", made, lambda: {"permutations": made.permutations})
-
-
-@click.command(short_help="Points of a shuffle's copula, as CSV.")
-@click.argument("file", type=options.FILE)
-@click.option(
-    "--size", type=int, default=1000, show_default=True, metavar="M", help="How many points."
-)
-@options.seed
-@options.sheet
-@_output
-@options.as_json
-def sample(
-    file: str, size: int, seed: int, sheet: str | None, output: str | None, as_json: bool
-) -> None:
-    """Draw points from the copula of the shuffle in FILE, as CSV with the header x1,...,xd.
-
-    \b
-    Example:
-      shufflesearch shuffle --rotation 3 | shufflesearch sample - --size 5
-    """
-    from shufflesearch.model.copula import samples
-
-    options.check_outputs([output] * (output != "-"), [file])
-    rows = ss.read_shuffle(file, sheet=sheet)._rows
-    header = ",".join(f"x{i + 1}" for i in range(len(rows))) + "\n"
-    _write(output, samples(rows, size, seed), as_json, "points", header)
-
-
 @click.command(short_help="A uniformly distributed sequence.")
 @click.argument("kind", type=options.Choice(_KINDS, case_sensitive=False), metavar="KIND")
 @click.option("-d", "--d", "d", type=int, help="Length of a window, for the last three kinds.")
@@ -138,7 +41,7 @@ def sample(
 @options.minimize
 @_width
 @options.time_limit("Seconds to seek the optimal sequence.  [default: 60]")
-@_output
+@options.text_output
 @options.as_json
 def sequence(output: str | None, as_json: bool, **given: Any) -> None:
     """Write a uniformly distributed sequence, one number a line.
@@ -153,8 +56,8 @@ def sequence(output: str | None, as_json: bool, **given: Any) -> None:
     """
     from shufflesearch.api.sequence import pieces
 
-    options.check_outputs([output] * (output != "-"))
-    _write(output, pieces(**given), as_json, "terms")
+    running.check_outputs([output] * (output != "-"))
+    running.stream(output, pieces(**given), as_json, "terms")
 
 
 @click.command(short_help="A sequence's window average, beside its limit.")
@@ -204,7 +107,7 @@ def average(
     from shufflesearch.cli.reports.limits import average_view
     from shufflesearch.files.endings import FIGURES
 
-    options.check_outputs([plot], [file])
+    running.check_outputs([plot], [file])
     if plot:
         picture_format(plot, FIGURES)
     terms: Any = file
@@ -215,14 +118,14 @@ def average(
         terms = pieces(file, 10**6 if length is None else length, d=d, **given)
     elif stray := [name for name, option in given.items() if option is not None]:
         raise InputError(f"--{stray[0]} is for a generated sequence, and {file} is not a KIND")
-    with options.outcome(
+    with running.outcome(
         ss.average, objective, terms, d, column=column, sheet=sheet, minimize=minimize
     ) as result:
         try:
             if plot:
                 result.plot(plot)
         finally:
-            options.report(result, average_view, as_json)
+            running.report(result, average_view, as_json)
 
 
 @click.command(short_help="Certified brackets of the limits B and C.")
@@ -271,21 +174,21 @@ def limit(
     paths = {
         k: [path and path.replace("{d}", str(k)) for path in (certificate, output)] for k in ds
     }
-    options.check_outputs(chain(*paths.values()))
+    running.check_outputs(chain(*paths.values()))
     found = []
     try:
         for k, (proof, picture) in paths.items():
             with (
-                options.outcome(ss.limit, objective, k, **given) as limits,
-                options.saving((proof, limits.certificate), (picture, limits)),
+                running.outcome(ss.limit, objective, k, **given) as limits,
+                running.saving((proof, limits.certificate), (picture, limits)),
             ):
                 found.append(limits.to_json())
                 if not as_json:
                     click.echo(nl=len(found) > 1)
-                    options.report(limits, limits_view, False)
+                    running.report(limits, limits_view, False)
     finally:
         if as_json and found:
             click.echo(json.dumps(found[0] if len(ds) == 1 else {"limits": found}))
 
 
-COMMANDS = shuffle, sample, sequence, average, limit
+COMMANDS = sequence, average, limit

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 import shufflesearch as ss
-from shufflesearch.cli import options
+from shufflesearch.cli import options, running
 from shufflesearch.errors import InputError
 
 
@@ -47,11 +47,11 @@ def solve(
     """
     from shufflesearch.cli.reports.results import result_view
 
-    options.check_outputs([certificate, output], [given["tensor"], given["values"]])
-    with options.outcome(ss.solve, objective, **given) as result:
+    running.check_outputs([certificate, output], [given["tensor"], given["values"]])
+    with running.outcome(ss.solve, objective, **given) as result:
         savable = result.shuffle or (output or "").lower().endswith(".json")
-        with options.saving((certificate, result.certificate), (output, savable and result)):
-            options.report(result, result_view, as_json)
+        with running.saving((certificate, result.certificate), (output, savable and result)):
+            running.report(result, result_view, as_json)
     sys.exit(int(result.status == "infeasible"))
 
 
@@ -107,7 +107,7 @@ def evaluate(words: tuple[str, ...], as_json: bool, **given: Any) -> None:
     from shufflesearch.cli.reports.results import evaluation_view
 
     objective, file = options.objective_and_file(words, given["tensor"])
-    options.report(ss.evaluate(objective, file, **given), evaluation_view, as_json)
+    running.report(ss.evaluate(objective, file, **given), evaluation_view, as_json)
 
 
 @click.command(short_help="Prove your shuffle optimal, or show a better one.")
@@ -132,11 +132,11 @@ def certify(
     from shufflesearch.cli.reports.results import assessment_view
 
     objective, file = options.objective_and_file(words, given["tensor"])
-    options.check_outputs([certificate, output], [file, given["tensor"], given["values"]])
-    with options.outcome(ss.certify, objective, file, **given) as assessment:
+    running.check_outputs([certificate, output], [file, given["tensor"], given["values"]])
+    with running.outcome(ss.certify, objective, file, **given) as assessment:
         result = assessment.result
-        with options.saving((certificate, result.certificate), (output, result)):
-            options.report(assessment, assessment_view, as_json)
+        with running.saving((certificate, result.certificate), (output, result)):
+            running.report(assessment, assessment_view, as_json)
     sys.exit(int(assessment.optimal is False))
 
 
@@ -169,12 +169,12 @@ def optima(
     """
     from shufflesearch.cli.reports.results import optima_view
 
-    options.check_outputs([certificate, output], [given["tensor"], given["values"]])
+    running.check_outputs([certificate, output], [given["tensor"], given["values"]])
     with (
-        options.outcome(ss.optima, objective, **given) as found,
-        options.saving((certificate, found.result.certificate), (output, found)),
+        running.outcome(ss.optima, objective, **given) as found,
+        running.saving((certificate, found.result.certificate), (output, found)),
     ):
-        options.report(found, optima_view, as_json)
+        running.report(found, optima_view, as_json)
     sys.exit(int(found.result.status == "infeasible"))
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 import shufflesearch as ss
-from shufflesearch.cli import options
+from shufflesearch.cli import options, running
 from shufflesearch.errors import InputError
 
 _STYLES = {"txt": "text", "csv": "csv", "md": "markdown", "tex": "latex", "json": "json"}
@@ -77,8 +77,8 @@ def table(
         given[key] = given[key] and list(islice(given[key], MAX_CASES + 1))
     if style == "bfile":
         check_bfile(len(objectives), set(given["d"] or ()), set(given["n"] or ()))
-    options.check_outputs([output])
-    with options.outcome(ss.table, objectives, **given) as result:
+    running.check_outputs([output])
+    with running.outcome(ss.table, objectives, **given) as result:
         errors = [
             f"Error: {r.objective}, d = {r.d}, N = {r.n}: {r.error}" for r in result.rows if r.error
         ]

@@ -1,5 +1,6 @@
 """The plain CP-SAT model of the built-in objectives: the baseline that `cpsat` is measured by."""
 
+import re
 from functools import partial
 from itertools import combinations, pairwise
 
@@ -17,7 +18,7 @@ MAX_DISTANCES = 5000
 def solve(search: Search) -> None:
     problem = search.problem
     objective, d, n = problem.objective, problem.d, problem.n
-    if not isinstance(objective, Distance):
+    if not (isinstance(objective, Distance) and re.fullmatch("[fg]_(min|max|sum)", objective.name)):
         raise NotApplicable(
             "the textbook model takes only the sums of the built-in objectives; use cpsat or auto"
         )

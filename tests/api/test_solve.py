@@ -2,13 +2,16 @@ import logging
 import os
 import signal
 import threading
+from types import SimpleNamespace
 
 import pytest
 from reference import DEFINITIONS, NAMES, formula, shuffles, value
 
 import shufflesearch as ss
 from shufflesearch.errors import LimitError, SolverError
+from shufflesearch.model.objectives.base import BUILT_IN, Distance
 from shufflesearch.solvers import auto, constructions
+from shufflesearch.solvers.constructions import CONSTRUCTIONS, patterns
 
 TINY = [(2, 1), (2, 5), (3, 2), (3, 4), (4, 3), (5, 2)]
 
@@ -151,3 +154,18 @@ def test_certify_keeps_an_optimal_shuffle_and_beats_a_poor_one():
     assert (assessment.optimal, assessment.optimum, assessment.result.shuffle) == (True, 8, mine)
     assessment = ss.certify("f_max", [[1, 2, 3, 4], [2, 1, 4, 3]])
     assert (assessment.optimal, assessment.value, assessment.optimum) == (False, 4, 8)
+
+
+def test_a_new_built_in_takes_one_line_and_one_construction(monkeypatch):
+    ends = Distance("ends", False, "abs(x1-xd)", lambda x: abs(x[0] - x[-1]))
+    monkeypatch.setitem(BUILT_IN, "ends", ends)
+    assert ss.solve("ends", 4, 7).value == 24
+    known = SimpleNamespace(
+        shuffle=patterns.zigzag, potentials=lambda d, n: patterns.from_middle(n, [1, 0, 0, 1])
+    )
+    monkeypatch.setitem(CONSTRUCTIONS, ends, known)
+    result = ss.solve("ends", 4, 101)
+    assert (result.value, result.certificate.to_json()["proof"]["kind"]) == (5100, "potentials")
+    assert not ss.verify(result.certificate.to_json() | {"bound": 5099})
+    limit = ss.limit("ends", 2, tolerance=0.01).C
+    assert limit.lower <= 0.5 <= limit.upper

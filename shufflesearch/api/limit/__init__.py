@@ -10,6 +10,7 @@ from shufflesearch.api.documentation import documented
 from shufflesearch.api.limit.built_in import BuiltInWitnesses
 from shufflesearch.api.result import Interrupted
 from shufflesearch.api.verify import Certificate
+from shufflesearch.certificates.checker.limits import CONVEX_MAJORANTS
 from shufflesearch.certificates.limit_format import LimitClaim
 from shufflesearch.certificates.proofs import Cycles
 from shufflesearch.errors import InputError, quoted
@@ -21,7 +22,6 @@ from shufflesearch.model.objectives.base import built_in
 from shufflesearch.model.objectives.entries import as_exact
 from shufflesearch.model.shuffle import Shuffle
 from shufflesearch.model.sizes import MAX_SAMPLE_D, check_board
-from shufflesearch.solvers.constructions import CONSTRUCTIONS
 
 if TYPE_CHECKING:
     from shufflesearch.api.limit.expression import ExpressionWitnesses
@@ -190,7 +190,7 @@ def _witnesses(
     width = as_exact(tolerance)
     if tolerance is not None and (width is None or width < 0):
         raise InputError(f"the tolerance must be a width of at least 0, not {quoted(tolerance)}")
-    if (known := built_in(objective)) and known in CONSTRUCTIONS and not minimize:
+    if (known := built_in(objective)) and known.name in CONVEX_MAJORANTS and not minimize:
         return BuiltInWitnesses(known, d, clock, width or 0, first)
     from shufflesearch.api.limit.expression import ExpressionWitnesses
     from shufflesearch.model.cube import Cube

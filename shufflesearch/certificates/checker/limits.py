@@ -13,8 +13,12 @@ from shufflesearch.model.objectives.base import BUILT_IN, Distance
 from shufflesearch.model.problem import Problem
 from shufflesearch.model.shuffle import Shuffle
 
-# The two objectives that are not convex are at most a convex one divided by d − 1.
-_CONVEX = {"f_min": "f_max", "g_min": "g_sum"}
+CONVEX_MAJORANTS = {
+    **{name: name for name in ("f_max", "f_sum", "g_max", "g_sum")},
+    # These two are not convex, but at most a convex one divided by d − 1.
+    "f_min": "f_max",
+    "g_min": "g_sum",
+}
 
 
 @dataclass(frozen=True)
@@ -43,7 +47,9 @@ def brackets(proof: LimitProof) -> dict[str, tuple[Fraction, Fraction]]:
 
 def convex_majorant(objective: Distance) -> Distance:
     """The objective whose potentials bound this one."""
-    return BUILT_IN[_CONVEX.get(objective.name, objective.name)]
+    if objective.name not in CONVEX_MAJORANTS:
+        raise Rejected(f"{objective.name} has no known convex majorant")
+    return BUILT_IN[CONVEX_MAJORANTS[objective.name]]
 
 
 def shuffle_integral(objective: Distance, d: int, shuffle: Shuffle) -> Fraction:

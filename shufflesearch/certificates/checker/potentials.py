@@ -1,17 +1,20 @@
 """The greatest excess  max over columns x of [s·f(x) − Σ_i u_i(x_i)]  for the built-in objectives.
 
 Each recursion gives the exact maximum without listing the columns. They take the gains p = −u as
-a d × N array, and run in int64 only where a bound on every intermediate number fits.
+a d × N array, and run in int64 only where a bound on every intermediate number fits. An
+objective that has no recursion gets the longest path in the graph of its formula.
 """
 
 from collections.abc import Callable
 
 import numpy as np
 
+from shufflesearch.certificates.checker.paths import PathChecker
 from shufflesearch.certificates.proofs import Potentials, Rejected
 from shufflesearch.errors import LimitError
 from shufflesearch.exact.arrays import Array, holding, magnitude
 from shufflesearch.model.objectives.base import Distance, Tick
+from shufflesearch.model.problem import Problem
 
 MAX_SLOW_WORK = 20_000_000
 """The limit on d·N² for potentials too large for int64, which take far longer to check."""
@@ -23,6 +26,10 @@ def greatest_excess(objective: Distance, d: int, proof: Potentials, tick: Tick) 
     n = proof.rows.shape[1]
     if objective.symmetric and len(proof.rows) != 1:
         raise Rejected(f"{objective.name} takes one row of potentials, shared by all permutations")
+    if objective.name not in _RECURSIONS:
+        graph = PathChecker(Problem(objective, d, n), objective.symmetric, tick)
+        _, longest = graph.excesses(proof.scale, proof.rows)
+        return int(longest[0][0])
     # No sum below has more than d potentials and 4·d² terms of size s·N.
     size = d * magnitude(proof.rows) + 4 * d * d * proof.scale * n
     gains = np.broadcast_to(-holding(size, proof.rows), (d, n))
