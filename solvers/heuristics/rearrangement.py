@@ -14,6 +14,7 @@ import numpy as np
 from shufflesearch.exact.arrays import Array
 from shufflesearch.model.objectives.aggregate import Aggregate, aggregate
 from shufflesearch.solvers.core.search import Search
+from shufflesearch.solvers.heuristics.chains import levelling_chain
 
 # Effort counts the entries that were sorted; a second has about 30 million.
 _EFFORT_AN_ENTRY, _MOST_EFFORT, _QUICK_SHARE = 10_000, 80_000_000, 30
@@ -26,7 +27,8 @@ _FAINT_GAIN = 1e-6  # of the spread that is left; a sweep that gains less is sta
 _RESTARTS = 6  # as far as a quarter of the effort allows
 _GROUP_SIZES = (6, 12, 24, 48)  # smaller groups gain more often, and larger ones more
 _LARGEST_BLOCK = 4  # its sums already lie so close that larger ones level no better
-_GROUP_SWEEPS = 3
+_GROUP_SWEEPS = 3  # a group is so small that more seldom change it
+_FEW_UNITS = 6  # a descent on whole numbers ends within this spread, if the sums can be level
 _MANY_VARIABLES = 30  # with so many the sums are level to many digits after the first descent
 
 
@@ -102,12 +104,27 @@ class _Table:
         for _ in range(_RESTARTS):
             self._tick()
             self.descend(self.random.permuted(self.best[1], axis=1), effort)
+            self.level(effort)
             if 4 * self.work > effort or self._is_level():
                 break
         while self.work < effort and not self._is_level():
             rows = self.best[1].copy()
             self.shake(rows)
             self.descend(rows, self.work + 1)
+
+    def level(self, effort: int) -> None:
+        """Where the sums differ by a few units only, pass those on one by one."""
+        rows = self.best[1].copy()
+        entries = self._entries(rows)
+        while self.work < effort and 1 < np.ptp(entries.sum(axis=0)) <= _FEW_UNITS:
+            self._tick()
+            self.work += self.d * self.n
+            if not (swaps := levelling_chain(entries)):
+                break
+            for i, pair in swaps:
+                rows[i, pair], entries[i, pair] = rows[i, pair[::-1]], entries[i, pair[::-1]]
+        if (loss := self.loss(entries.sum(axis=0))) < self.best[0]:
+            self.best = loss, rows
 
     def _is_level(self) -> bool:
         sums = self._entries(self.best[1]).sum(axis=0)

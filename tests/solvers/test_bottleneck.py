@@ -149,3 +149,10 @@ def test_a_tail_of_a_hundred_rows_ends_by_itself_unless_time_is_given(monkeypatc
     assert ss.verify(result.certificate)
     patient = ss.solve(result.problem, time_limit=1)
     assert patient.notes[-1] == "Stopped at the time limit."
+
+
+@pytest.mark.parametrize(("d", "n"), [(10, 300), (3, 1001), (4, 2000), (7, 501)])
+def test_sums_of_ranks_are_levelled_to_the_last_unit(d, n):
+    result = ss.solve("sum(x)^2", d, n, minimize=True)
+    assert (result.status, result.value) == ("certified", n * (d * (n + 1) // 2) ** 2)
+    assert result.certificate.to_json()["proof"]["kind"] == "convex"
