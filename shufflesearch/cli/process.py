@@ -1,6 +1,8 @@
 """The habits of a process: signals, full disks, closed pipes and terminals that lack characters."""
 
+import atexit
 import codecs
+import gc
 import io
 import os
 import signal
@@ -13,6 +15,7 @@ from typing import NoReturn
 _PLAIN = dict(zip("■·│─├└σ×−–≈⌊⌋", "#.|-++sx--~[]", strict=True))
 _PLAIN |= {"≤": "<=", "≥": ">=", "≠": "!=", "…": "...", "²": "^2"}
 _CLOSED_PIPE = 141  # as if SIGPIPE had ended the process
+_OBJECTS_A_COLLECTION = 20_000  # about as many as loading NumPy makes
 
 _signals: list[int] = []
 
@@ -52,6 +55,9 @@ def well_behaved() -> Iterator[None]:
     """SIGTERM and SIGHUP act as Ctrl-C does, unless they are ignored, as under nohup."""
     # Nothing here multiplies large matrices, and starting BLAS's threads takes time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Collecting garbage while modules load, and again at exit, is a fifth of a short command.
+    gc.set_threshold(_OBJECTS_A_COLLECTION)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             chosen = stream.isatty() or "PYTHONIOENCODING" in os.environ
