@@ -146,7 +146,7 @@ def _limit_verdict(data: dict[str, Any]) -> Verdict:
 
 def _end(number: Exact, side: int) -> str:
     """A long fraction as a decimal on its safe side."""
-    return str(number) if len(str(number)) < 25 else directed(number, side, 18)
+    return text if len(text := to_text(number)) < 25 else directed(number, side, 18)
 
 
 def _optimum_verdict(claim: Claim) -> Verdict:
