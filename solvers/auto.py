@@ -61,6 +61,8 @@ def prepare(search: Search) -> bool:
 def _rearrange(search: Search, quickly: bool) -> bool:
     from shufflesearch.solvers.heuristics.rearrangement import rearrange
 
+    if form := aggregate(search.problem.objective, search.problem.n):
+        form.tabulate(search.clock.tick)
     try:
         served = rearrange(search, quickly, _bound_sum)
     finally:

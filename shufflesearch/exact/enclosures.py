@@ -176,7 +176,9 @@ class Interval:
 
     def log(self) -> Interval:
         """With log 0 = −∞."""
-        low, high = _by_arb("log", self.low).low, _by_arb("log", self.high).high
+        start = _by_arb("log", self.low)
+        end = start if np.array_equal(self.low, self.high) else _by_arb("log", self.high)
+        low, high = start.low, end.high
         low, high = np.where(self.low == 0, -np.inf, low), np.where(self.high == 0, -_LARGEST, high)
         return Interval(low, np.where(self.high == np.inf, np.inf, high))
 

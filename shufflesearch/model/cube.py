@@ -6,7 +6,7 @@ error of rounding to a grid (Lemma 9) and of the mean along a diagonal (Lemma 10
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from shufflesearch.expressions.estimates import estimate
 from shufflesearch.expressions.folds import Unrolling
 from shufflesearch.expressions.parts import Algebra
 from shufflesearch.expressions.slopes import ONE, ZERO, Jet, jet, upward
-from shufflesearch.expressions.syntax import mentions
+from shufflesearch.expressions.syntax import COMPARISONS, Term, mentions
 from shufflesearch.model.objectives.base import Tick
 from shufflesearch.model.objectives.expression import Expression
 from shufflesearch.model.objectives.values import Values
@@ -30,6 +30,32 @@ _AT_ONCE = 2**16
 _PIECES = 8  # of a cell's diagonal; so the mean's error is far below that of the grid
 _SUSPECTS, _HALVINGS = 256, 30  # boxes that are followed, each side halved so many times
 _LARGEST = 10.0 ** (MAX_DIGITS // 2)
+_JUMPS = ("floor", "ceil", "//", "%", "mod", *COMPARISONS)
+
+
+class _Boxes(NamedTuple):
+    """Boxes of whole cells, between `cuts` along each axis."""
+
+    cuts: Array
+    errors: Array  # how far g can exceed its interpolant there, by its slopes and bends
+    widths: Array  # of g's range
+    tops: Array  # of that range
+
+    def at_points(self, table: Array) -> Array:
+        """For each point of the grid, the greatest entry of a box that holds it."""
+        points, last = np.arange(self.cuts[-1] + 1), len(self.cuts) - 2
+        beside = [
+            np.clip(self.cuts.searchsorted(points, side) - 1, 0, last) for side in ("left", "right")
+        ]
+        for axis in range(table.ndim if table.size > 1 else 0):
+            table = np.maximum(*(table.take(boxes, axis) for boxes in beside))
+        return table
+
+
+def _may_jump(term: Term) -> bool:
+    return any(sign in _JUMPS for sign in (term.kind, *term.signs)) or any(
+        map(_may_jump, term.parts)
+    )
 
 
 class Cube:
@@ -99,12 +125,11 @@ class Cube:
         height = max(1, _AT_ONCE // length ** (self.d - 1))
         return [slice(start, start + height) for start in range(0, length, height)]
 
-    def errors(self, n: int, tick: Tick) -> tuple[Array, Array]:
-        """On boxes of whole cells, how far g can exceed its interpolant; and the boxes' cuts."""
+    def _boxes(self, n: int, tick: Tick) -> _Boxes:
         count = max(1, min(n, int(_MOST_BOXES ** (1 / self.d))))
         cuts = np.arange(count + 1) * n // count
         ends, h = _fractions(cuts, n), _fractions(np.ones(1, np.int64), n)
-        errors = np.empty((count,) * (self.d if count > 1 else 1))
+        errors, widths, tops = np.empty((3, *(count,) * (self.d if count > 1 else 1)))
         with np.errstate(all="ignore"):
             for rows in self._slabs(count):
                 box, total = self._on_axes(Interval(ends.low[:-1], ends.high[1:]), rows), ZERO
@@ -117,8 +142,11 @@ class Cube:
                     )
                     total += Interval.point(np.minimum(by_slope, by_bend))
                 finite = upward(abs(g.value)) < _LARGEST
-                errors[rows] = np.where(finite, np.minimum(upward(total), g.value.width), np.inf)
-        return errors, cuts
+                errors[rows], widths[rows], tops[rows] = (
+                    np.where(finite, each, np.inf)
+                    for each in (upward(total), g.value.width, upward(g.value))
+                )
+        return _Boxes(cuts, errors, widths, tops)
 
     def corners(self, n: int, tick: Tick) -> Array:
         if self._last_corners is None or self._last_corners[0] != n:
@@ -126,16 +154,15 @@ class Cube:
         return self._last_corners[1]
 
     def _corners(self, n: int, tick: Tick) -> Array:
-        """On the points 0..n of each axis: g plus the greatest error of a cell there, or more."""
-        errors, cuts = self.errors(n, tick)
-        points = np.arange(n + 1)
-        for axis in range(errors.ndim if errors.size > 1 else 0):
-            beside = (
-                np.clip(cuts.searchsorted(points, side) - 1, 0, len(cuts) - 2)
-                for side in ("left", "right")
-            )
-            errors = np.maximum(*(errors.take(boxes, axis) for boxes in beside))
-        table = np.empty((n + 1,) * self.d)
+        """On the points 0..n of each axis, values whose interpolant is at least g everywhere.
+
+        A box asks its points for g plus its error. Where that is no better than the width of g's
+        range, as at a jump, it asks them for the top of that range instead.
+        """
+        boxes = self._boxes(n, tick)
+        rough = boxes.widths < boxes.errors
+        errors = boxes.at_points(np.where(rough, 0, boxes.errors))
+        points, table = np.arange(n + 1), np.empty((n + 1,) * self.d)
         with np.errstate(all="ignore"):
             for rows in self._slabs(n + 1):
                 tick()
@@ -143,6 +170,26 @@ class Cube:
                 table[rows] = upward(
                     value + Interval.point(errors[rows] if errors.size > 1 else errors)
                 )
+        if rough.any():
+            np.maximum(table, boxes.at_points(np.where(rough, boxes.tops, -np.inf)), out=table)
+        return table
+
+    def middles(self, n: int, tick: Tick) -> Array:
+        """A guide to the means along the cells' diagonals: g at their centres, or below a jump."""
+        centres = (np.arange(n) + 0.5) / n
+        table = self.sign * self.values(
+            np.meshgrid(*[centres] * self.d, indexing="ij", sparse=True)
+        )
+        if not _may_jump(self.expression.term):
+            return table
+        table, ends = np.broadcast_to(table, (n,) * self.d).copy(), _fractions(np.arange(n + 1), n)
+        for rows in self._slabs(n):
+            tick()
+            cells = self._on_axes(Interval(ends.low[:-1], ends.high[1:]), rows)
+            g = self._jet(cells, range(self.d))
+            jumps = ~(np.isfinite(g.slope.low) & np.isfinite(g.slope.high))
+            jumps = jumps & np.isfinite(g.value.low)
+            table[rows] = np.where(jumps, g.value.low, table[rows])
         return table
 
     def ceilings(self, n: int, scale: Fraction, tick: Tick) -> Array | None:
@@ -154,7 +201,8 @@ class Cube:
         return np.ceil(scaled).astype(np.int64) if (np.abs(scaled) < 2**60).all() else None
 
     def greatest_error(self, n: int, tick: Tick) -> Fraction | None:
-        error = self.errors(n, tick)[0].max()
+        boxes = self._boxes(n, tick)
+        error = np.minimum(boxes.errors, boxes.widths).max()
         return Fraction(error) if error < np.inf else None
 
     def greatest_value(self) -> Fraction | None:

@@ -41,6 +41,8 @@ def rearrange(
     """
     problem = search.problem
     form = None if problem.constrained else aggregate(problem.objective, problem.n)
+    if form is not None:
+        form.tabulate(search.clock.tick)
     if form is None or form.summands is None:
         return False
     rises, bends = form.shape

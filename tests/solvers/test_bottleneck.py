@@ -156,3 +156,9 @@ def test_sums_of_ranks_are_levelled_to_the_last_unit(d, n):
     result = ss.solve("sum(x)^2", d, n, minimize=True)
     assert (result.status, result.value) == ("certified", n * (d * (n + 1) // 2) ** 2)
     assert result.certificate.to_json()["proof"]["kind"] == "convex"
+
+
+def test_the_logarithms_of_a_large_product_wait_for_no_deadline():
+    result = ss.solve("prod(x)", 2, 200_000, minimize=True, time_limit=0)
+    assert result.status == "feasible"
+    assert "summands" not in vars(result.problem.objective.aggregates[200_000])

@@ -70,8 +70,8 @@ class ExpressionWitnesses:
         if not self.closed("C") or (alike and not self.closed("B")):
             served = self._transport(n)
         if not alike and not self.closed("B") and (n + 1) ** cube.d <= stationary.MOST_WINDOWS:
-            served = True
-            self.offer("sequence", n, stationary.best_sequence(self._midpoints(n), self.clock))
+            served, middles = True, cube.middles(n, self.clock.tick)
+            self.offer("sequence", n, stationary.best_sequence(middles, self.clock))
             if np.isfinite(corners := cube.corners(n, self.clock.tick)).all():
                 self.offer(
                     "stationary", n, stationary.best_states(corners, _trapezoid(n), self.clock)
@@ -81,10 +81,6 @@ class ExpressionWitnesses:
             raise LimitError(
                 f"the grid N = {n} is past the limits on columns and arcs at d = {cube.d}"
             )
-
-    def _midpoints(self, n: int) -> Array:
-        axes = np.meshgrid(*[(np.arange(n) + 0.5) / n] * self.cube.d, indexing="ij", sparse=True)
-        return self.cube.sign * self.cube.values(axes)
 
     def _transport(self, n: int) -> bool:
         """Both ends of C, on a table of the grid or else on a graph. False if neither fits."""
@@ -100,7 +96,9 @@ class ExpressionWitnesses:
             in_order = upper.in_order
         else:
             return False
-        lower = self._midpoints(n) if in_order is None else self._graph(2 * np.arange(n) + 1, 2 * n)
+        lower = (
+            cube.middles(n, tick) if in_order is None else self._graph(2 * np.arange(n) + 1, 2 * n)
+        )
         if lower is not None:
             self._offer_measure(n, self._plan("lower", lower, np.ones(n, np.int64)))
         if upper is not None:

@@ -50,7 +50,8 @@ def convex_bound(problem: Problem) -> Exact:
     if bends == problem.sign:
         low, high = (np.sort(ends, axis=1).sum(axis=0) for ends in (table.low, table.high))
         return _at_best(problem, form, low, low if exact else high)
-    (low, least), (high, most) = _peaks(table.low, n), _peaks(table.high, n)
+    low, least = _peaks(table.low, n)
+    high, most = (low, least) if exact else _peaks(table.high, n)
     # Peaks count as long as they surely stay above the mean of what the others leave.
     rest = (most - np.cumsum(low.astype(object))) // np.arange(n - 1, 0, -1) + _step(table) * exact
     k = int(np.logical_and.accumulate(np.asarray(low > rest, bool)).sum())
@@ -69,7 +70,7 @@ def convex_bound(problem: Problem) -> Exact:
 def _peaks(summands: Array, n: int) -> tuple[Array, int]:
     """The N − 1 greatest sums that have all summands but one at their least; and the total of S."""
     floors = summands.min(axis=1, keepdims=True)
-    heights = np.sort(summands - floors, axis=None)[::-1][: n - 1]
+    heights = np.sort(np.partition(summands - floors, -n, axis=None)[-n:])[:0:-1]
     return heights + floors.sum(), _total(summands)
 
 

@@ -21,10 +21,11 @@ from shufflesearch.expressions.evaluation import Value
 from shufflesearch.expressions.folds import Unrolling
 from shufflesearch.expressions.parts import Algebra, Part, evaluate
 from shufflesearch.expressions.syntax import mentions
-from shufflesearch.model.objectives.base import Objective
+from shufflesearch.model.objectives.base import Objective, Tick
 from shufflesearch.model.objectives.expression import Expression
 
 _BITS = 52  # of a summand; a thousand of them still add up within int64
+_LOGARITHMS_AT_ONCE = 30_000  # a fifth of a second's worth
 _PIECES = 256  # of the sum's range, on which the shape of g is enclosed
 
 
@@ -52,6 +53,14 @@ class Aggregate:
     @cached_property
     def summands(self) -> Summands | None:
         """None if a summand is undefined somewhere, as the logarithm of 0 is."""
+        return self._summands(lambda: None)
+
+    def tabulate(self, tick: Tick) -> None:
+        """Work out the summands with an eye on the clock: millions of logarithms are slow."""
+        if "summands" not in vars(self):
+            vars(self)["summands"] = self._summands(tick)
+
+    def _summands(self, tick: Tick) -> Summands | None:
         shares = [self._share(i) for i in range(len(self.x))]
         if any(share.undefined.any() for share in shares):
             return None
@@ -67,9 +76,13 @@ class Aggregate:
         if self.is_product:
             if low.min() <= 0:
                 return None
-            with np.errstate(all="ignore"):
-                logarithms = Interval(low.ravel(), high.ravel()).log()
-            low, high = logarithms.low.reshape(low.shape), logarithms.high.reshape(low.shape)
+            width = max(1, _LOGARITHMS_AT_ONCE // len(low))
+            for start in range(0, self.n, width):
+                tick()
+                lows, highs = low[:, start : start + width], high[:, start : start + width]
+                with np.errstate(all="ignore"):
+                    logarithms = Interval(lows.ravel(), highs.ravel()).log()
+                lows.flat[:], highs.flat[:] = logarithms.low, logarithms.high
         shift = min(_BITS - frexp(max(high.max(), -low.min()))[1], 1000)
         low = np.floor(np.ldexp(low, shift, out=low), out=low).astype(np.int64)
         high = np.ceil(np.ldexp(high, shift, out=high), out=high).astype(np.int64)
