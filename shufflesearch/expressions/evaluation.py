@@ -71,25 +71,20 @@ class Value:
 
 def calculate(term: Term, lookup: Callable[[str], Value], width: int = 1) -> Value:
     """The term in `width` columns. For a list, `lookup` gives one entry of all, then the next."""
-
-    def value(term: Term) -> Value:
-        if term.kind == "number" or term.kind in CONSTANTS:
-            return constant(term)
-        if term.kind == "name":
-            return lookup(term.name)
-        parts = [value(part) for part in term.parts]
-        if term.kind in FOLDS and len(parts) == 1:
-            over = term.parts[0].over
-            return _fold(term.kind, parts[0], len(lookup(over)) // width if over else 1, width)
-        if term.over and any(not part.over and part.kind != "number" for part in term.parts):
-            repeated = np.arange(len(lookup(term.over))) % width
-            parts = [
-                v if part.over else v.take(repeated)
-                for part, v in zip(term.parts, parts, strict=True)
-            ]
-        return combine(term, parts, apply)
-
-    return value(term)
+    if term.kind == "number" or term.kind in CONSTANTS:
+        return constant(term)
+    if term.kind == "name":
+        return lookup(term.name)
+    parts = [calculate(part, lookup, width) for part in term.parts]
+    if term.kind in FOLDS and len(parts) == 1:
+        over = term.parts[0].over
+        return _fold(term.kind, parts[0], len(lookup(over)) // width if over else 1, width)
+    if term.over and any(not part.over and part.kind != "number" for part in term.parts):
+        repeated = np.arange(len(lookup(term.over))) % width
+        parts = [
+            v if part.over else v.take(repeated) for part, v in zip(term.parts, parts, strict=True)
+        ]
+    return combine(term, parts, apply)
 
 
 def constant(term: Term) -> Value:

@@ -64,8 +64,8 @@ class Search:
         """Whether the solver had to round the objective's values."""
         self.may_stall = False
         """Whether a search with no time limit ends when it stops gaining, at any gap."""
-        self.asker = self
-        """The search whose gains count: this one, or the one whose question this answers."""
+        self.asker: Search | None = None
+        """The search whose question this one answers, and whose gains therefore count."""
         self.notes: list[str] = []
         self._judge, self._progress = judge, progress
         self._reported = self._gained = 0.0
@@ -155,7 +155,7 @@ class Search:
     def tick(self, doing: str) -> None:
         """Report progress, and raise OutOfTime at the deadline, or Stalled."""
         self.clock.tick()
-        self.asker._check_gains()
+        (self.asker or self)._check_gains()
         self.report(doing)
 
     def _check_gains(self) -> None:

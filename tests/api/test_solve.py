@@ -1,3 +1,4 @@
+import gc
 import logging
 import os
 import signal
@@ -9,6 +10,7 @@ from reference import DEFINITIONS, NAMES, formula, shuffles, value
 
 import shufflesearch as ss
 from shufflesearch.errors import LimitError, SolverError
+from shufflesearch.exact.arrays import Rationals
 from shufflesearch.model.objectives.base import BUILT_IN, Distance
 from shufflesearch.solvers import auto, constructions
 from shufflesearch.solvers.constructions import CONSTRUCTIONS, patterns
@@ -169,3 +171,18 @@ def test_a_new_built_in_takes_one_line_and_one_construction(monkeypatch):
     assert not ss.verify(result.certificate.to_json() | {"bound": 5099})
     limit = ss.limit("ends", 2, tolerance=0.01).C
     assert limit.lower <= 0.5 <= limit.upper
+
+
+def test_evaluated_columns_are_freed_without_a_garbage_collection():
+    def arrays():
+        return sum(isinstance(each, Rationals) for each in gc.get_objects())
+
+    ss.solve("max(pairs)^3", 2, 5)
+    gc.collect()
+    gc.disable()
+    try:
+        before = arrays()
+        ss.solve("max(pairs)^3", 2, 600)
+        assert arrays() == before
+    finally:
+        gc.enable()

@@ -76,17 +76,18 @@ class Expression(Objective):
                 return Value.enclosing(Interval.near(np.concatenate(estimates)))
             return Value(Rationals.joined([self.entries(i, columns[i]) for i in chosen]))
 
+        # No function here calls itself: that would keep their arrays until a garbage collection.
+        every = cache(lambda: entries(range(d)))
+
         @cache
         def lookup(name: str) -> Value:
             if name in ("N", "d"):
                 return Value(Rationals.of([n if name == "N" else d]))
             if name not in ("pairs", "steps"):
-                return entries(range(d) if name == "x" else [int(name[1:]) - 1])
+                return every() if name == "x" else entries([int(name[1:]) - 1])
             ends = np.triu_indices(d, 1) if name == "pairs" else (np.arange(d - 1), np.arange(1, d))
             places = np.arange(d * width).reshape(d, width)
-            return apply(
-                "abs", apply("-", *(lookup("x").take(places[end].ravel()) for end in ends))
-            )
+            return apply("abs", apply("-", *(every().take(places[end].ravel()) for end in ends)))
 
         return calculate(self.term, lookup, width)
 
