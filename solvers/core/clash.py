@@ -9,7 +9,7 @@ from shufflesearch.errors import InputError
 
 @contextmanager
 def importing_ortools() -> Iterator[None]:
-    """Explains the failure, which is google/or-tools issue 5246."""
+    """Explains the failure, a known fault of OR-Tools."""
     try:
         yield
     except ImportError:
