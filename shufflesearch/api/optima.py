@@ -137,7 +137,7 @@ def optima(
             found.count, found.stopped = limit, "the limit"
             return False
         if rows is not None:
-            found.shuffles.append(Shuffle(rows + 1))
+            found.shuffles.append(Shuffle(rows + 1)._sorted())
         found.count += number
         return True
 

@@ -197,7 +197,7 @@ class _Run:
 
     def _conclude(self, search: Search) -> Result:
         """The result, from the checker's value of the shuffle and the bound that it accepted."""
-        problem, shuffle = self.problem, search.shuffle
+        problem, shuffle = self.problem, search.shuffle._sorted()
         value = Checker(problem).value(shuffle)
         bound, proof = search.proved or (None, None)
         if bound is not None and problem.sign * (value - bound) > 0:

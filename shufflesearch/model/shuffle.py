@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from copy import copy
 from numbers import Real
 from typing import Any
 
@@ -57,6 +58,12 @@ class Shuffle:
             if fault := permutation_fault(row):
                 raise InputError(f"row {number}: {fault}")
         return rows
+
+    def _sorted(self) -> Shuffle:
+        """Without the order in which a solver happened to make the columns."""
+        other = copy(self)
+        other._given = self._rows
+        return other
 
     @property
     def d(self) -> int:

@@ -57,3 +57,18 @@ def test_the_page_steps_plays_and_slides_in_a_browser(tmp_path):
         expect(page.locator("#value")).to_have_text("32")
         expect(page.locator("#play")).to_have_text("Play")
     assert (errors, requests) == ([], [path.as_uri()])
+
+
+@pytest.mark.parametrize(
+    "find",
+    [
+        lambda: ss.solve("f_min", 4, 27).shuffle,
+        lambda: ss.optima("f_min", 3, 4).shuffles[-1],
+        lambda: ss.limit("prod(x)", 3, minimize=True, resolution=4).shuffle,
+    ],
+)
+def test_a_found_shuffle_is_drawn_as_its_permutations_are_printed(find, tmp_path):
+    shuffle, found, printed = find(), tmp_path / "found.tex", tmp_path / "printed.tex"
+    ss.plot(shuffle, found)
+    ss.plot(shuffle.permutations, printed)
+    assert found.read_text() == printed.read_text()

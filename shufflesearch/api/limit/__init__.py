@@ -156,7 +156,7 @@ def limit(
             best.resolution,
             clock.elapsed,
             Certificate(claim),
-            best.shuffle(),
+            best.shuffle()._sorted(),
             claim,
             "min" if minimize else "max",
             best.tolerance,
