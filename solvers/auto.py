@@ -61,6 +61,7 @@ def prepare(search: Search) -> bool:
 def _rearrange(search: Search, quickly: bool) -> bool:
     from shufflesearch.solvers.heuristics.rearrangement import rearrange
 
+    # Before the try, or the closing bound would start this afresh once the clock had stopped it.
     if form := aggregate(search.problem.objective, search.problem.n):
         form.tabulate(search.clock.tick)
     try:

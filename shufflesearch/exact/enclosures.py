@@ -171,15 +171,14 @@ class Interval:
 
     def exp(self) -> Interval:
         # Past ±1000 the result is past the range of floats, and Arb would take long to say so.
-        low, high = (_by_arb("exp", np.clip(end, -1000, 1000)) for end in (self.low, self.high))
+        low, high = _at_ends("exp", *(np.clip(end, -1000, 1000) for end in (self.low, self.high)))
         return Interval(np.maximum(low.low, 0), high.high)
 
     def log(self) -> Interval:
         """With log 0 = −∞."""
-        start = _by_arb("log", self.low)
-        end = start if np.array_equal(self.low, self.high) else _by_arb("log", self.high)
-        low, high = start.low, end.high
-        low, high = np.where(self.low == 0, -np.inf, low), np.where(self.high == 0, -_LARGEST, high)
+        start, end = _at_ends("log", self.low, self.high)
+        low = np.where(self.low == 0, -np.inf, start.low)
+        high = np.where(self.high == 0, -_LARGEST, end.high)
         return Interval(low, np.where(self.high == np.inf, np.inf, high))
 
     def sin(self) -> Interval:
@@ -190,7 +189,7 @@ class Interval:
 
     def _wave(self, name: str, crest: float) -> Interval:
         """The values at the ends, and ±1 where a crest or trough, given in turns, may be inside."""
-        ends = _by_arb(name, self.low).hull(_by_arb(name, self.high))
+        ends = Interval.hull(*_at_ends(name, self.low, self.high))
         turns = self * (PI + PI).inverse()
 
         def passes(phase: float) -> Array:
@@ -207,6 +206,12 @@ def span(numbers: Numbers) -> Interval:
         Interval.of(numbers) if isinstance(numbers, Rationals) else Interval.near(numbers.nearest)
     )
     return Interval(each.low.min(keepdims=True), each.high.max(keepdims=True))
+
+
+def _at_ends(name: str, low: Array, high: Array) -> tuple[Interval, Interval]:
+    """Arb is slow, so it is asked only once where the intervals are points."""
+    start = _by_arb(name, low)
+    return start, start if np.array_equal(low, high) else _by_arb(name, high)
 
 
 def _by_arb(name: str, points: Array) -> Interval:

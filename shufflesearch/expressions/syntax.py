@@ -57,8 +57,9 @@ class Term:
 
 
 def mentions(term: Term, *words: str) -> bool:
-    """Whether one of these names or functions occurs in the term."""
-    return term.name in words or term.kind in words or any(mentions(p, *words) for p in term.parts)
+    """Whether one of these names, functions or signs occurs in the term."""
+    own = {term.name, term.kind, *term.signs}
+    return not own.isdisjoint(words) or any(mentions(part, *words) for part in term.parts)
 
 
 def plain(text: str) -> str:

@@ -18,7 +18,7 @@ from shufflesearch.expressions.estimates import estimate
 from shufflesearch.expressions.folds import Unrolling
 from shufflesearch.expressions.parts import Algebra
 from shufflesearch.expressions.slopes import ONE, ZERO, Jet, jet, upward
-from shufflesearch.expressions.syntax import COMPARISONS, Term, mentions
+from shufflesearch.expressions.syntax import COMPARISONS, mentions
 from shufflesearch.model.objectives.base import Tick
 from shufflesearch.model.objectives.expression import Expression
 from shufflesearch.model.objectives.values import Values
@@ -50,12 +50,6 @@ class _Boxes(NamedTuple):
         for axis in range(table.ndim if table.size > 1 else 0):
             table = np.maximum(*(table.take(boxes, axis) for boxes in beside))
         return table
-
-
-def _may_jump(term: Term) -> bool:
-    return any(sign in _JUMPS for sign in (term.kind, *term.signs)) or any(
-        map(_may_jump, term.parts)
-    )
 
 
 class Cube:
@@ -180,7 +174,7 @@ class Cube:
         table = self.sign * self.values(
             np.meshgrid(*[centres] * self.d, indexing="ij", sparse=True)
         )
-        if not _may_jump(self.expression.term):
+        if not mentions(self.expression.term, *_JUMPS):
             return table
         table, ends = np.broadcast_to(table, (n,) * self.d).copy(), _fractions(np.arange(n + 1), n)
         for rows in self._slabs(n):

@@ -31,6 +31,7 @@ class Row(NamedTuple):
     value: Exact | None
     bound: Exact | None
     status: str
+    bottleneck: bool  # last, and no column of the CSV: the objective's name says it
 
     @property
     def proved(self) -> bool:
@@ -97,7 +98,7 @@ def _latex(table: list[Row]) -> str:
 
 
 def _csv(table: list[Row]) -> str:
-    return csv_text([Row._fields, *table])
+    return csv_text([Row._fields[:-1], *(row[:-1] for row in table)])
 
 
 def check_bfile(objectives: int, ds: Collection[int], ns: Collection[int]) -> None:
@@ -113,7 +114,7 @@ def _bfile(table: list[Row]) -> str:
     ds, ns = {row.d for row in rows}, {row.n for row in rows}
     check_bfile(len({row.objective for row in rows}), ds, ns)
     fixed, index = (f"N = {first.n}", "d") if len(ds) > 1 else (f"d = {first.d}", "n")
-    summed = " summed over the columns" * (" column of " not in first.objective)
+    summed = " summed over the columns" * (not first.bottleneck)
     lines = [f"# {first.sense}imum of {first.objective}{summed}, {fixed}"]
     for row in sorted(rows, key=lambda row: (row.d, row.n)):
         k, value = getattr(row, index), row.value if row.proved else None

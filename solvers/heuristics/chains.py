@@ -20,9 +20,10 @@ def levelling_chain(entries: Array) -> list[Swap]:
     taker = np.full((d, n), -1)  # the column that holds the variable's next lower value
     np.put_along_axis(taker, order[:, 1:], np.where(neighbours, order[:, :-1], -1), axis=1)
     giver, variable = np.full((2, n), -1)
-    reached = sums == sums.max()
+    greatest = sums.max()
+    reached = sums == greatest
     front = np.flatnonzero(reached)
-    while len(front) and sums[front].min() > sums.max() - 2:
+    while len(front) and sums[front].min() > greatest - 2:
         takers = taker[:, front]
         # The entry by which a column was reached has changed, so it cannot be swapped again.
         i, k = np.nonzero((takers >= 0) & ~reached[takers] & (np.c_[:d] != variable[front]))

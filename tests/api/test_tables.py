@@ -312,3 +312,10 @@ def test_a_real_optimum_is_written_between_two_decimals():
 def test_a_bfile_names_an_infeasible_term():
     text = ss.table("sum(1/pairs)", 3, [2, 3], jobs=1).format("bfile")
     assert "# term 2 is left out: no shuffle is allowed" in text
+
+
+def test_only_a_bfile_of_sums_says_summed():
+    for bottleneck in (False, True):
+        table = ss.table("f_min", 3, 6, bottleneck=bottleneck)
+        assert ("summed" in table.format("bfile")) != bottleneck
+        assert table.format("csv").startswith("objective,d,n,sense,value,bound,status\n")

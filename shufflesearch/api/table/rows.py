@@ -74,7 +74,10 @@ class Table:
         if style not in table_formats.FORMATS:
             known = ", ".join([*table_formats.FORMATS, "json"])
             raise InputError(f"unknown format {quoted(style)}; choose from {known}")
-        rows = [table_formats.Row(*row._cells(as_decimals=True)) for row in self.rows]
+        rows = [
+            table_formats.Row._make((*row._cells(as_decimals=True), row.bottleneck))
+            for row in self.rows
+        ]
         return table_formats.FORMATS[style](rows)
 
     def to_frame(self) -> Any:

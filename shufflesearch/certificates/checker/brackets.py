@@ -79,5 +79,5 @@ def _on_graph(
     if (error := cube.greatest_error(n, tick)) is None:
         return None
     problem = cube.on_points(Rationals(np.arange(n + 1), integers([n])))
-    _, longest = PathChecker(problem, bool(proof.in_order), tick).excesses(proof.scale, proof.rows)
-    return Fraction(paid + int(longest[0][0]), proof.scale) + error
+    graph = PathChecker(problem, bool(proof.in_order), tick)
+    return Fraction(paid + graph.greatest_excess(proof.scale, proof.rows), proof.scale) + error

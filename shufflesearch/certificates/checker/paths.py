@@ -124,6 +124,10 @@ class PathChecker:
             longest.insert(0, best)
         return lengths, longest
 
+    def greatest_excess(self, scale: Exact, potentials: Array) -> int:
+        _, longest = self.excesses(scale, potentials)
+        return int(longest[0][0])
+
     def usable_columns(self, proof: Shortlist, goal: Exact, multisets: bool) -> Array:
         """Columns that include all those of any shuffle with sign · value > goal, by Lemma 1."""
         d, n = self.problem.d, self.problem.n

@@ -28,8 +28,7 @@ def greatest_excess(objective: Distance, d: int, proof: Potentials, tick: Tick) 
         raise Rejected(f"{objective.name} takes one row of potentials, shared by all permutations")
     if objective.name not in _RECURSIONS:
         graph = PathChecker(Problem(objective, d, n), objective.symmetric, tick)
-        _, longest = graph.excesses(proof.scale, proof.rows)
-        return int(longest[0][0])
+        return graph.greatest_excess(proof.scale, proof.rows)
     # No sum below has more than d potentials and 4·d² terms of size s·N.
     size = d * magnitude(proof.rows) + 4 * d * d * proof.scale * n
     gains = np.broadcast_to(-holding(size, proof.rows), (d, n))
