@@ -133,7 +133,7 @@ class Rationals:
         return [exact(Fraction(top, bottom)) for top, bottom in pairs]
 
     def floats(self) -> Array:
-        """Each number to within three roundings, so with a relative error below 2^−51."""
+        """Each number to within three roundings: a relative 2^−51, unless it underflows."""
         return np.asarray(self.top / self.bottom, dtype=float)
 
     def total(self) -> Exact:

@@ -1,13 +1,14 @@
 """Rigorous enclosures of real numbers, as arrays of intervals with float ends.
 
 IEEE 754 rounds + − × ÷ and √ to the nearest float, so an end that may have been rounded is moved
-outward by one more. Every other function comes from Arb. An end may be infinite, and NaN says
-that the number may not exist.
+outward by one more. Every other function comes from Arb. The numbers themselves are finite: a
+lower end may be −∞ and an upper end +∞, never the other way. NaN says that a number may not exist.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from threading import Lock
 from typing import Any
 
 import numpy as np
@@ -20,13 +21,15 @@ from shufflesearch.exact.numbers import MAX_DIGITS
 _ROUNDING, _SMALLEST = 2.0**-52, 5e-324
 _LARGEST = 10.0 ** (MAX_DIGITS - 1)
 _ARB_BITS = 128  # so far past a float's that every version of Arb leads to the same ends
+_ARB_LOCK = Lock()  # all threads share Arb's precision
 _FINEST_BITS = 900  # 2^900 has fewer digits than the limit
 
 
 def _below(x: Array, exact: Any = False) -> Array:
-    lower = x - (np.abs(x) * _ROUNDING + _SMALLEST)
-    # A result that overflowed is at least the greatest float.
-    return np.where(exact, x, np.where(x == np.inf, _LARGEST, lower))
+    """At most the number that was rounded to x."""
+    lower = np.where(exact, x, x - (np.abs(x) * _ROUNDING + _SMALLEST))
+    # Whatever the caller takes for exact, a result that overflowed is only known to be huge.
+    return np.where(x == np.inf, _LARGEST, lower)
 
 
 def _above(x: Array, exact: Any = False) -> Array:
@@ -38,7 +41,13 @@ def _short(x: Array) -> Array:
     return x.astype(np.float32) == x
 
 
+def _is_power_of_two(x: Array) -> Array:
+    """Up to its sign. The inverse is then exact, unless it overflows."""
+    return np.abs(np.frexp(x)[0]) == 0.5
+
+
 def _sum_below(a: Array, b: Array) -> Array:
+    """Taking the larger summand from a rounded sum is exact, and so shows any rounding."""
     total = a + b
     return _below(total, (total - a == b) & (total - b == a))
 
@@ -77,7 +86,7 @@ class Interval:
 
     @staticmethod
     def near(estimates: Array) -> Interval:
-        """Holds the numbers that these are within three roundings of."""
+        """Holds the numbers that these are within three roundings of, if none has underflowed."""
         error = np.abs(estimates) * (4 * _ROUNDING)
         return Interval(estimates - error, estimates + error)
 
@@ -91,6 +100,14 @@ class Interval:
         bits = np.clip(53 - np.frexp(ends)[1], 0, _FINEST_BITS)
         tops = list(map(int, (side * np.ceil(np.ldexp(ends, bits))).tolist()))
         return Rationals(np.array(tops, object), 1 << bits.astype(object))
+
+    def integers(self, shift: int) -> tuple[Array, Array]:
+        """Whole numbers below and above 2^shift times the ends, which must then fit int64."""
+        low, high = np.floor(np.ldexp(self.low, shift)), np.ceil(np.ldexp(self.high, shift))
+        # An end that underflows to 0 must keep its side of 0.
+        low[(low == 0) & (self.low < 0)] = -1
+        high[(high == 0) & (self.high > 0)] = 1
+        return low.astype(np.int64), high.astype(np.int64)
 
     def take(self, index: Array | slice) -> Interval:
         return self if self.low.size == 1 else Interval(self.low[index], self.high[index])
@@ -140,8 +157,9 @@ class Interval:
 
     def inverse(self) -> Interval:
         low, high = 1 / self.high, 1 / self.low
-        exact = [np.abs(np.frexp(end)[0]) == 0.5 for end in (self.high, self.low)]
-        inverse = Interval(_below(low, exact[0]), _above(high, exact[1]))
+        inverse = Interval(
+            _below(low, _is_power_of_two(self.high)), _above(high, _is_power_of_two(self.low))
+        )
         return inverse.where(~((self.low > 0) | (self.high < 0)), UNKNOWN)
 
     def power(self, k: int) -> Interval:
@@ -200,11 +218,16 @@ class Interval:
         return Interval(low, np.where(passes(crest), 1, np.minimum(ends.high, 1)))
 
 
-def span(numbers: Numbers) -> Interval:
-    """One interval that holds all of these numbers."""
-    each = (
+def enclosed(numbers: Numbers) -> Interval:
+    """An interval for each number. The limit on digits keeps `Floats` clear of underflow."""
+    return (
         Interval.of(numbers) if isinstance(numbers, Rationals) else Interval.near(numbers.nearest)
     )
+
+
+def span(numbers: Numbers) -> Interval:
+    """One interval that holds all of these numbers."""
+    each = enclosed(numbers)
     return Interval(each.low.min(keepdims=True), each.high.max(keepdims=True))
 
 
@@ -218,11 +241,12 @@ def _by_arb(name: str, points: Array) -> Interval:
     from flint import arb, ctx
 
     different, repeats = np.unique(points, return_inverse=True)
-    before, ctx.prec = ctx.prec, _ARB_BITS
-    try:
-        balls = [getattr(arb(x), name)() for x in different.tolist()]
-    finally:
-        ctx.prec = before
+    with _ARB_LOCK:
+        before, ctx.prec = ctx.prec, _ARB_BITS
+        try:
+            balls = [getattr(arb(x), name)() for x in different.tolist()]
+        finally:
+            ctx.prec = before
     middle = np.array([float(ball.mid()) for ball in balls])
     radius = np.array([float(ball.rad()) for ball in balls])
     exact = (radius == 0) & ((different == 0) | (different == 1))

@@ -183,7 +183,9 @@ def _widened(narrow: Array) -> Array:
     wide = narrow.astype(np.float64)
     left = np.flatnonzero(wide % 1)
     # Powers of ten are exact up to 10^22, and at a power of two the nearest decimal can fail.
-    plain = (np.abs(wide[left]) > 1e-13) & (np.abs(np.frexp(wide[left])[0]) != 0.5)
+    # A subnormal number has fewer digits than its type promises.
+    least = max(1e-13, float(np.finfo(narrow.dtype).tiny))
+    plain = (np.abs(wide[left]) > least) & (np.abs(np.frexp(wide[left])[0]) != 0.5)
     odd, left = [left[~plain]], left[plain]
     for digits in range(np.finfo(narrow.dtype).precision, 10):
         scale = 10.0 ** np.maximum(digits - 1 - np.floor(np.log10(np.abs(wide[left]))), 0)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from shufflesearch.errors import InputError
-from shufflesearch.exact.arrays import Array, Rationals, integers
+from shufflesearch.exact.arrays import Array, Rationals, integers, reduced
 from shufflesearch.exact.floats import Floats, Numbers, of_floats
 from shufflesearch.exact.numbers import MAX_DIGITS, from_json, parse, to_json
 
@@ -69,9 +69,8 @@ def _compact(item: dict[str, Any]) -> Numbers:
         and type(item["denominator"]) is int
         and item["denominator"] > 0
     ):
-        return Rationals(
-            Rationals.whole(_decode(item["int64"], "<i8")).top, integers([item["denominator"]])
-        )
+        tops = Rationals.whole(_decode(item["int64"], "<i8")).top
+        return reduced(tops, integers([item["denominator"]]))
     if keys == {"float64"} and np.isfinite(floats := _decode(item["float64"], "<f8")).all():
         return of_floats(floats)
     if keys == {"decimals"} and isinstance(rows := item["decimals"], list):

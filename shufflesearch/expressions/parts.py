@@ -108,8 +108,10 @@ class Algebra:
 
     def operate(self, sign: str, *parts: Part) -> Part:
         first, last = parts[0], parts[-1]
-        if all(part.kind == "number" for part in parts) and (sign not in POOLS or len(parts) == 2):
-            value = apply(sign, *(Value(Rationals.of([part.number])) for part in parts))
+        if all(part.kind == "number" for part in parts):
+            numbers = [Value(Rationals.of([part.number])) for part in parts]
+            is_fold = sign == "+" or sign in POOLS
+            value = reduce(partial(apply, sign), numbers) if is_fold else apply(sign, *numbers)
             if not (value.box or value.undefined.any()):
                 return self.number(value.exact.total())
         match sign:

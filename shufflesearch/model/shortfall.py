@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shufflesearch.exact.arrays import Array, Rationals, integers
+from shufflesearch.exact.arrays import TOO_LARGE, Array, Rationals, integers
 from shufflesearch.exact.numbers import Exact
 from shufflesearch.expressions.evaluation import Value
 from shufflesearch.model.objectives.base import Objective
@@ -10,6 +10,7 @@ from shufflesearch.model.problem import Problem
 from shufflesearch.model.sizes import check_board
 
 _NEAR = 2.0**-48  # an estimate further from the threshold than this share is on its true side
+_PAST_ALL = 2 * TOO_LARGE  # a float, and beyond every value
 
 
 class Shortfall(Objective):
@@ -31,8 +32,9 @@ class Shortfall(Objective):
         estimates = objective.estimates(columns, n, sign)
         good = ~np.isnan(estimates)
         if self.threshold is not None:
-            margin = sign * (estimates - float(self.threshold))
-            near = np.abs(margin) <= _NEAR * abs(float(self.threshold)) + np.finfo(float).tiny
+            threshold = float(min(max(self.threshold, -_PAST_ALL), _PAST_ALL))
+            margin = sign * (estimates - threshold)
+            near = np.abs(margin) <= _NEAR * abs(threshold) + np.finfo(float).tiny
             good = margin > 0
             if near.any():
                 good[near] = self._beats(objective.partial(columns[:, near], n, sign)[0])

@@ -25,6 +25,7 @@ from shufflesearch.model.objectives.base import Objective, Tick
 from shufflesearch.model.objectives.expression import Expression
 
 _BITS = 52  # of a summand; a thousand of them still add up within int64
+_FINEST_SHIFT = 1000  # its power of two is still a float
 _LOGARITHMS_AT_ONCE = 30_000  # a fifth of a second's worth
 _PIECES = 256  # of the sum's range, on which the shape of g is enclosed
 
@@ -52,7 +53,7 @@ class Aggregate:
 
     @cached_property
     def summands(self) -> Summands | None:
-        """None if a summand is undefined somewhere, as the logarithm of 0 is."""
+        """None if a summand is undefined somewhere, as log 0 is, or past the range of floats."""
         return self._summands(lambda: None)
 
     def tabulate(self, tick: Tick) -> None:
@@ -83,10 +84,13 @@ class Aggregate:
                 with np.errstate(all="ignore"):
                     logarithms = Interval(lows.ravel(), highs.ravel()).log()
                 lows.flat[:], highs.flat[:] = logarithms.low, logarithms.high
-        shift = min(_BITS - frexp(max(high.max(), -low.min()))[1], 1000)
-        low = np.floor(np.ldexp(low, shift, out=low), out=low).astype(np.int64)
-        high = np.ceil(np.ldexp(high, shift, out=high), out=high).astype(np.int64)
-        return Summands(low, high, Fraction(2) ** shift)
+        if not np.isfinite(size := max(high.max(), -low.min())):
+            return None
+        shift = min(_BITS - frexp(size)[1], _FINEST_SHIFT)
+        below, above = low.view(np.int64), high.view(np.int64)  # in place, to spare memory
+        for i in range(len(low)):
+            below[i], above[i] = Interval(low[i], high[i]).integers(shift)
+        return Summands(below, above, Fraction(2) ** shift)
 
     def _share(self, i: int) -> Value:
         values, share = self.expression.values, self.shares[i]

@@ -9,7 +9,7 @@ import numpy as np
 
 from shufflesearch.errors import InputError
 from shufflesearch.exact.arrays import TOO_LARGE, Array, Rationals, magnitude
-from shufflesearch.exact.enclosures import Interval
+from shufflesearch.exact.enclosures import Interval, enclosed
 from shufflesearch.exact.floats import Floats, are_equal
 from shufflesearch.exact.numbers import to_text
 from shufflesearch.exact.packing import pack
@@ -72,8 +72,9 @@ class Expression(Objective):
             if self.values is None:
                 return Value(self.entries(0, columns[list(chosen)].ravel()))
             if roughly:
-                estimates = [self.values.numbers[i].select(columns[i]).floats() for i in chosen]
-                return Value.enclosing(Interval.near(np.concatenate(estimates)))
+                boxes = [enclosed(self.values.numbers[i].select(columns[i])) for i in chosen]
+                low, high = np.hstack([(box.low, box.high) for box in boxes])
+                return Value.enclosing(Interval(low, high))
             return Value(Rationals.joined([self.entries(i, columns[i]) for i in chosen]))
 
         # No function here calls itself: that would keep their arrays until a garbage collection.
