@@ -30,7 +30,7 @@ def first_order_width(text, d, minimize, n):
     low, high = (
         np.meshgrid(*[ends] * d, indexing="ij", sparse=True) for ends in (sides[:-1], sides[1:])
     )
-    cells = cube._jet(list(map(Interval, low, high))).value
+    cells = cube._jet(list(map(Interval, low, high)), lambda: None).value
     ends = []
     for gains in (np.broadcast_to(end, (n,) * d) for end in (cells.low, cells.high)):
         margin = np.ones(n, int)

@@ -1,4 +1,4 @@
-from shufflesearch.cli import main
+from shufflesearch.cli import run
 
 if __name__ == "__main__":
-    main()
+    run()

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from shufflesearch.certificates.proofs import Convex, Range, Rejected
+from shufflesearch.certificates.proofs import Convex, Range, Rejected, Rounded, Tails
 from shufflesearch.errors import LimitError
 from shufflesearch.model.objectives.aggregate import aggregate
 from shufflesearch.model.sizes import (
@@ -78,16 +78,27 @@ def _rearrange(search: Search, quickly: bool) -> bool:
 
 
 def _bound_sum(search: Search) -> None:
-    from shufflesearch.solvers.heuristics.tails import best_tails
+    from shufflesearch.solvers.heuristics.tails import best_tails, least_corner
 
     problem = search.problem
     form = aggregate(problem.objective, problem.n)
-    if form and form.summands and not search.clock.is_past(_CLOSING_SECONDS):
-        summands = problem.sign * form.shape[0] * form.summands.low
+    if not (form and form.summands) or search.clock.is_past(_CLOSING_SECONDS):
+        return
+    if not problem.bottleneck:
+        _prove_rounded(search, Convex())
+        return
+    summands, rows = problem.sign * form.shape[0] * form.summands.low, search.shuffle._rows
+    _prove_rounded(search, best_tails(summands, rows))
+    if not search.closed and (corner := least_corner(summands, rows)):
         with suppress(Rejected):
-            search.prove(
-                None, best_tails(summands, search.shuffle._rows) if problem.bottleneck else Convex()
-            )
+            search.prove(None, corner)
+
+
+def _prove_rounded(search: Search, proof: Range | Tails | Convex) -> None:
+    """The plain proof comes first, as it keeps to an older format where rounding gains nothing."""
+    with suppress(Rejected):
+        search.prove(None, proof)
+        search.prove(None, Rounded(proof))
 
 
 def _construct(search: Search) -> None:
@@ -109,14 +120,13 @@ def _by_columns(search: Search) -> None:
     from shufflesearch.solvers.trees.proof_tree import solve_list
 
     problem = search.problem
-    rearranged = search.proved and isinstance(search.proved[1], Convex)
+    rearranged = search.proved and isinstance(search.proved[1], Convex | Rounded)
     if count_columns(problem.d, problem.n, problem.symmetric) > _QUICK_COLUMNS and not rearranged:
         from shufflesearch.solvers.heuristics import local
 
         local.anneal(search, search.random_board(), _QUICK_STEPS)
     if not (search.proved or can_list(search, problem.symmetric)):
-        with suppress(Rejected):
-            search.prove(None, Range())
+        _prove_rounded(search, Range())
     if search.closed:
         return
     if graph := cheaper_graph(search, problem.symmetric):

@@ -211,7 +211,7 @@ def _function(objective: str, d: int) -> tuple[str, Callable[[Array], Array]]:
     if known := built_in(objective):
         return known.name, known.of
     cube = Cube(objective, d, "max")
-    cube.check_bounded()
+    cube.check_bounded(lambda: None)
     return cube.name, lambda columns: cube.values(list(columns))
 
 

@@ -36,10 +36,10 @@ def proved_brackets(
     cube: Cube, bounds: dict[str, Fraction | None]
 ) -> dict[str, tuple[Fraction, Fraction]] | None:
     """The brackets of f from the parts' bounds on g. A sequence's limit is also an integral."""
-    found = {}
+    found, (least, greatest) = {}, cube.extremes
     for name in "BC":
-        lows = [bounds.get(part) for part in _BELOW[name]]
-        highs = [bounds.get(part) for part in _ABOVE[name]] + [cube.greatest_value()]
+        lows = [bounds.get(part) for part in _BELOW[name]] + [least]
+        highs = [bounds.get(part) for part in _ABOVE[name]] + [greatest]
         low = max((x for x in lows if x is not None), default=None)
         high = min((x for x in highs if x is not None), default=None)
         if low is None or high is None:
@@ -83,7 +83,7 @@ class BracketClaim:
                 part, _potentials_to_json
             )
             proof[part] = write(witness)  # type: ignore[operator]
-        return with_format({**self.statement(), "proof": proof}, fits_format_1=False)
+        return with_format({**self.statement(), "proof": proof}, oldest=2)
 
 
 def _measure_to_json(measure: Measure) -> dict[str, Any]:

@@ -7,17 +7,17 @@ from typing import Any
 from shufflesearch.errors import InputError, quoted
 from shufflesearch.exact.arrays import Array, integers
 
-FORMATS = (1, 2)
+FORMATS = (1, 2, 3)
 
 _SAFE = 2**53  # JavaScript and jq round the integers past this
 _INTEGER = re.compile(r"-?[1-9][0-9]{15,3999}")
 _TEXTS = ("objective", "decimals", "float64", "int64", "absent")
 
 
-def with_format(data: dict[str, Any], fits_format_1: bool) -> dict[str, Any]:
-    """The certificate in the oldest format that can hold it. Format 2 has wide integers as text."""
+def with_format(data: dict[str, Any], oldest: int) -> dict[str, Any]:
+    """The certificate in the oldest format that can hold it. From 2 on, wide integers are text."""
     safe = _convert(data, int, lambda x: x if -_SAFE <= x <= _SAFE else str(x))
-    return {"format": 1 if fits_format_1 and safe == data else 2, **safe}
+    return {"format": oldest if safe == data else max(oldest, 2), **safe}
 
 
 def with_integers(data: dict[str, Any]) -> dict[str, Any]:

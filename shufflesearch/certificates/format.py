@@ -10,7 +10,7 @@ from shufflesearch.certificates.fields import (
     record,
     with_format,
 )
-from shufflesearch.certificates.proof_format import fits_format_1, proof_from_json, proof_to_json
+from shufflesearch.certificates.proof_format import oldest_format, proof_from_json, proof_to_json
 from shufflesearch.certificates.proofs import (
     Proof,
     Tree,
@@ -50,12 +50,12 @@ class Claim:
             "permutations": self.shuffle and self.shuffle.permutations,
             "proof": self.proof and proof_to_json(self.proof),
         }
-        packed = any(
-            isinstance(part, dict) for part in [data.get("tensor"), *data.get("values", [])]
-        )
-        old = self.problem.objective.fits_format_1 and fits_format_1(self.proof)
-        old &= not _is_past_format_1(self.problem, self.proof)
-        return with_format(data, old and self.shuffle is not None and not packed)
+        tables = [data.get("tensor"), *data.get("values", [])]
+        is_packed = any(isinstance(table, dict) for table in tables)
+        oldest = oldest_format(self.proof)
+        if is_packed or self.shuffle is None or _is_past_format_1(self.problem, self.proof):
+            oldest = max(oldest, 2)
+        return with_format(data, oldest)
 
 
 def _is_past_format_1(problem: Problem, proof: Proof | None) -> bool:
@@ -64,6 +64,7 @@ def _is_past_format_1(problem: Problem, proof: Proof | None) -> bool:
     unlisted = isinstance(proof, Tree) and count_columns(d, n, proof.multisets) > max_columns()
     return (
         unlisted
+        or not problem.objective.fits_format_1
         or problem.bottleneck
         or is_large(d, n)
         or (problem.constrained and n > MAX_CONSTRAINED_N)

@@ -59,7 +59,7 @@ class LimitClaim:
                 "states": stationary.states.tolist(),
             },
         }
-        return with_format({**self.statement(), "proof": parts}, fits_format_1=True)
+        return with_format({**self.statement(), "proof": parts}, oldest=1)
 
 
 def limit_claim_from_json(item: object) -> LimitClaim:

@@ -7,6 +7,7 @@ from shufflesearch.certificates.proofs import (
     Branch,
     Column,
     Convex,
+    Corner,
     Count,
     Hall,
     Node,
@@ -15,6 +16,7 @@ from shufflesearch.certificates.proofs import (
     Proof,
     Range,
     Refine,
+    Rounded,
     Shortlist,
     Tails,
     Tree,
@@ -25,17 +27,23 @@ from shufflesearch.model.problem import Problem
 from shufflesearch.model.sizes import MAX_NODES, whole
 
 
-def fits_format_1(proof: Proof | None) -> bool:
+def oldest_format(proof: Proof | None) -> int:
+    """The first format that has all parts of this proof."""
+    if isinstance(proof, Corner | Rounded):
+        return 3
     if isinstance(proof, Tree):
-        return not (proof.shortlist or any(isinstance(node.branch, Refine) for node in proof.nodes))
-    return isinstance(proof, Potentials | None)
+        refines = any(isinstance(node.branch, Refine) for node in proof.nodes)
+        return 2 if proof.shortlist or refines else 1
+    return 1 if isinstance(proof, Potentials | None) else 2
 
 
 def proof_to_json(proof: Proof) -> dict[str, Any]:
+    if isinstance(proof, Rounded):
+        return {"kind": "rounded", "proof": proof_to_json(proof.proof)}
     if isinstance(proof, Range | Convex):
         return {"kind": type(proof).__name__.lower()}
-    if isinstance(proof, Tails):
-        return {"kind": "tails", "set_aside": list(proof.set_aside)}
+    if isinstance(proof, Tails | Corner):
+        return {"kind": type(proof).__name__.lower(), "set_aside": list(proof.set_aside)}
     if isinstance(proof, Hall):
         positions = [position + 1 for position in proof.positions]
         return {"kind": "hall", "permutation": proof.permutation + 1, "positions": positions}
@@ -94,14 +102,15 @@ def proof_from_json(item: object, problem: Problem) -> Proof:
     if kind in ("range", "convex"):
         record("the proof", item, "kind")
         return Range() if kind == "range" else Convex()
-    if kind == "tails":
-        return Tails(
-            tuple(
-                integer_list(
-                    "set_aside", record("the proof", item, "kind set_aside")["set_aside"], d
-                )
-            )
-        )
+    if kind in ("tails", "corner"):
+        data = record("the proof", item, "kind set_aside")
+        set_aside = tuple(integer_list("set_aside", data["set_aside"], d))
+        return Tails(set_aside) if kind == "tails" else Corner(set_aside)
+    if kind == "rounded":
+        inner = proof_from_json(record("the proof", item, "kind proof")["proof"], problem)
+        if not isinstance(inner, Range | Tails | Convex):
+            raise InputError("only a proof of the kind 'range', 'tails' or 'convex' is rounded")
+        return Rounded(inner)
     if kind == "hall":
         data = record("the proof", item, "kind permutation positions")
         (i,) = _indices("permutation", [data["permutation"]], (d,))

@@ -109,7 +109,21 @@ class Convex:
     """For a convex or concave function of a sum: equal sums, or sorted variables, are best."""
 
 
-Proof = Potentials | Tree | Hall | Range | Tails | Convex
+@dataclass(frozen=True)
+class Corner:
+    """As `Tails`, but each variable counts with the best of its other values, and exactly."""
+
+    set_aside: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Rounded:
+    """The bound of another proof, rounded to the denominator that all values share."""
+
+    proof: Range | Tails | Convex
+
+
+Proof = Potentials | Tree | Hall | Range | Tails | Convex | Corner | Rounded
 
 
 @dataclass(frozen=True)

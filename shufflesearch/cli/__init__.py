@@ -72,3 +72,9 @@ def main() -> None:
 for _module in (shuffles, proofs, tables, copulas, sequences):
     for _command in _module.COMMANDS:
         main.add_command(_command)
+
+
+def run() -> None:
+    """The command as a process of its own."""
+    with process.ending_promptly():
+        main()

@@ -12,6 +12,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import NoReturn
 
+from shufflesearch.model.clock import COMPILED_THREAD
+
 _PLAIN = dict(zip("■·│─├└σ×−–≈⌊⌋", "#.|-++sx--~[]", strict=True))
 _PLAIN |= {"≤": "<=", "≥": ">=", "≠": "!=", "…": "...", "²": "^2"}
 _CLOSED_PIPE = 141  # as if SIGPIPE had ended the process
@@ -48,6 +50,17 @@ def _drop_output() -> None:
 def leave_closed_pipe() -> NoReturn:
     _drop_output()
     sys.exit(_CLOSED_PIPE)
+
+
+@contextmanager
+def ending_promptly() -> Iterator[None]:
+    """End the process without waiting for compiled code that was abandoned at a deadline."""
+    try:
+        yield
+    except SystemExit as end:
+        if any(thread.name == COMPILED_THREAD for thread in threading.enumerate()):
+            os._exit(int(end.code or 0))
+        raise
 
 
 @contextmanager

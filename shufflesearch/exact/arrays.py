@@ -6,7 +6,7 @@ operation then runs in int64 if that bound fits, and in Python integers if not, 
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
@@ -26,6 +26,7 @@ WRITABLE = 10**3600
 """A denominator below this leaves room for a certificate's numbers to be written."""
 _MOST_PLACES = 10**1500
 _SMALL_DENOMINATOR = 2**60
+_AT_ONCE = 2**17  # wide integers that take a tenth of a second
 _ONE = np.ones(1, np.int64)
 
 
@@ -145,8 +146,16 @@ class Rationals:
             sums = [exact(sum(sums[k : k + 2])) for k in range(0, len(sums), 2)]
         return sums[0] if sums else 0
 
-    def ceilings(self, factor: Exact) -> Array:
-        """⌈factor · x⌉ for each number x."""
+    def ceilings(self, factor: Exact, tick: Callable[[], None] = lambda: None) -> Array:
+        """⌈factor · x⌉ for each number x. Calls `tick` now and then."""
+        pieces = []
+        for start in range(0, max(len(self), 1), _AT_ONCE):
+            tick()
+            piece = self.take(slice(start, start + _AT_ONCE))._ceilings(factor)
+            pieces.append(holding(magnitude(piece), piece))
+        return np.concatenate(pieces)
+
+    def _ceilings(self, factor: Exact) -> Array:
         if self.bottom.size == 1:
             factor = Fraction(factor, int(self.bottom[0]))
             top = times(self.top, integers([-factor.numerator]))

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from shufflesearch.errors import LimitError
-from shufflesearch.exact.arrays import Array, Rationals, magnitude
+from shufflesearch.exact.arrays import Array, Rationals, integers, magnitude
 from shufflesearch.exact.floats import Numbers
 from shufflesearch.exact.numbers import MAX_DIGITS
 
@@ -98,8 +98,13 @@ class Interval:
                 f"the objective reaches a number past the limit of {MAX_DIGITS} digits"
             )
         bits = np.clip(53 - np.frexp(ends)[1], 0, _FINEST_BITS)
-        tops = list(map(int, (side * np.ceil(np.ldexp(ends, bits))).tolist()))
-        return Rationals(np.array(tops, object), 1 << bits.astype(object))
+        tops = side * np.ceil(np.ldexp(ends, bits))
+        finest = int(bits.max(where=ends != 0, initial=0))
+        with np.errstate(over="ignore"):
+            shared = np.ldexp(tops, finest - bits)
+        if np.abs(shared).max(initial=0) < 2**62:  # far quicker to compute with
+            return Rationals(shared.astype(np.int64), integers([1 << finest]))
+        return Rationals(np.array(list(map(int, tops.tolist())), object), 1 << bits.astype(object))
 
     def integers(self, shift: int) -> tuple[Array, Array]:
         """Whole numbers below and above 2^shift times the ends, which must then fit int64."""

@@ -111,6 +111,8 @@ class Unrolling:
         if part.kind == "linear":
             rows = zip_longest([algebra.number(part.number)], *inner, fillvalue=zero)
             return [algebra.linear(zip((1, *part.weights), row, strict=True)) for row in rows]
+        if any(set(factor) == {zero} for factor in inner):
+            return None  # the other factors would vanish, and with them where they are undefined
         product = [algebra.number(1)]
         for factor in inner:
             if len(product) + len(factor) - 2 > _HIGHEST_POWER:

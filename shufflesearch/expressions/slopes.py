@@ -6,7 +6,9 @@ jump, and wherever a formula fails, nothing is known of either derivative.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -30,10 +32,15 @@ class Jet:
     bend: Interval = ZERO
 
 
-def jet(part: Part, known: dict[Part, Jet]) -> Jet:
+def jet(part: Part, known: dict[Part, Jet], tick: Callable[[], None] = lambda: None) -> Jet:
     """The part's jet from those `known`. Its value is NaN where it may be undefined."""
+
+    def operate(sign: str, *parts: Jet) -> Jet:
+        tick()  # thousands of pairs take seconds
+        return _operate(sign, *parts)
+
     with np.errstate(all="ignore"):
-        found = evaluate(part, dict(known), _number, _operate)
+        found = evaluate(part, dict(known), cache(_number), operate)
     slope, bend = (each.where(each.doubtful, _ANY) for each in (found.slope, found.bend))
     return Jet(found.value, slope, bend)
 

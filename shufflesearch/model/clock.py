@@ -9,6 +9,9 @@ from shufflesearch.errors import InputError, quoted
 
 Progress = Callable[[str], None]
 
+COMPILED_THREAD = "shufflesearch: compiled code"
+"""The name of a thread that no clock can stop, and that is abandoned at the deadline."""
+
 _ASKING_SECONDS = 0.25  # on a cluster the question crosses the network
 
 

@@ -6,6 +6,7 @@ error of rounding to a grid (Lemma 9) and of the mean along a diagonal (Lemma 10
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple, NoReturn
 
 import numpy as np
@@ -73,25 +74,34 @@ class Cube:
         values = Values([points] * self.d, [""] * self.d)
         return Problem(Expression(self.name, self.d, values), self.d, len(points), self.sense)
 
-    def _jet(self, box: Sequence[Interval], moving: Sequence[int] = ()) -> Jet:
+    def _jet(self, box: Sequence[Interval], tick: Tick, moving: Sequence[int] = ()) -> Jet:
         known = {
             x: Jet(side, ONE if i in moving else ZERO)
             for i, (x, side) in enumerate(zip(self.x, box, strict=True))
         }
-        return jet(self._g, known)
+        return jet(self._g, known, tick)
 
-    def check_bounded(self) -> None:
+    @cached_property
+    def extremes(self) -> tuple[Fraction | None, Fraction | None]:
+        """At most the least value and at least the greatest, by one enclosure of the whole cube."""
+        value = self._jet([Interval(np.zeros(1), np.ones(1))] * self.d, lambda: None).value
+        (low,), (high,) = -upward(-value), upward(value)
+        return Fraction(low) if low > -np.inf else None, Fraction(high) if high < np.inf else None
+
+    def check_bounded(self, tick: Tick) -> None:
         """Raise, and say where, unless small enough boxes enclose the function everywhere."""
+        if all(end is not None and abs(end) < _LARGEST for end in self.extremes):
+            return
         low, high = np.zeros((self.d, 1)), np.ones((self.d, 1))
         for turn in range(self.d * _HALVINGS):
-            value = self._jet(list(map(Interval, low, high))).value
+            value = self._jet(list(map(Interval, low, high)), tick).value
             suspect = np.flatnonzero(
                 np.broadcast_to(~(upward(abs(value)) < _LARGEST), low.shape[1:])
             )
             if not len(suspect):
                 return
             low, high = low[:, suspect[:_SUSPECTS]], high[:, suspect[:_SUSPECTS]]
-            at_point = upward(abs(self._jet(list(map(Interval.point, low))).value))
+            at_point = upward(abs(self._jet(list(map(Interval.point, low)), tick).value))
             if not (at_point < _LARGEST).all():
                 self._refuse(
                     "is undefined, or too large, at", low[:, np.argmin(at_point < _LARGEST)]
@@ -128,8 +138,7 @@ class Cube:
             for rows in self._slabs(count):
                 box, total = self._on_axes(Interval(ends.low[:-1], ends.high[1:]), rows), ZERO
                 for i in range(self.d):
-                    tick()
-                    g = self._jet(box, [i])
+                    g = self._jet(box, tick, [i])
                     by_slope = upward(Interval.point(g.slope.width) * h * Interval.point(1 / 4))
                     by_bend = upward(
                         Interval.point(np.maximum(-g.bend.low, 0)) * h * h * Interval.point(1 / 8)
@@ -159,8 +168,7 @@ class Cube:
         points, table = np.arange(n + 1), np.empty((n + 1,) * self.d)
         with np.errstate(all="ignore"):
             for rows in self._slabs(n + 1):
-                tick()
-                value = self._jet(self._on_axes(_fractions(points, n), rows)).value
+                value = self._jet(self._on_axes(_fractions(points, n), rows), tick).value
                 table[rows] = upward(
                     value + Interval.point(errors[rows] if errors.size > 1 else errors)
                 )
@@ -178,9 +186,8 @@ class Cube:
             return table
         table, ends = np.broadcast_to(table, (n,) * self.d).copy(), _fractions(np.arange(n + 1), n)
         for rows in self._slabs(n):
-            tick()
             cells = self._on_axes(Interval(ends.low[:-1], ends.high[1:]), rows)
-            g = self._jet(cells, range(self.d))
+            g = self._jet(cells, tick, range(self.d))
             jumps = ~(np.isfinite(g.slope.low) & np.isfinite(g.slope.high))
             jumps = jumps & np.isfinite(g.value.low)
             table[rows] = np.where(jumps, g.value.low, table[rows])
@@ -199,12 +206,7 @@ class Cube:
         error = np.minimum(boxes.errors, boxes.widths).max()
         return Fraction(error) if error < np.inf else None
 
-    def greatest_value(self) -> Fraction | None:
-        """From one enclosure of the whole cube."""
-        (high,) = upward(self._jet([Interval(np.zeros(1), np.ones(1))] * self.d).value)
-        return Fraction(high) if high < np.inf else None
-
-    def diagonal_means(self, cells: Array, n: int) -> list[Fraction] | None:
+    def diagonal_means(self, cells: Array, n: int, tick: Tick) -> list[Fraction] | None:
         """At most the mean of g along the rising diagonal of each of these d × m cells."""
         fine = n * _PIECES
         pieces = (_PIECES * cells[:, :, None].astype(np.int64) + np.arange(_PIECES)).reshape(
@@ -213,8 +215,8 @@ class Cube:
         length = _fractions(np.ones(1, np.int64), fine)
         with np.errstate(all="ignore"):
             box = [Interval(_fractions(k, fine).low, _fractions(k + 1, fine).high) for k in pieces]
-            g = self._jet(box, range(self.d))
-            middle = self._jet([_fractions(2 * k + 1, 2 * fine) for k in pieces]).value
+            g = self._jet(box, tick, range(self.d))
+            middle = self._jet([_fractions(2 * k + 1, 2 * fine) for k in pieces], tick).value
             by_slope = middle - Interval.point(g.slope.width) * length * Interval.point(1 / 8)
             by_bend = middle + Interval.point(g.bend.low) * length * length * _fractions(
                 np.ones(1, np.int64), 24

@@ -196,8 +196,7 @@ def _with_costs(
         scale = Fraction(bottom * min(FINEST_UNIT, scale // bottom))
     top = 0
     for i, values in enumerate(paid):
-        tick()
-        weights = values.ceilings(problem.sign * scale)
+        weights = values.ceilings(problem.sign * scale, tick)
         top += int(weights.max())
         layers[i] = replace(layers[i], cost=(weights.max() - weights).astype(np.int64))
     return Graph(layers, problem.n, multisets, in_order, scale, top, step, problem.sign * example)

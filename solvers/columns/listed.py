@@ -121,7 +121,9 @@ class ColumnList:
     def _set_costs(self) -> None:
         self.rounded = not self.step or (self.step * self.scale).denominator > 1
         self.unit = 1 if self.rounded else int(self.step * self.scale)
-        weights = self.values.ceilings(self.search.problem.sign * self.scale)
+        weights = self.values.ceilings(
+            self.search.problem.sign * self.scale, self.search.clock.tick
+        )
         self._weights = _NONE if self.base is None else weights
         if self.base is not None:
             weights = weights.astype(object) - sum(self.base[items] for items in self.items)

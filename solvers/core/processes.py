@@ -10,6 +10,8 @@ from concurrent.futures import Future, wait
 from contextlib import suppress
 from typing import Any, TypeVar
 
+from shufflesearch.model.clock import COMPILED_THREAD
+
 T = TypeVar("T")
 
 POLL_SECONDS = 0.05
@@ -65,7 +67,8 @@ def _serve(parent: int, stop: Any) -> None:
 def interruptibly(call: Callable[[], T], tick: Callable[[], None]) -> T:
     """Run compiled code that looks at neither the clock nor Ctrl-C, while this thread does.
 
-    If `tick` raises, the call is abandoned: it runs to its end unseen, or dies with the process.
+    If `tick` raises, the call is abandoned: it runs to its end unseen. Python waits for it at
+    exit, since such a thread aborts the process if it returns while the interpreter shuts down.
     """
     outcome: Future[T] = Future()
 
@@ -75,7 +78,7 @@ def interruptibly(call: Callable[[], T], tick: Callable[[], None]) -> T:
         except Exception as fault:
             outcome.set_exception(fault)
 
-    threading.Thread(target=work, daemon=True).start()
+    threading.Thread(target=work, name=COMPILED_THREAD, daemon=False).start()
     while not wait([outcome], POLL_SECONDS).done:
         tick()
     return outcome.result()

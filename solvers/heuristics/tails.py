@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shufflesearch.certificates.proofs import Tails
+from shufflesearch.certificates.proofs import Corner, Tails
 from shufflesearch.exact.arrays import Array
 
 _MOVES_A_VARIABLE = 30  # the bound has long stopped moving in its first nine digits by then
@@ -51,7 +51,21 @@ def best_tails(summands: Array, rows: Array) -> Tails:
     starts = [
         np.full(d, ((totals[equal] - totals[n - (d - 1) * equal]) / (n - d * equal)).argmin())
     ]
-    entries = np.take_along_axis(summands, rows, axis=1)
-    ranks = (summands > entries[:, [entries.sum(axis=0).argmin()]]).sum(axis=1)
-    starts += [ranks] * bool(ranks.sum() < n)
+    if corner := least_corner(summands, rows):
+        starts.append(np.array(corner.set_aside))
     return Tails(tuple(min(map(descend, starts), key=bound).tolist()))
+
+
+def least_corner(summands: Array, rows: Array) -> Corner | None:
+    """The values above those of a least column, if they are fewer than N: it is then optimal."""
+    entries = np.take_along_axis(summands, rows, axis=1)
+    sums, n = entries.sum(axis=0), summands.shape[1]
+    least = entries[:, sums == sums.min()]
+    ranks = np.array(
+        [
+            n - np.sort(row).searchsorted(own, "right")
+            for row, own in zip(summands, least, strict=True)
+        ]
+    )
+    fewest = ranks[:, ranks.sum(axis=0).argmin()]
+    return Corner(tuple(fewest.tolist())) if fewest.sum() < n else None

@@ -6,14 +6,15 @@ from functools import cache
 import mpmath
 import numpy as np
 import pytest
+from altering import JUNK, places
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from reference import NAMES, ROOT
-from test_certificates import JUNK, places
 from test_limits import true_limits
 
 import shufflesearch as ss
 from shufflesearch.api.arguments import pose
+from shufflesearch.model.clock import Clock
 from shufflesearch.model.cube import Cube
 from shufflesearch.model.objectives.base import BUILT_IN
 
@@ -81,7 +82,7 @@ def test_the_grid_lies_above_the_function_and_the_diagonal_means_below(term, n, 
         (a, b), (s, t) = (x * n).astype(int), x * n % 1
         interpolant = (np.outer([1 - s, s], [1 - t, t]) * corners[a : a + 2, b : b + 2]).sum()
         assert f(list(map(mpmath.mpf, x))) <= interpolant + 1e-12
-    (low,) = cube.diagonal_means(np.array([[a], [b]]), n)
+    (low,) = cube.diagonal_means(np.array([[a], [b]]), n, lambda: None)
     along = (np.arange(4000) + 0.5) / 4000
     values = cube.values([(a + along) / n, (b + along) / n])
     assert low <= values.mean() + np.ptp(values) / 1000 + 1e-12
@@ -214,3 +215,11 @@ def test_no_time_still_gives_a_true_bracket():
 def test_the_shipped_brackets(name, value):
     bracket = ss.verify(ROOT / "data" / "limits" / f"{name}.json").claim["C"]
     assert Fraction(bracket["lower"]) <= value <= Fraction(bracket["upper"])
+
+
+def test_a_function_of_thousands_of_pairs_looks_at_the_clock_in_its_first_bracket(monkeypatch):
+    monkeypatch.setattr(Clock, "elapsed", 9)
+    monkeypatch.setattr(Cube, "_boxes", None)
+    found = ss.limit("prod(pairs)", 20, time_limit=3)
+    assert (found.C.lower, found.C.upper, found.resolution) == (0, 1, 1)
+    assert ss.verify(found.certificate)

@@ -7,6 +7,7 @@ from functools import cache
 from itertools import product
 
 import pytest
+from altering import JUNK, places
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from reference import DEFINITIONS, FIXTURES, NAMES, formula, shuffles, value
@@ -41,13 +42,6 @@ def test_the_bound_is_that_of_the_definition_and_never_below_the_optimum(name, d
     )
 
 
-def places(item, path=()):
-    yield path
-    if isinstance(item, dict | list):
-        for key in item if isinstance(item, dict) else range(len(item)):
-            yield from places(item[key], (*path, key))
-
-
 @cache
 def genuine(name, method):
     return ss.solve(name, 3, 4, method=method, workers=1).certificate.to_json()
@@ -57,11 +51,6 @@ def genuine(name, method):
 def extremes(name):
     values = [value(DEFINITIONS[name], rows) for rows in shuffles(3, 4)]
     return min(values), max(values)
-
-
-JUNK = st.integers(-3, 40) | st.sampled_from(
-    [None, True, 1.0, "1/2", "1/0", "min", "tuples", "multisets", *NAMES, [], {}, [[]], 10**40]
-)
 
 
 @settings(max_examples=600)
@@ -120,7 +109,7 @@ def test_every_truncation_is_refused(saved):
 
 
 @pytest.mark.parametrize(
-    "text", ["[" * 100_000, '{"format": 1, "format": 1}', '{"format": 3}', "[1]", "1" * 5000]
+    "text", ["[" * 100_000, '{"format": 1, "format": 1}', '{"format": 4}', "[1]", "1" * 5000]
 )
 def test_other_json_is_refused(saved, text):
     with pytest.raises(ss.InputError):

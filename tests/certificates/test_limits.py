@@ -4,10 +4,10 @@ from functools import cache
 from itertools import product
 
 import pytest
+from altering import JUNK, places
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from reference import NAMES, ROOT
-from test_certificates import JUNK, places
 
 import shufflesearch as ss
 from shufflesearch.certificates.checker.limits import grid_bound, stationary_bound

@@ -2,6 +2,7 @@ import math
 import operator
 from fractions import Fraction
 
+import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -27,3 +28,9 @@ def test_nothing_wraps(first, second, factor):
     assert a.ceilings(factor).tolist() == [math.ceil(factor * x) for x in first]
     for estimate, x in zip(a.floats().tolist(), first, strict=True):
         assert abs(Fraction(estimate) - x) <= abs(x) / 2**51
+
+
+def test_millions_of_wide_numbers_are_rounded_with_an_eye_on_the_clock():
+    ticks, numbers = [], Rationals.whole(np.arange(300_000))
+    assert numbers.ceilings(Fraction(2**70 + 1, 2**70), lambda: ticks.append(1))[-1] == 300_000
+    assert len(ticks) > 2

@@ -55,8 +55,10 @@ def assert_holds(box, truths):
             continue
         decided += 1
         assert truth is not None
-        assert -math.inf <= a < math.inf >= b > -math.inf
-        assert not (truth < a or truth > b), (a, b, truth)
+        assert a < math.inf
+        assert b > -math.inf
+        assert not truth < a
+        assert not truth > b
     assert decided > len(truths) // 10
 
 

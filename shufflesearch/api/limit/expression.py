@@ -1,6 +1,7 @@
 """The limits of an expression: witnesses from LPs on ever finer grids, judged by the checker."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
@@ -12,7 +13,7 @@ from shufflesearch.certificates.proofs import GridPotentials
 from shufflesearch.errors import InputError, LimitError
 from shufflesearch.exact.arrays import Array, Rationals, integers
 from shufflesearch.exact.numbers import Exact, directed
-from shufflesearch.model.clock import Clock
+from shufflesearch.model.clock import Clock, OutOfTime
 from shufflesearch.model.cube import Cube
 from shufflesearch.model.shuffle import Shuffle
 from shufflesearch.model.sizes import MAX_BLOCKS, MAX_N, max_arcs, max_columns
@@ -22,6 +23,7 @@ from shufflesearch.solvers.limits import measures, stationary, transport
 
 _DIGITS = 12  # of a claimed end; no grid comes near that
 _LP_SHARE = 0.02  # of the width that a grid is expected to leave, lost by stopping its LP early
+_FIRST_GRACE = 0.3  # seconds; so a plain function gets a bracket even with no time at all
 _FINEST = 2048  # at d = 2, where the grid's points make an assignment of twice that size
 _POINTS_A_CELL = 4  # in the shuffle that stands for a measure
 
@@ -30,13 +32,20 @@ class ExpressionWitnesses:
     """For each part of the proof, the best witness so far and the bound that it gives."""
 
     def __init__(self, cube: Cube, clock: Clock, tolerance: Exact, only: int | None) -> None:
-        cube.check_bounded()
         self.cube, self.clock, self.tolerance, self.only = cube, clock, tolerance, only
         self.parts: dict[str, tuple[Fraction, int, Any]] = {}
         self.plans: dict[str, transport.Plan] = {}
         self.exhausted = False
-        # The main diagonal gives a first lower bound, whatever the time limit.
-        self.offer("sequence", 1, measures.uniform_cycles(only or 1, []), lambda: None)
+        # The main diagonal gives a first lower bound; if there is no time, the least value does.
+        diagonal, (least, _) = measures.uniform_cycles(only or 1, []), cube.extremes
+        with suppress(OutOfTime):
+            cube.check_bounded(self._tick_with_grace)
+            if least is not None:
+                self.parts["sequence"] = least, 1, diagonal
+            self.offer("sequence", 1, diagonal, self._tick_with_grace)
+
+    def _tick_with_grace(self) -> None:
+        self.clock.tick(_FIRST_GRACE)
 
     def grids(self) -> Iterator[int]:
         """Doubling; and where that multiplies the work by more than eight, also in between."""

@@ -36,8 +36,7 @@ def measure_mean(cube: Cube, proof: Measure, tick: Tick) -> Fraction | None:
 def _mean(cube: Cube, n: int, cells: Array, weights: list[int], tick: Tick) -> Fraction | None:
     total, width = Fraction(0), cube.expression.columns_at_once(8 * cube.d)
     for start in range(0, len(weights), width):
-        tick()
-        if (means := cube.diagonal_means(cells[:, start : start + width], n)) is None:
+        if (means := cube.diagonal_means(cells[:, start : start + width], n, tick)) is None:
             return None
         total += sum(w * mean for w, mean in zip(weights[start:], means, strict=False))
     return Fraction(total, sum(weights))

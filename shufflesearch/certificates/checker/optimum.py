@@ -10,17 +10,19 @@ from functools import cache
 from shufflesearch.certificates.checker.matrix import usable_entries
 from shufflesearch.certificates.checker.paths import PathChecker
 from shufflesearch.certificates.checker.potentials import greatest_excess
-from shufflesearch.certificates.checker.ranges import range_bound
-from shufflesearch.certificates.checker.sums import convex_bound, tails_bound
+from shufflesearch.certificates.checker.ranges import range_bound, rounded_bound
+from shufflesearch.certificates.checker.sums import convex_bound, corner_bound, tails_bound
 from shufflesearch.certificates.checker.tree import TreeChecker, every_column
 from shufflesearch.certificates.format import Claim
 from shufflesearch.certificates.proofs import (
     Convex,
+    Corner,
     Hall,
     Potentials,
     Proof,
     Range,
     Rejected,
+    Rounded,
     Tails,
     Tree,
 )
@@ -70,6 +72,7 @@ class Checker:
         self.problem, self.tick = problem, tick
         self._trees: dict[bool, TreeChecker] = {}
         self._graph = cache(lambda in_order: PathChecker(problem, in_order, tick))
+        self._computed_bound = cache(self._bound_of)  # a rounded proof repeats a plain one
 
     def value(self, shuffle: Shuffle) -> Exact:
         """The value of a shuffle that the problem admits."""
@@ -95,7 +98,7 @@ class Checker:
             raise Rejected(f"its numbers prove the bound {proved}, not {bound}")
         return proved
 
-    def _computed_bound(self, proof: Proof) -> Exact:
+    def _bound_of(self, proof: Proof) -> Exact:
         match proof:
             case Potentials():
                 # The worst column is no better than the mean, and is an integer.
@@ -107,6 +110,10 @@ class Checker:
                 return tails_bound(self.problem, proof)
             case Convex():
                 return convex_bound(self.problem)
+            case Corner():
+                return corner_bound(self.problem, proof)
+            case Rounded():
+                return rounded_bound(self.problem, self._computed_bound(proof.proof))
         raise Rejected("the proof is of a kind that cannot show this claim")
 
     def _tree_checker(self, tree: Tree, goal: Exact) -> TreeChecker:

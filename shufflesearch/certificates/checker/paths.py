@@ -107,7 +107,7 @@ class PathChecker:
         if scale <= 0:
             raise Rejected("the scale must be positive")
         d, sign = self.problem.d, self.problem.sign
-        weights = [arcs.paid.ceilings(sign * scale) for arcs in self.layers]
+        weights = [arcs.paid.ceilings(sign * scale, self.tick) for arcs in self.layers]
         size = sum(map(magnitude, weights)) + d * magnitude(potentials)
         rows = np.broadcast_to(holding(8 * size, potentials), (d, self.problem.n))
         lengths = [

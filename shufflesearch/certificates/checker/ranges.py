@@ -1,10 +1,14 @@
-"""The crudest bound: the best that an expression can be anywhere between its entries' ends."""
+"""What an expression's form alone shows: the range of its values, and their denominator."""
+
+from fractions import Fraction
+from math import floor
 
 from shufflesearch.certificates.proofs import Rejected
 from shufflesearch.errors import InputError
 from shufflesearch.exact.arrays import Rationals
 from shufflesearch.exact.enclosures import span
 from shufflesearch.exact.numbers import Exact
+from shufflesearch.expressions.denominators import denominator
 from shufflesearch.expressions.evaluation import Value
 from shufflesearch.expressions.folds import Unrolling
 from shufflesearch.expressions.parts import Algebra, evaluate
@@ -13,6 +17,7 @@ from shufflesearch.model.problem import Problem
 
 
 def range_bound(problem: Problem) -> Exact:
+    """No column beats an enclosure of the expression between its entries' ends."""
     if (expression := as_expression(problem)) is None:
         raise Rejected("a proof of the kind 'range' needs an expression")
     algebra = Algebra(problem.d, rising=False)
@@ -31,3 +36,15 @@ def range_bound(problem: Problem) -> Exact:
     if value.undefined.any():
         raise Rejected("the expression has no value")
     return best if problem.bottleneck else problem.n * best
+
+
+def rounded_bound(problem: Problem, bound: Exact) -> Exact:
+    """The last multiple of 1/q up to the bound, if some q is known to make every q·f whole."""
+    if (expression := as_expression(problem)) is None:
+        return bound
+    algebra = Algebra(problem.d, rising=False)
+    whole = Unrolling(algebra, problem.n).part(expression.term)
+    known = {x: expression.denominator(i) for i, x in enumerate(algebra.x)}
+    if (q := denominator(whole, known)) is None:
+        return bound
+    return problem.sign * Fraction(floor(problem.sign * bound * q), q)

@@ -13,7 +13,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from shufflesearch.certificates.proofs import Rejected, Tails
+from shufflesearch.certificates.proofs import Corner, Rejected, Tails
 from shufflesearch.errors import InputError
 from shufflesearch.exact.arrays import Array, Rationals, integers
 from shufflesearch.exact.numbers import Exact
@@ -23,13 +23,7 @@ from shufflesearch.model.problem import Problem
 
 def tails_bound(problem: Problem, proof: Tails) -> Exact:
     form, table = _form(problem)
-    rises, _ = form.shape
-    m = problem.n - sum(proof.set_aside)
-    if not (problem.bottleneck and rises) or m <= 0 or min(proof.set_aside) < 0:
-        raise Rejected(
-            "tails need the worst column of a monotone function, and fewer than N set aside"
-        )
-    side = problem.sign * rises  # the worst column has the least side · S
+    side, m = _side(problem, form, proof.set_aside), problem.n - sum(proof.set_aside)
     rows = table.high if side > 0 else -table.low
     total = sum(
         _total(np.sort(row)[::-1][k : k + m]) for row, k in zip(rows, proof.set_aside, strict=True)
@@ -39,6 +33,34 @@ def tails_bound(problem: Problem, proof: Tails) -> Exact:
         most -= (most - side * int(table.low[:, 0].sum())) % _step(table)
     point = integers([side * most])
     return _at_best(problem, form, point, point)
+
+
+def corner_bound(problem: Problem, proof: Corner) -> Exact:
+    """By Lemma 7 some column has no summand past the next value, so is no better than theirs."""
+    form, table = _form(problem)
+    side, corner = _side(problem, form, proof.set_aside), []
+    for i, k in enumerate(proof.set_aside):
+        low, high = (table.low[i], table.high[i]) if side > 0 else (-table.high[i], -table.low[i])
+        # The next value lies between the next lower end and the next upper end.
+        least, most = np.sort(low)[-k - 1], np.sort(high)[-k - 1]
+        close = np.flatnonzero((high >= least) & (low <= most))
+        shares = form.share(i, close)
+        if shares.box is not None:
+            raise Rejected("a corner needs rational summands")
+        exact = [side * share for share in shares.exact.spread(len(close)).tolist()]
+        falling = sorted(zip(exact, close.tolist(), strict=True), reverse=True)
+        corner.append([falling[k - np.count_nonzero(low > most)][1]])
+    return problem.objective.evaluate(np.array(corner), problem.n, problem.sign).total()
+
+
+def _side(problem: Problem, form: Aggregate, set_aside: tuple[int, ...]) -> int:
+    """The sign with which the worst column has the least side · S, if Lemma 7 applies."""
+    rises, _ = form.shape
+    if not (problem.bottleneck and rises) or sum(set_aside) >= problem.n or min(set_aside) < 0:
+        raise Rejected(
+            "tails need the worst column of a monotone function, and fewer than N set aside"
+        )
+    return problem.sign * rises
 
 
 def convex_bound(problem: Problem) -> Exact:

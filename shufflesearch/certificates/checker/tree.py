@@ -139,7 +139,7 @@ class TreeChecker:
             raise Rejected("the scale must be positive")
         values = self.values.take(live)
         _check_memory(len(live), magnitude(values.top) * scale.numerator * scale.denominator)
-        weights = values.ceilings(self.problem.sign * scale)
+        weights = values.ceilings(self.problem.sign * scale, self.tick)
         return _Weights(scale, live, weights, *self._spacing(live, below))
 
     def _spacing(self, live: Array, below: int) -> tuple[Exact, Fraction]:

@@ -62,7 +62,7 @@ class Aggregate:
             vars(self)["summands"] = self._summands(tick)
 
     def _summands(self, tick: Tick) -> Summands | None:
-        shares = [self._share(i) for i in range(len(self.x))]
+        shares = [self._quick_share(i) for i in range(len(self.x))]
         if any(share.undefined.any() for share in shares):
             return None
         if not self.is_product and all(share.box is None for share in shares):
@@ -92,14 +92,17 @@ class Aggregate:
             below[i], above[i] = Interval(low[i], high[i]).integers(shift)
         return Summands(below, above, Fraction(2) ** shift)
 
-    def _share(self, i: int) -> Value:
+    def _quick_share(self, i: int) -> Value:
+        """At all indices; enclosed where making millions of floats exact would take long."""
         values, share = self.expression.values, self.shares[i]
         plain = all(part.kind == "x" for _, part in share.terms())
         if plain and values and isinstance(variable := values.numbers[i], Floats):
-            entries = Value.enclosing(Interval.near(variable.nearest))
-        else:
-            entries = Value(self.expression.entries(i, np.arange(self.n)))
-        return evaluate(share, {self.x[i]: entries})
+            return evaluate(share, {self.x[i]: Value.enclosing(Interval.near(variable.nearest))})
+        return self.share(i, np.arange(self.n))
+
+    def share(self, i: int, index: Array) -> Value:
+        """The summand, or factor, of x_(i+1) at these indices."""
+        return evaluate(self.shares[i], {self.x[i]: Value(self.expression.entries(i, index))})
 
     @property
     def is_plain_sum(self) -> bool:

@@ -64,6 +64,15 @@ class Expression(Objective):
             self._converted[i] = variable.take(np.arange(len(variable)))
         return self._converted.get(i, variable).take(index)
 
+    def denominator(self, i: int) -> int | None:
+        """One that all values of x_(i+1) share, if it is at hand."""
+        if self.values is None:
+            return 1
+        variable = self.values.numbers[i]
+        if isinstance(variable, Rationals) and variable.bottom.size == 1:
+            return int(variable.bottom[0])
+        return None
+
     def _calculate(self, columns: Array, n: int, roughly: bool = False) -> Value:
         """`roughly` encloses a table's values, in place of making them exact."""
         d, width = columns.shape
