@@ -6,11 +6,10 @@ from itertools import islice, product
 from os import PathLike
 from typing import Any, TypedDict, TypeVar, Unpack
 
-from shufflesearch.api.data import as_tensor, as_values, is_path
+from shufflesearch.api.data import as_tensor, as_values, check_readable, is_path
 from shufflesearch.errors import InputError, LimitError
 from shufflesearch.files.cost_tables.assignments import is_assignment, shuffle_of_assignment
-from shufflesearch.files.cost_tables.flat_tables import Size
-from shufflesearch.files.reading import Reading
+from shufflesearch.files.reading import Reading, Size, as_columns
 from shufflesearch.files.shuffles import read_shuffle, shuffle_of, shuffle_text
 from shufflesearch.files.text import naming
 from shufflesearch.model.catalogue import ObjectiveLike, as_objective
@@ -39,6 +38,7 @@ class Data(TypedDict, total=False):
     layout: str | None
     labels: int | None
     header: bool | None
+    columns: str | Iterable[str | int] | None
 
 
 class Statement(Data, total=False):
@@ -69,6 +69,7 @@ def pose(
     layout: str | None = None,
     labels: int | None = None,
     header: bool | None = None,
+    columns: str | Iterable[str | int] | None = None,
 ) -> Problem:
     """With `minimize` None the sense does not matter, and an infinity of either sign forbids."""
     if isinstance(objective, Problem):
@@ -88,10 +89,8 @@ def pose(
         raise InputError("give either an objective, such as f_min, or a cost table (--tensor)")
     if tensor is not None and values is not None:
         raise InputError("give a cost table or a table of values, not both")
-    reading = Reading(decimal, sheet, layout, labels, header, clock or Clock())
-    readable = is_path(tensor) or is_path(values) or hasattr(tensor, "iloc")
-    if not readable and (sheet, layout, labels, header) != (None,) * 4:
-        raise InputError("sheet, layout, labels and header are for a file (--tensor or --values)")
+    reading = Reading(decimal, sheet, layout, labels, header, clock or Clock(), as_columns(columns))
+    check_readable(values if tensor is None else tensor, reading)
     sign = 0 if minimize is None else -1 if minimize else 1
     table, size, read, tail = None, (d, n), Read(), None
     if level is not None and (as_level(level) and values is None):
@@ -100,7 +99,7 @@ def pose(
         objective, read = as_tensor(tensor, Size(d, n), reading, sign)
         size = objective.size()
     elif values is not None:
-        table, read = as_values(values, reading)
+        table, read = as_values(values, Size(d, n if level is None else None), reading)
         if level is not None:
             tail = Tail(as_level(level), len(table.numbers[0]))
             table = beyond(table, tail.level, upper=not minimize)

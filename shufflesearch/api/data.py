@@ -1,9 +1,6 @@
 """Cost tables and values from Python: paths, lists, arrays, data frames, sparse matrices."""
 
-import csv
-import io
 from collections.abc import Mapping
-from dataclasses import replace
 from os import PathLike
 from typing import Any, TypeGuard
 
@@ -11,95 +8,73 @@ import numpy as np
 
 from shufflesearch.errors import InputError
 from shufflesearch.exact.arrays import Array
-from shufflesearch.files.cost_tables.flat_tables import Size
-from shufflesearch.files.cost_tables.layouts import read_tensor, tensor_of_array, tensor_of_text
-from shufflesearch.files.cost_tables.long_lists import cost_column
-from shufflesearch.files.grids.outline import outline
-from shufflesearch.files.grids.rows import SAMPLE
-from shufflesearch.files.reading import Reading
+from shufflesearch.files.arrays import as_array
+from shufflesearch.files.cost_tables.layouts import read_tensor, table_of_array
+from shufflesearch.files.frame_tables import table_of_frame, values_of_frame
+from shufflesearch.files.frames import column_of, frame_of, is_frame, is_series
+from shufflesearch.files.reading import Reading, Size
 from shufflesearch.files.text import Source
 from shufflesearch.files.values import read_values, values_of, values_of_array
-from shufflesearch.model.objectives.cost_table import Side, Tensor, as_labels
-from shufflesearch.model.objectives.entries import entries_of
+from shufflesearch.model.objectives.cost_table import Tensor
 from shufflesearch.model.objectives.values import Values
 from shufflesearch.model.read import Read
-from shufflesearch.model.sizes import MAX_D, check_shape
+from shufflesearch.model.sizes import check_shape
 
 
 def is_path(given: object) -> TypeGuard[Source]:
     return isinstance(given, str | PathLike)
 
 
+def check_readable(given: object, reading: Reading) -> None:
+    """Refuse options that say how to read, where there is nothing that they could speak of."""
+    options = reading.sheet, reading.layout, reading.labels, reading.header
+    if options != (None,) * len(options) and not (is_path(given) or is_frame(given)):
+        raise InputError("sheet, layout, labels and header are for a file (--tensor or --values)")
+    if reading.columns is not None and given is None:
+        raise InputError("--columns is for a table (--tensor or --values)")
+
+
 def as_tensor(given: Any, size: Size, reading: Reading, sign: int) -> tuple[Tensor, Read]:
     if is_path(given):
         return read_tensor(given, size, reading, sign)
     if hasattr(given, "tocoo"):
-        return tensor_of_array(_stored_entries(given), size, sign), Read()
-    if hasattr(given, "iloc") and (given.ndim == 2 or given.index.nlevels > 1):
-        return _frame(given, size, reading, sign)
-    return tensor_of_array(_array(given), size, sign), Read()
-
-
-def _array(table: Any) -> Array:
-    """An array as it is, and lists without letting NumPy turn large integers into floats."""
-    return np.asanyarray(table) if hasattr(table, "__array__") else np.array(table, dtype=object)
+        array = _stored_entries(given)
+    elif is_frame(given):
+        return table_of_frame(frame_of(given), size, reading).posed(sign)
+    else:
+        array = column_of("", given).cells if is_series(given) else as_array(given)
+    if reading.columns is not None:
+        raise InputError("an array is a cost table as a whole; leave out columns")
+    return table_of_array(array, size).posed(sign)
 
 
 def _stored_entries(sparse: Any) -> Array:
     """What a sparse matrix does not store is masked. A stored zero is a cost."""
     check_shape(sparse.shape)
-    stored = sparse.tocoo(copy=True)
-    stored.sum_duplicates()
+    if sparse.format == "dia":
+        # SciPy's conversion would drop the stored zeros, so it converts their serial numbers.
+        serials = np.arange(1, sparse.data.size + 1).reshape(sparse.data.shape)
+        stored = type(sparse)((serials, sparse.offsets), shape=sparse.shape).tocoo()
+        stored.data = sparse.data.ravel()[stored.data - 1]
+    else:
+        stored = sparse.tocoo(copy=True)
+        stored.sum_duplicates()
     dense = np.ma.masked_all(stored.shape, stored.dtype)
     dense[stored.coords] = stored.data
     return dense
 
 
-def _frame(frame: Any, size: Size, reading: Reading, sign: int) -> tuple[Tensor, Read]:
-    """A frame of numbers is a matrix, unless its names or its text show a long list."""
-    if not hasattr(frame, "columns"):
-        frame, reading = frame.rename("cost").reset_index(), replace(reading, layout="long")
-    names = list(map(str, frame.columns))
-    columns = [_array(column) for _, column in frame.items()]
-    top = [column[:SAMPLE].tolist() for column in columns] if len(columns) <= MAX_D + 2 else None
-    if top and len(frame) and reading.layout != "matrix":
-        sample = outline(_as_text(names, top), replace(reading, header=True), blanks=True)
-        if reading.layout or cost_column(sample) is not None or sample.texts:
-            text = _as_text(names, [column.tolist() for column in columns])
-            return tensor_of_text(text, size, replace(reading, header=True), sign)
-    kinds = {column.dtype for column in columns}
-    array = np.column_stack(
-        columns if len(kinds) == 1 else [np.array(list(c), object) for c in columns]
-    )
-    labels = (frame.index, frame.columns)
-    sides = tuple(Side(str(axis.name or ""), as_labels(list(axis))) for axis in labels)
-    return tensor_of_array(array, size, sign, sides), Read(
-        f"{len(array):,} × {len(names):,} matrix from a data frame"
-    )
-
-
-def _as_text(names: list[str], columns: list[list[Any]]) -> str:
-    file = io.StringIO()
-    csv.writer(file, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC).writerows(
-        [names, *zip(*columns, strict=True)]
-    )
-    return file.getvalue()
-
-
-def as_values(given: Any, reading: Reading) -> tuple[Values, Read]:
+def as_values(given: Any, size: Size, reading: Reading) -> tuple[Values, Read]:
     """A file, a mapping or data frame from names to columns, or an N × d array."""
     if is_path(given):
-        return read_values(given, reading)
-    if not (isinstance(given, Mapping) or hasattr(given, "columns")):
-        return values_of_array(_array(given)), Read()
-    named = (
-        given.items()
-        if hasattr(given, "items")
-        else ((name, given[name]) for name in given.columns)
-    )
-    pairs = [(str(name), _array(column)) for name, column in named]
-    if any(column.ndim != 1 for _, column in pairs):
-        raise InputError("a table of values has at least two columns, all of one length")
-    return values_of(
-        [entries_of(column) for _, column in pairs], [name for name, _ in pairs]
-    ), Read()
+        return read_values(given, reading, size)
+    if hasattr(given, "tocoo"):
+        raise InputError("a table of values has all its entries; give the matrix's toarray()")
+    if not is_frame(given):
+        return values_of_array(as_array(given), reading), Read()
+    frame = frame_of(given)
+    if isinstance(given, Mapping) and not any(each.is_text for each in frame.columns):
+        if reading.columns is None and reading.labels is None:
+            entries = [each.entries() for each in frame.columns]
+            return values_of(entries, [each.name for each in frame.columns]), Read()
+    return values_of_frame(frame, reading)

@@ -21,6 +21,8 @@ layout: "matrix", "long" or "flat", where a cost table's file leaves that open.
 sheet: a workbook's sheet, by name or by number from 1.
 header: whether the file's first row names the columns.
 labels: how many columns on its left are row labels.
+columns: the only ones to use, by name or by position from 1: the variables, or a long
+    list's indices and then its cost.
 decimal: "point" or "comma", the file's decimal mark.""",
     "<constraints>": """\
 fix, forbid: triples (I, N, V) from 1, which require that σ_I(N) is, or is not, V.""",

@@ -124,6 +124,11 @@ tables = together(
     click.option(
         "--layout", type=Choice(["matrix", "long", "flat"]), help="The cost table's layout."
     ),
+    click.option(
+        "--columns",
+        metavar="A,B,C",
+        help="Use only these, by name or position: the variables, or indices and then the cost.",
+    ),
     reading,
 )
 bottleneck = click.option(

@@ -12,7 +12,16 @@ from shufflesearch.errors import InputError, LimitError, quoted
 from shufflesearch.exact.arrays import Array
 from shufflesearch.files.grids.numbers import cell_fault, looks_numeric, number
 from shufflesearch.files.grids.outline import is_heading, is_word, usual_width
-from shufflesearch.files.grids.rows import SAMPLE, Line, Row, content, separator, split, unbracketed
+from shufflesearch.files.grids.rows import (
+    SAMPLE,
+    Line,
+    Row,
+    check_no_banner,
+    content,
+    separator,
+    split,
+    unbracketed,
+)
 from shufflesearch.files.reading import Reading
 from shufflesearch.files.text import Source, display_name, naming, opened, text_pieces
 from shufflesearch.model.read import Read
@@ -46,7 +55,8 @@ def read_series(
     """
     with opened(source) as file, naming(source):
         pieces, read = text_pieces(file, display_name(source), Reading(sheet=sheet))
-        batches = _batches(pieces)
+        check_no_banner(head := next(pieces))
+        batches = _batches(chain([head], pieces))
         seen, sample = [], list[Line]()
         for start, lines in batches:
             seen.append((start, lines))

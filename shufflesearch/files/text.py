@@ -13,7 +13,7 @@ from typing import IO, Any
 
 from shufflesearch.errors import InputError, LimitError, quoted
 from shufflesearch.files.reading import Reading
-from shufflesearch.files.workbooks import SIGNATURES, workbook_text
+from shufflesearch.files.workbooks.sheets import SIGNATURES, workbook_text
 from shufflesearch.model.read import Read
 from shufflesearch.model.sizes import MAX_FILE_BYTES
 

@@ -14,9 +14,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from reference import INPUTS, assignments
 from scipy import sparse
+from tables import table_of
 
 import shufflesearch as ss
-from shufflesearch.api.arguments import pose
 from shufflesearch.files.grids import cells, sheets
 from shufflesearch.model.clock import Clock
 
@@ -52,16 +52,6 @@ def test_sample_tables_and_their_saved_answers(cli, name):
 )
 def test_sample_values(name, least):
     assert ss.solve("sum(x)^2", values=INPUTS / f"{name}.csv", minimize=True).value == least
-
-
-def table_of(path, **options):
-    """The table as nested lists, with None for a forbidden entry, and the warnings."""
-    problem = pose(None, tensor=path, minimize=True, **options)
-    table = problem.objective
-    entries = np.array(table.entries.tolist(), object)
-    if table.forbidden is not None:
-        entries[table.forbidden] = None
-    return entries.reshape(table.shape).tolist(), " ".join(problem.read.warnings)
 
 
 @pytest.mark.parametrize(
@@ -118,7 +108,7 @@ def test_flags_choose_the_reading(saved, text, options, expected):
     ("text", "message"),
     [
         ("1,2,3\n4,5\n7,8,9", "line 2, column 3"),
-        ("1 2 3\n4 5 6\n7 8", "line 3, column 3"),
+        ("1 2 3 4\n4 5 6 7\n7 8 9", "line 3, column 4"),
         (",a,b\nx,1,2\ny,3,4,5\nz,6,7", "line 3 has 4 cells"),
         (",a,b\nx,1,two\ny,3,4", "line 2, column 3: 'two'"),
         ("a,b\n1,2 kg\n3,4 kg", "column 2: '2 kg'"),

@@ -2,29 +2,15 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import prod
 
 from shufflesearch.errors import InputError
+from shufflesearch.files.cost_tables.table import Shape
 from shufflesearch.files.grids.outline import Outline, whole_numbers
+from shufflesearch.files.reading import Size
 from shufflesearch.model.objectives.cost_table import shape_text
 from shufflesearch.model.sizes import MAX_D
-
-Shape = tuple[int, ...]
-
-
-@dataclass(frozen=True)
-class Size:
-    """What is known of d and N before a file is read."""
-
-    d: int | None = None
-    n: int | None = None
-
-    def admits(self, shape: Shape) -> bool:
-        return self.d in (None, len(shape)) and self.n in (None, max(shape))
-
-    def __bool__(self) -> bool:
-        return self != Size()
 
 
 def size_in_titles(found: Outline) -> tuple[Size, Shape]:
@@ -53,7 +39,9 @@ def announced(numbers: list[int]) -> list[Shape]:
 def size_lines(found: Outline) -> list[tuple[Outline, list[int]]]:
     """Each way to take whole numbers above the data, and unlike it, for the table's size."""
     ways = []
-    for count in (2, 1):
+    # A second line that is like all below it is more likely data than sides.
+    is_even = len({len(row.cells) for row in found.body[1:]}) == 1
+    for count in (1, 2) if is_even else (2, 1):
         rows, body = found.body[:count], found.body[count:]
         numbers = whole_numbers([cell for row in rows for cell in row.cells])
         if not (numbers and body) or (count == 2 and len(rows[0].cells) > 1):

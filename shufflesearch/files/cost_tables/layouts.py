@@ -1,26 +1,30 @@
 """Which layout a cost table has: a matrix, a long list, or flat. docs/files.md states the rule."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from math import prod
-
-import numpy as np
 
 from shufflesearch.errors import InputError
 from shufflesearch.exact.arrays import Array
 from shufflesearch.files import arrays
-from shufflesearch.files.cost_tables import flat_tables, long_lists, matrices
-from shufflesearch.files.cost_tables.flat_tables import Shape, Size
-from shufflesearch.files.grids.grid import Grid, plural, read_grid
-from shufflesearch.files.grids.outline import Outline, outline, whole_numbers
-from shufflesearch.files.reading import Reading
+from shufflesearch.files.cost_tables import (
+    bare_numbers,
+    flat_tables,
+    long_lists,
+    matrices,
+    sized_lists,
+)
+from shufflesearch.files.cost_tables.table import Table, grid_of
+from shufflesearch.files.grids import choices
+from shufflesearch.files.grids.outline import Outline, outline
+from shufflesearch.files.grids.rows import banner
+from shufflesearch.files.reading import Ambiguous, Reading, Size
 from shufflesearch.files.text import Source, as_text, display_name, naming, read_bytes
-from shufflesearch.model.objectives.cost_table import Side, Tensor, cost_table, shape_text
-from shufflesearch.model.objectives.entries import Entries, entries_of
+from shufflesearch.model.objectives.cost_table import Tensor, shape_text
+from shufflesearch.model.objectives.entries import entries_of
 from shufflesearch.model.read import Read
-from shufflesearch.model.sizes import MAX_D, MAX_TABLE_BYTES, check_shape, max_entries
-
-Table = tuple[Entries, Shape, list[Side], Read]
+from shufflesearch.model.sizes import MAX_TABLE_BYTES, check_shape, max_entries
 
 
 def read_tensor(source: Source, size: Size, reading: Reading, sign: int) -> tuple[Tensor, Read]:
@@ -28,222 +32,140 @@ def read_tensor(source: Source, size: Size, reading: Reading, sign: int) -> tupl
     data = read_bytes(source, MAX_TABLE_BYTES)
     with naming(source):
         if data.startswith(arrays.SIGNATURE):
-            tensor = tensor_of_array(arrays.read_npy(data, max_entries()), size, sign)
-            return tensor, _counting_forbidden(
-                tensor, Read(f"{shape_text(tensor.shape)} table from a NumPy array")
-            )
+            if reading.columns is not None:
+                raise InputError("a NumPy array is read whole; leave out --columns")
+            table = table_of_array(arrays.read_npy(data, max_entries()), size)
+            read = Read(f"{shape_text(table.shape)} table from a NumPy array")
+            return table._replace(read=read).posed(sign)
         text, sheet = as_text(data, display_name(source), reading)
         del data
-        tensor, read = tensor_of_text(text, size, reading, sign)
+        tensor, read = table_of_text(text, size, reading).posed(sign)
         return tensor, sheet + read
 
 
-def tensor_of_text(text: str, size: Size, reading: Reading, sign: int) -> tuple[Tensor, Read]:
-    if re.match(r'\s*\{\s*"|\s*\[\s*\{\s*"', text):
-        raise InputError("it holds JSON objects; save the table as nested lists or as CSV")
-    entries, shape, sides, read = _table(outline(text, reading, blanks=True), size)
-    tensor = cost_table(entries, shape, sign, sides)
-    return tensor, _counting_forbidden(tensor, read)
-
-
-def _counting_forbidden(tensor: Tensor, read: Read) -> Read:
-    if tensor.forbidden is None:
-        return read
-    count = plural(int(tensor.forbidden.sum()), "entry", "entries")
-    return replace(read, line=f"{read.line}, {count} forbidden")
-
-
-def tensor_of_array(array: Array, size: Size, sign: int, sides: tuple[Side, ...] = ()) -> Tensor:
+def table_of_array(array: Array, size: Size) -> Table:
     """An array with d indices, or with one whose length settles d and N."""
     shape = array.shape
     if array.ndim == 1:
         fits = [(0, cube) for cube in flat_tables.cubes(len(array))]
         _, shape = flat_tables.one_fitting(len(array), fits, size, Size())
     check_shape(shape)
-    return cost_table(entries_of(array), shape, sign, sides)
+    return Table(entries_of(array), shape, [], Read())
 
 
-def _grid(found: Outline) -> Grid:
-    return read_grid(found, max_entries() + MAX_D + 1)
-
-
-def _table(found: Outline, size: Size) -> Table:
-    """Labels, a header or a size line decide first; otherwise the shape does."""
-    layout = found.reading.layout
-    if layout == "long":
-        cost = long_lists.cost_column(found)
-        return long_lists.read_long(found, found.width - 1 if cost is None else cost)
-    if layout == "matrix":
-        return _matrix(_reread(_grid(matrices.with_corner(found))))
-    if found.sheet.shape is not None and not found.texts and layout is None:
+def table_of_text(text: str, size: Size, reading: Reading) -> Table:
+    if re.match(r'\s*\{\s*"|\s*\[\s*\{\s*"', text):
+        raise InputError("it holds JSON objects; save the table as nested lists or as CSV")
+    if (line := banner(text)) and "matrixmarket" in line.lower():
+        if reading.columns is not None:
+            raise InputError("a Matrix Market file is read whole; leave out --columns")
+        return sized_lists.matrix_market(text, line, reading)
+    found = outline(text, reading, blanks=True)
+    if reading.columns is not None:
+        return _of_chosen_columns(found)
+    if reading.layout == "long":
+        return _as_long(found)
+    if reading.layout == "matrix":
+        return _as_matrix(found)
+    if reading.layout == "flat":
+        return bare_numbers.after_size_line(found, size) or bare_numbers.flat(grid_of(found), size)
+    if found.sheet.shape is not None and not found.texts:
         return _nested(found, size)
-    if layout is None and (cost := long_lists.cost_column(found)) is not None:
-        return long_lists.read_long(found, cost)
-    if not found.texts and not found.header and (sized := _after_size_line(found, size)):
+    found = bare_numbers.without_title(found)
+    spaced = choices.without_empty_columns(found) if found.header else found
+    if (cost := long_lists.cost_column(spaced)) is not None:
+        return long_lists.read_long(spaced, cost)
+    return _unannounced(found, size)
+
+
+def _as_long(found: Outline) -> Table:
+    sized = sized_lists.below_size_line(found) if found.reading.header is None else None
+    if sized and len(found.body[0].cells) < len(found.body[1].cells):
         return sized
+    starts = [row.cells[:-1] for row in found.body]
+    if sized and (len(starts) > long_lists.FEW_ROWS or starts[0] in starts[1:]):
+        return sized.warning("the first row was read as a size; --no-header keeps it as an entry")
+    found = choices.without_empty_columns(found)
+    table = long_lists.read_long(found, long_lists.cost_column(found))
+    if sized:
+        return table.warning("the first row was read as an entry; if it is a size, give --header")
+    return table
+
+
+def _as_matrix(found: Outline) -> Table:
+    return matrices.matrix(matrices.labelled_grid(found))
+
+
+def _of_chosen_columns(found: Outline) -> Table:
+    """A long list's indices and then its cost; or some columns of a matrix."""
+    layout = found.reading.layout
     if layout == "flat":
-        return _flat(_grid(found), size)
-    grid = _reread(_grid(matrices.with_corner(found)))
-    return _long(grid, size) or _by_shape(grid, size)
-
-
-def _reread(grid: Grid) -> Grid:
-    found = matrices.reconsidered(grid)
-    same = (found.header, found.texts) == (grid.outline.header, grid.outline.texts)
-    return replace(grid, outline=found) if same else _grid(found)
+        raise InputError("--columns is for a long list or a matrix; leave out --layout flat")
+    found, places = choices.chosen(found)
+    *indices, cost = places
+    if layout is None and len(places) > 2:
+        announced = long_lists.cost_column(found, places)
+        if announced not in (None, cost):
+            raise InputError("--columns names a long list's indices first, and its cost last")
+        if announced is not None or any(k in found.texts for k in indices):
+            layout = "long"
+        elif long_lists.could_index(found, indices):
+            raise Ambiguous(
+                "these columns may be a long list or a matrix; "
+                "give --layout long or --layout matrix"
+            )
+    if layout == "long":
+        skipped = tuple(k for k in range(found.width) if k not in places)
+        return long_lists.read_columns(replace(found, skipped=skipped), indices, cost)
+    return matrices.matrix(grid_of(choices.only_numbers_in(found, places)))
 
 
 def _nested(found: Outline, size: Size) -> Table:
     """Nested lists state their own shape."""
-    grid = _grid(found)
+    grid = grid_of(found)
     if (grid.widths != grid.widths[0]).any() or len(grid.lines) != prod(found.sheet.shape or ()):
         raise InputError("its lists do not form a table: some are longer than others")
     shape = (*(found.sheet.shape or ()), int(grid.widths[0]))
     if len(shape) < 2 or (len(shape) == 2 and not size.admits(shape)):
-        return _flat(grid, size)
-    return grid.entries, shape, [], grid.read(f"{shape_text(shape)} table from nested lists")
+        return bare_numbers.flat(grid, size)
+    return Table(grid.entries, shape, [], grid.read(f"{shape_text(shape)} table from nested lists"))
 
 
-def _after_size_line(found: Outline, size: Size) -> Table | None:
-    fault = None
-    for below, numbers in flat_tables.size_lines(found):
-        grid = _grid(below)
-        count = len(grid.entries)
-        shapes = flat_tables.stated_shapes(numbers, count)
-        if shapes:
-            if found.body[0].padding:
-                warning = (
-                    "the first row was read as a size; if it holds costs, give --layout matrix"
-                )
-                grid = replace(grid, outline=below.warning(warning))
-            fits = [(0, shape) for shape in shapes]
-            shape = (
-                shapes[0]
-                if len(fits) == 1
-                else flat_tables.one_fitting(count, fits, size, Size())[1]
-            )
-            return (
-                grid.entries,
-                shape,
-                [],
-                grid.read(f"{shape_text(shape)} table after a size line"),
-            )
-        if not found.body[0].padding and (meant := flat_tables.announced(numbers)):
-            fault = flat_tables.wrong_count(meant[0], count)
-    if fault:
-        raise fault
-    return None
+def _unannounced(found: Outline, size: Size) -> Table:
+    """The likeliest layout. But no guess refuses N^d numbers, or overrules the size given."""
+    try:
+        table = bare_numbers.likeliest(found, size)
+    except InputError as refusal:
+        if isinstance(refusal, Ambiguous) and (other := _of_size(found, size)):
+            return other
+        return bare_numbers.despite(refusal, found, size)
+    return table if size.admits(table.shape) else _of_size(found, size) or table
 
 
-def _long(grid: Grid, size: Size) -> Table | None:
-    """A long list that no header announces: its rows give every entry once."""
-    found = grid.outline
-    full = long_lists.resemblance(grid)
-    if not full or found.reading.labels is not None:
+def _of_size(found: Outline, size: Size) -> Table | None:
+    """The reading that has the size given: flat if that does, or else the only other."""
+    if not size:
         return None
-    if len(grid.lines) == len(grid.numeric):
+    if flat := bare_numbers.if_flat(found, size):
+        return flat
+    matrix = _if_of_size(_as_matrix, found, size)
+    if size.n and not matrix:
+        matrix = _if_of_size(_plain_matrix, found, size)
+    long = None if found.header or found.texts else _if_of_size(_as_long, found, size)
+    # A long list with as many indices as rows would have an index that never repeats.
+    if (matrix and long and not size.n) or not (table := matrix or long):
         return None
-    if full < 1:
-        raise InputError(
-            "it may be a matrix, or a long list with one entry a row and some left out; give "
-            "--layout matrix or --layout long"
-        )
-    entries, shape, sides, read = long_lists.read_long(found, found.width - 1)
-    other = "flat" if flat_tables.cubes(len(grid.entries)) else "matrix"
-    warning = f"the rows were read as indices and a cost; if all are costs, give --layout {other}"
-    return (entries, shape, sides, read + Read(None, (warning,))) if size.admits(shape) else None
+    return table.warning("the size given chose the layout; --layout chooses another")
 
 
-def _by_shape(grid: Grid, size: Size) -> Table:
-    found = grid.outline
-    count, height, width = len(grid.entries), len(grid.lines), len(grid.numeric)
-    title, titled_shape = flat_tables.size_in_titles(found)
-    fits = _fits(grid)
-    asked = [
-        shape for _, shape in fits if (size or title) and size.admits(shape) and title.admits(shape)
-    ]
-    even = bool((grid.widths == width).all())
-    as_matrix = even and size.admits((height, width))
-    if found.texts or (found.header and width > 1 and (as_matrix or not asked)):
-        return _matrix(grid)
-    if prod(titled_shape) == count > 1 and len(titled_shape) > 2:
-        return (
-            grid.entries,
-            titled_shape,
-            [],
-            grid.read(f"{shape_text(titled_shape)} table, as its title says"),
-        )
-    if height == 1 or (even and width == 1):
-        return _flat(grid, size)
-    if not even:
-        # Numbers between spaces may be wrapped anyhow, but not so as to be nearly a square.
-        wrapped = found.sheet.mark == " " and fits and height != width
-        if not (asked or wrapped):
-            grid.shape()
-        return _flat(
-            grid, size, "" if asked else "its rows differ in length; if that is a slip, mend it"
-        )
-    if as_matrix and (height == width or titled_shape == (height, width)) and not (title and asked):
-        return _matrix(grid)
-    if found.sheet.mark != " " and (as_matrix or not asked) and not (title and asked):
-        fits = [
-            fit
-            for fit in fits
-            if fit[0] or width in (fit[1][0] ** k for k in range(1, len(fit[1])))
-        ]
-    if any(size.admits(shape) for _, shape in fits):
-        warning = (
-            ""
-            if asked and not as_matrix
-            else f"for a {height} × {width} matrix, give --layout matrix"
-        )
-        return _flat(grid, size, warning, fits)
-    return _slices(grid, size) or _matrix(grid)
+def _plain_matrix(found: Outline) -> Table:
+    """No number is taken for a header or a label."""
+    return matrices.matrix(grid_of(found))
 
 
-def _slices(grid: Grid, size: Size) -> Table | None:
-    """Matrices of one shape with blank lines between them."""
-    starts = np.flatnonzero(np.diff(grid.lines, prepend=-1) > 1)
-    height, width = grid.shape()
-    rows = height // len(starts)
-    if len(starts) < 2 or rows < 2 or not np.array_equal(starts, np.arange(0, height, rows)):
+def _if_of_size(layout: Callable[[Outline], Table], found: Outline, size: Size) -> Table | None:
+    try:
+        table = layout(found)
+    except InputError:
         return None
-    shape = (len(starts), rows, width)
-    if size.d is None:
-        raise InputError(
-            f"it may be {len(starts)} slices of a {shape_text(shape)} table, or one matrix; "
-            "give -d 3 or --layout matrix"
-        )
-    return (
-        (grid.entries, shape, [], grid.read(f"{shape_text(shape)} table in slices"))
-        if size.d == 3
-        else None
-    )
-
-
-def _fits(grid: Grid) -> list[tuple[int, Shape]]:
-    """(how many numbers give the size, the shape) for each way to read all numbers in a row."""
-    count, start = len(grid.entries), list[int]()
-    for cell in (cell for row in grid.outline.body for cell in row.cells):
-        if len(start) > MAX_D or not (number := whole_numbers([cell])):
-            break
-        start += number
-    return flat_tables.leading_sizes(start, count) + [(0, s) for s in flat_tables.cubes(count)]
-
-
-def _flat(
-    grid: Grid, size: Size, doubt: str = "", fits: list[tuple[int, Shape]] | None = None
-) -> Table:
-    count = len(grid.entries)
-    title, _ = flat_tables.size_in_titles(grid.outline)
-    also = " or --layout matrix" * ("--layout" in doubt)
-    skip, shape = flat_tables.one_fitting(count, fits or _fits(grid), size, title, also)
-    entries = grid.entries.select(np.arange(skip, count)) if skip else grid.entries
-    what = f"{shape_text(shape)} table " + ("after its size" if skip else "in row-major order")
-    warnings = (f"its {count:,} numbers were read as a {shape_text(shape)} table; {doubt}",)
-    return entries, shape, [], grid.read(what) + Read(None, warnings * bool(doubt))
-
-
-def _matrix(grid: Grid) -> Table:
-    sides, read = matrices.matrix_sides(grid)
-    return grid.entries, grid.shape(), sides, read
+    return table if size.admits(table.shape) else None

@@ -1,7 +1,7 @@
 """Cost tables with one entry a row: its d indices, then its cost."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from math import prod
 from unicodedata import normalize
@@ -11,6 +11,7 @@ import numpy as np
 from shufflesearch.errors import InputError, LimitError, quoted
 from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.numbers import to_text
+from shufflesearch.files.cost_tables.table import Shape, Table
 from shufflesearch.files.grids.grid import Grid, plural, read_grid
 from shufflesearch.files.grids.numbers import looks_numeric
 from shufflesearch.files.grids.outline import Outline, is_word, names_an_index, whole_numbers
@@ -29,16 +30,20 @@ _INDEX = re.compile(
     r"|destination|worker|agent|person|machine|task|job|level_\d|var\d|dim\d",
     re.IGNORECASE,
 )
-_FEW_ROWS = 6  # fewer rows of small numbers look like anything
+FEW_ROWS = 6  # fewer rows of small numbers look like anything
 
 
-def cost_column(found: Outline) -> int | None:
+def _in_use(found: Outline) -> list[int]:
+    return [k for k in range(int(has_index(found)), found.width) if k not in found.skipped]
+
+
+def cost_column(found: Outline, columns: list[int] | None = None) -> int | None:
     """Which column holds the costs, if the header or the columns of text show a long list."""
-    header, last = found.header, found.width - 1
-    first = int(has_index(found))
-    if found.width - first < 3:
+    header, columns = found.header, columns or _in_use(found)
+    if len(columns) < 3:
         return None
-    numeric = [k for k in range(first, found.width) if k not in found.texts]
+    *before, last = columns
+    numeric = [k for k in columns if k not in found.texts]
     if len(numeric) == 1 and not (header and _COST.fullmatch(header[last]) and last in found.texts):
         return numeric[0]
     if not header:
@@ -47,17 +52,18 @@ def cost_column(found: Outline) -> int | None:
         return last  # as pandas saves a stacked frame
     costs = [k for k in {*numeric, last} if _COST.fullmatch(header[k])]
     if len(costs) != 1:
-        return (
-            last
-            if all(_INDEX.fullmatch(name) for name in header[first:last])
-            and not _INDEX.fullmatch(header[last])
-            else None
-        )
-    others = [k for k in range(first, found.width) if k != costs[0]]
+        indexed = all(_INDEX.fullmatch(header[k]) for k in before)
+        return last if indexed and not _INDEX.fullmatch(header[last]) else None
+    others = [k for k in columns if k != costs[0]]
     named = all(_INDEX.fullmatch(header[k]) or k in found.texts for k in others)
-    repeating = all(len(set(found.column(k))) < len(found.body) for k in others)
-    whole = all(k in found.texts or whole_numbers(found.column(k)) for k in others)
-    return costs[0] if named or (repeating and whole and len(found.body) > found.width) else None
+    is_long = len(found.body) > found.width
+    return costs[0] if named or (is_long and could_index(found, others)) else None
+
+
+def could_index(found: Outline, columns: list[int]) -> bool:
+    """Whether each of these columns repeats, and holds text or whole numbers."""
+    repeating = all(len(set(found.column(k))) < len(found.body) for k in columns)
+    return repeating and all(k in found.texts or whole_numbers(found.column(k)) for k in columns)
 
 
 def has_index(found: Outline) -> bool:
@@ -72,7 +78,7 @@ def has_index(found: Outline) -> bool:
         return (
             names_an_index(name) and name.lower() not in ("i", "j", "row") and bool(found.header[1])
         )
-    return len(column) >= _FEW_ROWS - 2 and whole_numbers(column) == list(range(len(column)))
+    return len(column) >= FEW_ROWS - 2 and whole_numbers(column) == list(range(len(column)))
 
 
 def resemblance(grid: Grid) -> float:
@@ -100,50 +106,75 @@ def resemblance(grid: Grid) -> float:
     full = different / prod(shape)
     if height - different > 1 + height // 20:  # a slip or two may repeat an entry
         return 0
-    return full if full == 1 or (height >= _FEW_ROWS - 1 and 3 * max(shape) <= 2 * height) else 0
+    return full if full == 1 or (height >= FEW_ROWS - 1 and 3 * max(shape) <= 2 * height) else 0
 
 
-def read_long(found: Outline, cost: int) -> tuple[Entries, tuple[int, ...], list[Side], Read]:
-    """The table's entries with holes for the absent ones, its shape, and its labels."""
-    first = int(has_index(found))
+def is_in_order(grid: Grid) -> bool:
+    """Whether the rows rise in their indices, read from the left or from the right."""
+    found = grid.outline
+    places = [k for k in _in_use(found)[:-1] if k not in found.texts]
+    rows = list(zip(*(whole_numbers(found.column(k)) or [] for k in places), strict=False))
+    orders = rows, [row[::-1] for row in rows]
+    return len(rows) >= FEW_ROWS and any(each == sorted(set(each)) for each in orders)
+
+
+def read_long(found: Outline, cost: int | None = None) -> Table:
+    """The cost is in the last column unless another is given, and the others are indices."""
+    columns = _in_use(found)
+    cost = columns[-1] if cost is None else cost
     # Text after the indices and the cost is a remark.
-    remarks = [k for k in found.texts if k > cost >= first + 2]
-    places = [k for k in range(first, found.width) if k != cost and k not in remarks]
+    remarks = [k for k in columns if k in found.texts and k > cost and columns.index(cost) >= 2]
+    if has_index(found):
+        found = replace(found, skipped=(0, *found.skipped)).noting("its index column left out")
+    return read_columns(found, [k for k in columns if k != cost and k not in remarks], cost)
+
+
+def read_columns(found: Outline, places: list[int], cost: int) -> Table:
+    """The long list that has its indices in the columns `places`."""
     if len(places) < 2:
         raise InputError("a long list has at least two columns of indices, and then the cost")
+    others = {*range(found.width)} - {*places, cost}
     # Ids such as 007 or A3 are kept as they are spelled.
     plain = (
         k
         for k in places
         if all(re.fullmatch(r"0|[1-9]\d*|\d+[.,]\d*(e[+-]\d+)?", c) for c in found.column(k))
     )
-    texts = sorted({*range(first), *places, *remarks} - set(plain))
+    texts = sorted({*others, *places} - set(plain))
     grid = read_grid(replace(found, texts=tuple(texts)), 4 * max_entries())
-    height, _ = grid.shape()
     codes, sides = zip(*(_index(grid, k) for k in places), strict=True)
-    shape = tuple(len(side.labels or ()) for side in sides)
-    _check_sides(sides, found.reading.layout == "long")
+    if found.reading.layout != "long":
+        _check_sides(sides)
+    costs = grid.column(grid.numeric.index(cost))
+    entries, shape = unfolded(costs, codes, sides, grid.line)
+    what = f"{shape_text(shape)} table from a long list of {plural(len(costs), 'row')}"
+    said = replace(grid, outline=replace(found, texts=tuple(sorted(others)))).read(what, 0)
+    return Table(entries, shape, list(sides), said + Read(None, _gaps(sides)))
+
+
+def unfolded(
+    costs: Entries,
+    codes: Sequence[Array] | Array,
+    sides: Sequence[Side],
+    line: Callable[[int], int],
+) -> tuple[Entries, Shape]:
+    """All entries of the table, with holes for the absent ones. The k-th cost is on `line(k)`."""
+    shape, height = tuple(len(side.labels or ()) for side in sides), len(costs)
     try:
         check_shape(shape)
     except LimitError as error:
         raise LimitError(f"the long list unfolds to {shape_text(shape)}: {error}") from None
-    cells = np.ravel_multi_index(codes, shape)
+    cells = np.ravel_multi_index(tuple(codes), shape)
     row_of = np.full(prod(shape), -1, np.int32)
     row_of[cells[::-1]] = np.arange(height)[::-1]
     if (repeated := row_of[cells] != np.arange(height)).any():
         row = int(repeated.argmax())
         entry = ", ".join(str((s.labels or ())[c[row]]) for s, c in zip(sides, codes, strict=True))
-        raise InputError(
-            f"lines {grid.line(row_of[cells[row]])} and {grid.line(row)} "
-            f"both give the entry ({entry})"
-        )
-    entries = grid.column(grid.numeric.index(cost)).select(np.maximum(row_of, 0))
+        lines = sorted([line(row_of[cells[row]]), line(row)])
+        raise InputError(f"lines {lines[0]} and {lines[1]} both give the entry ({entry})")
+    entries = costs.select(np.maximum(row_of, 0))
     entries.holes[row_of < 0] = MISSING
-    what = f"{shape_text(shape)} table from a long list of {plural(height, 'row')}"
-    said = replace(grid, outline=replace(found, texts=tuple(remarks))).read(
-        what, 0, "its index column left out" * first
-    )
-    return entries, shape, list(sides), said + Read(None, _gaps(sides))
+    return entries, shape
 
 
 def _index(grid: Grid, k: int) -> tuple[Array, Side]:
@@ -177,9 +208,9 @@ def _names(grid: Grid, k: int) -> tuple[Array, list[str]]:
     return np.array([places[plain[cell]] for cell in column]), list(places)
 
 
-def _check_sides(sides: Sequence[Side], asked: bool) -> None:
+def _check_sides(sides: Sequence[Side]) -> None:
     """Refuse what would silently make another table: a slip in a name, or a column of remarks."""
-    for k, side in enumerate(sides, 1) if not asked else ():
+    for k, side in enumerate(sides, 1):
         labels, seen = list(map(str, side.labels or ())), dict[str, str]()
         if len(labels) == 1 and len(sides) > 2:
             raise InputError(

@@ -1,12 +1,14 @@
 """Cost tables as matrices: which of the first row and column are labels, and which are costs."""
 
 import re
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
-from shufflesearch.errors import InputError, quoted
-from shufflesearch.files.grids.grid import Grid, is_summary
+from shufflesearch.errors import InputError
+from shufflesearch.files.cost_tables.table import Table, grid_of
+from shufflesearch.files.grids.grid import Grid
 from shufflesearch.files.grids.outline import (
     Outline,
     counts,
@@ -14,9 +16,11 @@ from shufflesearch.files.grids.outline import (
     names_an_index,
     whole_numbers,
 )
+from shufflesearch.files.reading import Ambiguous
 from shufflesearch.model.objectives.cost_table import Side, as_labels
 from shufflesearch.model.read import Read
 
+SUMMARY_MEND = "remove it, or name the others with --columns"
 _TELLING = 3  # so many numbers that count up are seldom costs
 
 
@@ -73,8 +77,18 @@ def _is_like(name: str, other: str) -> bool:
     return re.sub(r"\d+|\b\w\b", "", name) == re.sub(r"\d+|\b\w\b", "", other)
 
 
-def reconsidered(grid: Grid) -> Outline:
-    """The outline again, now that the shape can tell numbering from costs."""
+def labelled_grid(found: Outline) -> Grid:
+    return reconsidered(grid_of(with_corner(found)))
+
+
+def reconsidered(grid: Grid) -> Grid:
+    """The grid again, now that its shape can tell numbering from costs."""
+    found = _with_numbering(grid)
+    same = (found.header, found.texts) == (grid.outline.header, grid.outline.texts)
+    return replace(grid, outline=found) if same else grid_of(found)
+
+
+def _with_numbering(grid: Grid) -> Outline:
     found, reading = grid.outline, grid.outline.reading
     height, width = len(grid.lines), len(grid.numeric)
     if not found.header and reading.header is None and height > 1 and width > 1:
@@ -90,7 +104,7 @@ def reconsidered(grid: Grid) -> Outline:
             "the first column was read as row labels; --labels 0 keeps it as costs"
         )
     if corner and squares and len(set(numbers)) == len(numbers):
-        raise InputError(
+        raise Ambiguous(
             "its first column may be row labels or costs; give --labels 1 or --labels 0"
         )
     if counts(numbers) and (squares or height >= _TELLING):
@@ -117,35 +131,33 @@ def _numbered_header(found: Outline, height: int, width: int) -> Outline:
             f"{named} was read as a header; --no-header keeps it as costs"
         )
     if (telling and height != width) or (squares and found.texts and width >= _TELLING):
-        raise InputError(f"{named} may be a header or costs; give --header or --no-header")
+        raise Ambiguous(f"{named} may be a header or costs; give --header or --no-header")
     if telling or (consecutive and squares):
         return found.warning(f"{named} was read as costs; if it is a header, give --header")
     return found
 
 
-def matrix_sides(grid: Grid) -> tuple[list[Side], Read]:
-    """The labels of the rows and columns. Refuses what is more likely something else."""
-    found = grid.outline
-    height, width = grid.shape()
-    found.check_units()
-    grid.check_no_summary()
-    names = grid.names
-    if names and is_summary(names[-1]):
-        raise InputError(f"the column {quoted(names[-1])} is a summary; remove or rename it")
-    leading = sum(k == place for k, place in enumerate(found.texts)) or min(len(found.texts), 1)
+def matrix(grid: Grid) -> Table:
+    """The grid with its labels. Refuses what is more likely something else."""
+    grid = replace(grid, outline=grid.outline.without_units())
+    found, (height, width) = grid.outline, grid.shape()
+    doubts = grid.summaries(SUMMARY_MEND)
+    used = [k for k in found.texts if k not in found.skipped]
+    leading = sum(k == place for k, place in enumerate(used)) or min(len(used), 1)
     asked = found.reading.layout == "matrix" or found.reading.labels is not None
-    if leading > 1 and not asked and all(len(set(c)) < len(c) for c in grid.texts[:leading]):
+    if leading > 1 and not asked and all(len(set(c)) < len(c) for c in grid.labels[:leading]):
         raise InputError(
-            f"it has {leading} columns of indices and {width} of numbers; keep one of those for "
-            f"a long list, or give --labels {leading} for a matrix"
+            f"it has {leading} columns of indices and {width} of numbers; for a long list "
+            f"name its indices and cost with --columns, or for a matrix give --labels {leading}"
         )
-    labels = [" / ".join(parts) for parts in zip(*grid.texts[:leading], strict=True)]
-    corner = found.header[found.texts[0]] if found.header and found.texts else ""
-    sides = [Side(corner, as_labels(labels) or None), Side("", names and as_labels(names))]
+    labels = [" / ".join(parts) for parts in zip(*grid.labels[:leading], strict=True)]
+    names = grid.names
+    sides = [Side(grid.corner, as_labels(labels) or None), Side("", names and as_labels(names))]
     warnings = _blank_lines(grid, height, width)
     if labels and len(set(labels)) < height:
         warnings += ("some row labels repeat; if the file is a long list, give --layout long",)
-    return sides, grid.read(f"{height:,} × {width:,} matrix", leading) + Read(None, warnings)
+    read = grid.read(f"{height:,} × {width:,} matrix", leading) + doubts + Read(None, warnings)
+    return Table(grid.entries, (height, width), sides, read)
 
 
 def _blank_lines(grid: Grid, height: int, width: int) -> tuple[str, ...]:
@@ -168,7 +180,7 @@ def _blank_lines(grid: Grid, height: int, width: int) -> tuple[str, ...]:
         and found.reading.layout is None
         and (height + rows == width or width + columns == height)
     ):
-        raise InputError(
+        raise Ambiguous(
             "it has whole rows or columns of empty cells, with which it would be square; write NA "
             "there if they are forbidden, or give --layout matrix to skip them"
         )

@@ -1,21 +1,19 @@
 """The one reader of grids, under shuffles, cost tables and values."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain
 
 import numpy as np
 
-from shufflesearch.errors import InputError, LimitError
+from shufflesearch.errors import InputError, LimitError, quoted
 from shufflesearch.exact.arrays import Array
 from shufflesearch.files.grids.cells import Format, joined, read_batch
 from shufflesearch.files.grids.numbers import decimal_mark
 from shufflesearch.files.grids.outline import Outline
+from shufflesearch.files.grids.summaries import column_summaries, row_summary
 from shufflesearch.model.objectives.entries import Entries
 from shufflesearch.model.read import Read
-
-_SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|all):?", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,26 +59,45 @@ class Grid:
         height, width = self.shape()
         return self.entries.select(np.arange(height) * width + k)
 
-    def check_no_summary(self) -> None:
-        """Refuse a last row of totals, which would pass for data."""
-        if self.texts and _SUMMARY.fullmatch(label := self.texts[0][-1]):
-            raise InputError(f"line {self.line(-1)} is a summary ({label}); remove it")
+    @property
+    def labels(self) -> list[list[str]]:
+        """The columns of text that are not skipped."""
+        columns = zip(self.outline.texts, self.texts, strict=True)
+        return [cells for k, cells in columns if k not in self.outline.skipped]
 
-    def read(self, what: str, labels: int = 1, *more: str) -> Read:
-        """The line that says how the file was read. The first `labels` columns of text are used."""
+    @property
+    def corner(self) -> str:
+        """The name of the first of those."""
         found = self.outline
-        places = [str(found.margin + k + 1) for k in found.texts]
-        parts = [what, "a header" * bool(found.header)]
+        used = [k for k in found.texts if k not in found.skipped]
+        return found.header[used[0]] if found.header and used else ""
+
+    def summaries(self, mend: str) -> Read:
+        """Refuses totals, and warns of what may be some. A column that was asked for is none."""
+
+        def numbers() -> Array:
+            return self.entries.numbers.floats().reshape(self.shape())
+
+        warnings: tuple[str, ...] = ()
+        if self.labels:
+            warnings += row_summary(self.labels[0][-1], f"line {self.line(-1)}", numbers)
+        if self.outline.reading.columns is None:
+            warnings += column_summaries(self.names or [], numbers, mend)
+        return Read(None, warnings)
+
+    def read(self, what: str, labels: int = 1) -> Read:
+        """The line that says how the file was read. The first `labels` columns of text are used."""
+        found, parts = self.outline, [what]
+        places = [str(found.margin + k + 1) for k in found.texts if k not in found.skipped]
+        if found.header:
+            parts.append("a header")
         if used := places[:labels]:
-            parts.append(f"row labels in column{'s' * (len(used) > 1)} {', '.join(used)}")
+            parts.append(f"row labels in column{'s' if len(used) > 1 else ''} {', '.join(used)}")
         if unused := places[labels:]:
             parts.append(f"text in column {', '.join(unused[:9])} left out")
-        parts.append(f"{plural(found.titles, 'title line')} skipped" * bool(found.titles))
-        return Read(", ".join(filter(None, [*parts, *more])), found.warnings)
-
-
-def is_summary(name: str) -> bool:
-    return bool(_SUMMARY.fullmatch(name))
+        if found.titles:
+            parts.append(f"{plural(found.titles, 'title line')} skipped")
+        return Read(", ".join([*parts, *found.notes]), found.warnings)
 
 
 def plural(count: int, noun: str, nouns: str = "") -> str:
@@ -107,6 +124,13 @@ def read_grid(found: Outline, most: int) -> Grid:
     texts = [
         list(chain.from_iterable(b.texts[k] for b in batches)) for k in range(len(found.texts))
     ]
+    for k in found.empty:
+        cells = texts[found.texts.index(k)]
+        if stray := next(filter(None, cells), None):
+            raise InputError(
+                f"line {sheet.origin(lines[cells.index(stray)])}, column {found.margin + k + 1}: "
+                f"{quoted(stray)} stands in a column that begins empty; choose with --columns"
+            )
 
     def place(k: int) -> str:
         ends = widths.cumsum()

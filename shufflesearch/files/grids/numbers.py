@@ -28,6 +28,11 @@ _AMOUNTS = (
         rf"{_CURRENCY}? *(?P<digits>[\d.,' ]+?) *{_CURRENCY}?\)"
     ),
 )
+DATE = re.compile(
+    r"(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.]) ?\d\d?\2 ?\d\d(?:\d\d)?|\d{4}-\d\d)(?:[T ]\d\d?:.*)?"
+    r"|\d\d?:\d\d(?::[\d.]+)?"
+)
+"""A date or a time of day that can be no number."""
 MARKS = {"point": ".", "comma": ","}
 
 
@@ -37,6 +42,8 @@ def tidy(text: str) -> str:
 
 
 def looks_numeric(cell: str) -> bool:
+    if DATE.fullmatch(cell):
+        return False
     return bool(_NUMERIC.fullmatch(cell) or _NUMERIC.fullmatch(_bare(cell)[0]))
 
 

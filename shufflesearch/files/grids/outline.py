@@ -6,15 +6,18 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 
 from shufflesearch.errors import InputError, quoted
 from shufflesearch.exact.numbers import Exact
-from shufflesearch.files.grids.numbers import looks_numeric, number
-from shufflesearch.files.grids.rows import Row
+from shufflesearch.files.grids.numbers import DATE, looks_numeric, number
+from shufflesearch.files.grids.rows import Row, check_no_banner
 from shufflesearch.files.grids.sheets import Sheet
-from shufflesearch.files.reading import Reading
+from shufflesearch.files.grids.units import are_units
+from shufflesearch.files.reading import Ambiguous, Reading
 from shufflesearch.model.objectives.entries import hole
 
+_SELDOM = 500  # a pattern that chance gives in one of so many files is taken for intended
 _INDEX_NAME = re.compile(
     r"|#|[nij]|no\.?|nr\.?|id|ind(ex)?|idx|row|col(umn)?|pos(ition)?|perm(utation)?|name|label|"
     r"scenario|obs(ervation)?|sample|i ?[\\/] ?n|unnamed: 0",
@@ -28,7 +31,11 @@ _WITH_UNIT = re.compile(r"[+-]?\d[\d.,]* ?[^\d\s]{1,8}|[^\w\s#] ?\d[\d.,]*")
 
 @dataclass(frozen=True)
 class Outline:
-    """`body` has the first rows of data, less the `margin`. The columns `texts` hold text."""
+    """`body` has the first rows of data, less the `margin`. The columns `texts` hold text.
+
+    Those include the columns that are `skipped`, of which some must be `empty`. The `notes` go into
+    the line that says how the file was read.
+    """
 
     sheet: Sheet
     reading: Reading
@@ -39,9 +46,15 @@ class Outline:
     width: int
     texts: tuple[int, ...]
     warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    skipped: tuple[int, ...] = ()
+    empty: tuple[int, ...] = ()
 
     def column(self, k: int) -> list[str]:
         return [row.cells[k] if k < len(row.cells) else "" for row in self.body]
+
+    def noting(self, text: str) -> Outline:
+        return replace(self, notes=(*self.notes, text))
 
     def with_header(self) -> Outline:
         """With the first row of the body as the header."""
@@ -57,16 +70,29 @@ class Outline:
     def warning(self, text: str) -> Outline:
         return replace(self, warnings=(*self.warnings, text))
 
-    def check_units(self) -> None:
+    def without_units(self) -> Outline:
         """Refuse a column such as 12 kg, 7 kg, which would pass for text and be left out."""
         for k in self.texts if self.reading.labels is None else ():
-            indexes = k == 0 and self.header and names_an_index(self.header[0])
-            if not indexes and all(_WITH_UNIT.fullmatch(cell) for cell in self.column(k)):
-                raise InputError(
-                    f"line {self.sheet.origin(self.body[0].line)}, column {self.margin + k + 1}: "
-                    f"{quoted(self.column(k)[0])} is not a number; remove the unit, or if this "
-                    f"column holds labels give --labels {k + 1}"
-                )
+            amounts = [_WITH_UNIT.fullmatch(cell) for cell in self.column(k)]
+            if k in self.skipped or not all(amounts):
+                continue
+            if k == 0 and self.header and names_an_index(self.header[0]):
+                continue
+            if k == 0 and _is_series(self.column(0)):
+                return self.warning("the first column was read as row labels, not as amounts")
+            raise Ambiguous(
+                f"line {self.sheet.origin(self.body[0].line)}, column {self.margin + k + 1}: "
+                f"{quoted(self.column(k)[0])} is not a number; remove the unit, or if this "
+                f"column holds labels give --labels {k + 1}"
+            )
+        return self
+
+
+def _is_series(cells: list[str]) -> bool:
+    """Whether cells such as 1st, 2nd or 1y, 2y or 1a, 1b name the rows, and measure nothing."""
+    units = {re.sub(r"[\d., ]", "", cell) for cell in cells}
+    numbers = whole_numbers([re.sub(r"[^\d.,]", "", cell) for cell in cells])
+    return bool(numbers and (len(units) > 1 or numbers == sorted(set(numbers))))
 
 
 def names_an_index(name: str, following: str = "") -> bool:
@@ -78,6 +104,13 @@ def names_an_index(name: str, following: str = "") -> bool:
 def counts(entries: Sequence[Exact]) -> bool:
     """Whether the entries are 0, 1, 2, ... or 1, 2, 3, ..."""
     return entries[0] in (0, 1) and all(x == entries[0] + k for k, x in enumerate(entries))
+
+
+def could_be_chance(found: Outline) -> bool:
+    """Whether the cells are so few and small that a first row 0, 1, ... often arises by itself."""
+    cells = {cell for row in found.body for cell in row.cells}
+    is_small = all(re.fullmatch(r"\d([.,]\d*[1-9])?", cell) for cell in cells)
+    return is_small and len(cells) ** found.width < _SELDOM
 
 
 def is_word(cell: str) -> bool:
@@ -104,6 +137,7 @@ def usual_width(rows: list[Row]) -> int:
 
 def outline(text: str, reading: Reading, blanks: bool = False) -> Outline:
     """`blanks` says that an empty cell may be an entry, as it may in a cost table."""
+    check_no_banner(text)
     sheet = Sheet(text)
     margin, rows, width = _extent(sheet, blanks)
     start = _first_data_row(rows, width, reading, blanks, sheet.mark)
@@ -111,7 +145,7 @@ def outline(text: str, reading: Reading, blanks: bool = False) -> Outline:
     found = Outline(sheet, reading, start, None, body, margin, width, ())
     labelled = len(body) > 1 and _is_text(found.column(0)[1:], first=True)
     if above and reading.header is not False:
-        found = _below(above[-1], found, labelled)
+        found = _below_heading(above, found, labelled)
     if not found.header and reading.header is not False and len(body) > 1:
         # The header of a table with row labels may leave out its corner.
         if labelled and body[0].slots == width - 1 and not is_word(body[0].cells[0]):
@@ -154,17 +188,43 @@ def _first_data_row(rows: list[Row], width: int, reading: Reading, blanks: bool,
     below_header = False
     for k, row in enumerate(rows):
         cells = row.cells
+        if below_header and k + 1 < len(rows) and are_units(cells, rows[k + 1].cells):
+            continue
         if not is_heading(cells, width):
             return k
         only_label = labelled and row.slots >= width and not any(map(is_word, cells[1:]))
         if blanks and only_label and (below_header or len(cells) > 1):
             return k  # a row whose last entries are blank
-        if blanks and below_header and row.slots == width and mark != " ":
+        if blanks and below_header and row.slots == width and mark != " " and cells[0]:
             return k  # a row of a long list whose cost is missing or faulty
         if reading.header is False and len(cells) == width > 1:
             return k
         below_header = len(cells) >= width > 1
     return 0
+
+
+def _below_heading(above: list[Row], found: Outline, labelled: bool) -> Outline:
+    """The outline with the header that the last one or two of these rows make."""
+    if len(above) > 2 and len(above[-1].cells) == 1 and above[-1].slots >= found.width > 1:
+        # Below two rows of names, pandas gives the name of its index a row of its own.
+        named = _below_heading(above[:-1], found, labelled)
+        if named.notes and named.header:
+            return replace(named, header=[*above[-1].cells, *named.header[1:]])
+    if len(above) < 2:
+        return _below(above[-1], found, labelled)
+    upper, lower = above[-2:]
+    if upper.slots == lower.slots and are_units(lower.cells, found.body[0].cells):
+        named = _below(upper, found, labelled)
+        if named.header:
+            return replace(named, titles=named.titles - 1).noting("a row of units skipped")
+    is_wide = found.sheet.mark != " " and len(upper.cells) > 1 and upper.slots == lower.slots
+    if is_wide and upper.line + 1 == lower.line:
+        pairs = zip_longest(upper.cells, lower.cells, fillvalue="")
+        named = _below(Row(lower.line, [low or up for up, low in pairs]), found, labelled)
+        if named.header:
+            note = "the upper of the header's two rows skipped"
+            return replace(named, titles=named.titles - 1).noting(note)
+    return _below(lower, found, labelled)
 
 
 def _below(row: Row, found: Outline, labelled: bool) -> Outline:
@@ -187,11 +247,10 @@ def _rows_have_names(found: Outline, header: Row) -> bool:
     if found.sheet.mark != " ":
         return len(header.cells) > 1 and header.slots < found.body[0].slots
     numbers = whole_numbers(found.column(0))
-    return (
-        len(header.cells) > 1
-        and bool(numbers and counts(numbers))
-        and len(found.body) != found.width
-    )
+    # Above a square, only the indentation that pandas prints tells a header from a title.
+    is_indented = found.sheet.is_indented(header.line) > found.sheet.is_indented(found.body[0].line)
+    is_telling = len(found.body) != found.width or is_indented
+    return len(header.cells) > 1 and bool(numbers and counts(numbers)) and is_telling
 
 
 def whole_numbers(cells: Sequence[str]) -> list[int] | None:
@@ -215,6 +274,7 @@ def _text_columns(found: Outline) -> tuple[int, ...]:
     """A single row cannot show that a word among its numbers is a column and no slip."""
     rows = (row.cells for row in found.body if _LETTER.search("".join(row.cells)))
     worded = {k for cells in rows for k, cell in enumerate(cells) if _LETTER.search(cell)} | {0}
+    worded |= {k for k, cell in enumerate(found.body[0].cells) if DATE.fullmatch(cell)}
     places = range(found.width if len(found.body) > 1 or found.header else 1)
     return tuple(k for k in places if k in worded and _is_text(found.column(k), first=k == 0))
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from shufflesearch.errors import InputError
+from shufflesearch.errors import InputError, quoted
 from shufflesearch.files.grids.numbers import CURRENCY, looks_numeric, tidy
 
 Line = tuple[int, str]
@@ -21,6 +21,9 @@ _SIZE_TITLE = re.compile(r"[\s,;]*(?:[dmnMN] ?[=:] ?\d+[\s,;]*)+")
 _BRACKETED = re.compile(r"(?:[^\[\](){}]*[=:]\s*c?)?[\[({]([^\[\](){}]*\d[^\[\](){}]*)[\])}][,;.]?")
 _NAMED = re.compile(r"([^\W\d][\w ]*?)\s*[:=]\s*(?=[+-]?\d)")
 _SPACED_NUMBERS = re.compile(r"[+-]?[\d.]+(?:\s+[+-]?[\d.]+)+")
+_BANNER = re.compile(
+    r'(?:\s*[#%](?!%?MatrixMarket|%[a-z]).*\n)*[\s"]*(%MatrixMarket.*|%%[a-z].*)', re.I
+)
 SAMPLE = 200
 """So many rows show a file's layout."""
 _LINE_START = 2000  # characters that show a line's separator
@@ -34,6 +37,21 @@ class Row(NamedTuple):
     @property
     def slots(self) -> int:
         return len(self.cells) + self.padding
+
+
+def banner(text: str) -> str | None:
+    """The line above the data by which a format announces itself, as Matrix Market does."""
+    found = _BANNER.match(text)
+    return found[1].rstrip(' \t,;"') if found else None
+
+
+def check_no_banner(text: str) -> None:
+    """A banner looks like a comment, but the numbers below it mean something else."""
+    if line := banner(text):
+        mend = "only a cost table (--tensor) can be read from it"
+        if "matrixmarket" not in line.lower():
+            mend = "if the line is a mere comment, put a space after its %%"
+        raise InputError(f"{quoted(line)} announces a format that is not read here; {mend}")
 
 
 def content(lines: Iterable[Line]) -> Iterator[Line]:

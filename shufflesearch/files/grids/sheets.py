@@ -58,6 +58,10 @@ class Sheet:
             yield first, (batch := self.text[start:end])
             first, start = first + batch.count("\n"), end
 
+    def is_indented(self, line: int) -> bool:
+        """For one of the first lines."""
+        return "".join(self.opening.split("\n")[line - 1 : line]).startswith(" ")
+
     def origin(self, line: int) -> int:
         """Where a line of the text stands in the file."""
         return int(line if self._origins is None else self._origins[line - 1])
@@ -74,7 +78,7 @@ class Sheet:
         if "#" in text or "%" in text or "//" in text:
             lines = dict(content(enumerate(text.split("\n"), 1)))
             kept = "\n".join(lines.get(k, "") for k in range(1, max(lines, default=0) + 1))
-        if start := _NESTED.search(kept):
+        if (start := _NESTED.search(kept)) and not _is_quoted(kept, start.start()):
             return self._rewritten(self._innermost_lists(kept, start.start()))
         matrix = _MATLAB.fullmatch(kept) if "[" in kept else None
         if not matrix or (matrix[1].strip() and not matrix[1].rstrip().endswith(("=", "\n"))):
@@ -114,3 +118,8 @@ class Sheet:
         outer = [max(lengths[depth]) for depth in sorted(lengths)][:-1]
         self.shape = tuple(outer[1:] if text[start] == "(" and outer[:1] == [1] else outer)
         return rows
+
+
+def _is_quoted(text: str, place: int) -> bool:
+    """Whether this place is within a quoted cell, such as a label."""
+    return text.count('"', text.rfind("\n", 0, place) + 1, place) % 2 == 1

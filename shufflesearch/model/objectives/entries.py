@@ -68,7 +68,7 @@ def float_holes(array: Array) -> tuple[Array, Array]:
 
 def as_exact(entry: object) -> Exact | None:
     """A Python or NumPy number exactly. A float counts as the decimal that it prints as."""
-    if isinstance(entry, Integral | np.bool_):
+    if isinstance(entry, Integral | np.bool_) and not isinstance(entry, np.timedelta64):
         return int(entry)
     if isinstance(entry, Fraction):
         return exact(entry)
@@ -84,6 +84,8 @@ def entries_of(array: Array) -> Entries:
     def place(k: int) -> str:
         return f"the entry at ({', '.join(str(i + 1) for i in np.unravel_index(k, shape))})"
 
+    if array.dtype.kind in "mMV":
+        raise InputError(f"the array holds {array.dtype}, not plain numbers")
     masked = np.ma.getmask(array)
     flat = np.asarray(np.ma.filled(array, 0)).flatten()
     numbers: Numbers

@@ -1,0 +1,1 @@
+"""Sheets of xlsx, xls and ods workbooks."""
