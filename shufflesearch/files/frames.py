@@ -91,7 +91,7 @@ def is_frame(given: object) -> bool:
     """A series counts if it has several levels of index, which make it a long list."""
     if hasattr(given, "iloc"):
         return hasattr(given, "columns") or getattr(given, "index").nlevels > 1  # noqa: B009
-    return isinstance(given, Mapping) or any(hasattr(given, each) for each in ("schema", "collect"))
+    return isinstance(given, Mapping) or any(hasattr(given, each) for each in ("collect", "schema"))
 
 
 def is_series(given: object) -> bool:

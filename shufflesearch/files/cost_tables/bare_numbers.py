@@ -52,7 +52,7 @@ def likeliest(found: Outline, size: Size) -> Table:
         if table := if_flat(found, size):
             return table.warning("if its first row is a header, give --header")
     table = _long(grid, size) or _by_shape(grid, size)
-    if "--layout" not in " ".join(table.read.warnings) and not found.texts:
+    if "--layout" not in " ".join(table.read.warnings) and not (found.texts and found.header):
         others = [shape for _, shape in _fits(plain) if shape != table.shape and size.admits(shape)]
         if others and len(set(table.shape)) > 1 and not plain.entries.holes.any():
             return table.warning(f"for a flat table, give {flat_tables.flags(others)}")

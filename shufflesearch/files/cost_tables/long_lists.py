@@ -55,7 +55,8 @@ def cost_column(found: Outline, columns: list[int] | None = None) -> int | None:
         indexed = all(_INDEX.fullmatch(header[k]) for k in before)
         return last if indexed and not _INDEX.fullmatch(header[last]) else None
     others = [k for k in columns if k != costs[0]]
-    named = all(_INDEX.fullmatch(header[k]) or k in found.texts for k in others)
+    numbered = [k for k in others if k not in found.texts and any(found.column(k))]
+    named = all(_INDEX.fullmatch(header[k]) for k in numbered)
     is_long = len(found.body) > found.width
     return costs[0] if named or (is_long and could_index(found, others)) else None
 

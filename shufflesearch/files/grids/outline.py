@@ -188,7 +188,7 @@ def _first_data_row(rows: list[Row], width: int, reading: Reading, blanks: bool,
     below_header = False
     for k, row in enumerate(rows):
         cells = row.cells
-        if below_header and k + 1 < len(rows) and are_units(cells, rows[k + 1].cells):
+        if below_header and k + 1 < len(rows) and _gives_units(*rows[k - 1 : k + 2]):
             continue
         if not is_heading(cells, width):
             return k
@@ -196,11 +196,22 @@ def _first_data_row(rows: list[Row], width: int, reading: Reading, blanks: bool,
         if blanks and only_label and (below_header or len(cells) > 1):
             return k  # a row whose last entries are blank
         if blanks and below_header and row.slots == width and mark != " " and cells[0]:
-            return k  # a row of a long list whose cost is missing or faulty
+            names = rows[k - 1].cells
+            if len(set(names[1:]) - {""}) == len(names) - 1:  # else they head groups of columns
+                return k  # a row of a long list whose cost is missing or faulty
         if reading.header is False and len(cells) == width > 1:
             return k
         below_header = len(cells) >= width > 1
     return 0
+
+
+def _gives_units(header: Row, row: Row, following: Row) -> bool:
+    """A dash stands for no unit. But in a matrix without labels, it may be a forbidden entry."""
+    if header.slots != row.slots:
+        return False
+    if set(row.cells) <= {"", "-"}:
+        return not header.cells[0] or is_word(following.cells[0])
+    return are_units(row.cells, following.cells)
 
 
 def _below_heading(above: list[Row], found: Outline, labelled: bool) -> Outline:
@@ -213,7 +224,7 @@ def _below_heading(above: list[Row], found: Outline, labelled: bool) -> Outline:
     if len(above) < 2:
         return _below(above[-1], found, labelled)
     upper, lower = above[-2:]
-    if upper.slots == lower.slots and are_units(lower.cells, found.body[0].cells):
+    if _gives_units(upper, lower, found.body[0]):
         named = _below(upper, found, labelled)
         if named.header:
             return replace(named, titles=named.titles - 1).noting("a row of units skipped")
@@ -232,6 +243,8 @@ def _below(row: Row, found: Outline, labelled: bool) -> Outline:
     header, width, first = row.cells, found.width, found.body[0]
     if len(header) == width - 1 and (labelled or _rows_have_names(found, row)):
         header = ["", *header]
+    elif 1 < len(header) == width - 1 == row.slots - 1:
+        header = [*header, ""]
     # A header above a column of empty cells is still a header.
     if width < len(header) <= first.slots:
         width = len(header)
@@ -276,7 +289,12 @@ def _text_columns(found: Outline) -> tuple[int, ...]:
     worded = {k for cells in rows for k, cell in enumerate(cells) if _LETTER.search(cell)} | {0}
     worded |= {k for k, cell in enumerate(found.body[0].cells) if DATE.fullmatch(cell)}
     places = range(found.width if len(found.body) > 1 or found.header else 1)
-    return tuple(k for k in places if k in worded and _is_text(found.column(k), first=k == 0))
+    texts = {k for k in places if k in worded and _is_text(found.column(k), first=k == 0)}
+    last = found.width - 1
+    if found.header and found.header[0] and not found.header[last] and len(found.body) > 2:
+        if (numbers := whole_numbers(found.column(last))) and counts(numbers):
+            texts.add(last)  # the rows' numbers, moved to the end
+    return tuple(sorted(texts))
 
 
 def _is_numbered_header(body: list[Row], labelled: bool) -> bool:

@@ -22,7 +22,8 @@ _BRACKETED = re.compile(r"(?:[^\[\](){}]*[=:]\s*c?)?[\[({]([^\[\](){}]*\d[^\[\](
 _NAMED = re.compile(r"([^\W\d][\w ]*?)\s*[:=]\s*(?=[+-]?\d)")
 _SPACED_NUMBERS = re.compile(r"[+-]?[\d.]+(?:\s+[+-]?[\d.]+)+")
 _BANNER = re.compile(
-    r'(?:\s*[#%](?!%?MatrixMarket|%[a-z]).*\n)*[\s"]*(%MatrixMarket.*|%%[a-z].*)', re.I
+    r'(?:\s*[#%](?!%?MatrixMarket|%[a-z]).*\n)*[\s"]*(%MatrixMarket.*|%%[a-z].*|.*%%MatrixMarket.*)',
+    re.I,
 )
 SAMPLE = 200
 """So many rows show a file's layout."""
