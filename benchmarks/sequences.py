@@ -8,7 +8,7 @@ from measure import NAMES, command, heading, row
 
 from shufflesearch.exact.enclosures import Interval
 from shufflesearch.model.clock import Clock
-from shufflesearch.model.cube import Cube
+from shufflesearch.model.forms.cube import Cube
 from shufflesearch.solvers.limits import transport
 
 

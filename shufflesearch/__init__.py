@@ -25,16 +25,16 @@ if TYPE_CHECKING:
     from shufflesearch.api.verify import verify as verify
     from shufflesearch.errors import InputError as InputError
     from shufflesearch.files.shuffles import read_shuffle as read_shuffle
-    from shufflesearch.model.problem import Problem as Problem
-    from shufflesearch.model.shuffle import Shuffle as Shuffle
+    from shufflesearch.model.problems.problem import Problem as Problem
+    from shufflesearch.model.shuffles.shuffle import Shuffle as Shuffle
 
 _HOMES = {
     "Certificate": "api.verify",
     "InputError": "errors",
     "Interrupted": "api.result",
-    "Problem": "model.problem",
+    "Problem": "model.problems.problem",
     "Result": "api.result",
-    "Shuffle": "model.shuffle",
+    "Shuffle": "model.shuffles.shuffle",
     "average": "api.average",
     "certify": "api.certify",
     "crosscheck": "api.crosscheck",

@@ -5,6 +5,7 @@ from contextlib import suppress
 from shufflesearch.certificates.proofs import Convex, Range, Rejected, Rounded, Tails
 from shufflesearch.errors import LimitError
 from shufflesearch.model.objectives.aggregate import aggregate
+from shufflesearch.model.shuffles.shuffle import rows_of
 from shufflesearch.model.sizes import (
     MAX_BLOCKS,
     MAX_D,
@@ -87,7 +88,7 @@ def _bound_sum(search: Search) -> None:
     if not problem.bottleneck:
         _prove_rounded(search, Convex())
         return
-    summands, rows = problem.sign * form.shape[0] * form.summands.low, search.shuffle._rows
+    summands, rows = problem.sign * form.shape[0] * form.summands.low, rows_of(search.shuffle)
     _prove_rounded(search, best_tails(summands, rows))
     if not search.closed and (corner := least_corner(summands, rows)):
         with suppress(Rejected):

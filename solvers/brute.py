@@ -8,7 +8,7 @@ import numpy as np
 
 from shufflesearch.errors import LimitError
 from shufflesearch.exact.arrays import Array, holding, magnitude
-from shufflesearch.model.problem import Problem
+from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.sizes import check_columns
 from shufflesearch.solvers.core.search import Search
 

@@ -11,7 +11,8 @@ from itertools import count
 from shufflesearch.certificates.proofs import Proof, Rejected
 from shufflesearch.errors import SolverError
 from shufflesearch.exact.numbers import Exact
-from shufflesearch.model.shortfall import shortfall
+from shufflesearch.model.problems.shortfall import shortfall
+from shufflesearch.model.shuffles.shuffle import rows_of
 from shufflesearch.solvers.core.search import Search
 
 Solve = Callable[[Search], None]
@@ -30,7 +31,7 @@ def solve(search: Search, method: Solve) -> None:
         last = threshold == search.to_beat
         question = _ask(search, method, threshold)
         if question.value == 0:
-            search.offer(question.shuffle._rows)
+            search.offer(rows_of(question.shuffle))
             if sign * (search.to_beat - threshold) <= 0:
                 raise SolverError("a shuffle of columns beyond the threshold does not beat it")
         elif last:
@@ -45,7 +46,7 @@ def solve(search: Search, method: Solve) -> None:
 def _best_column(search: Search) -> Exact:
     """A guess at what is out of reach."""
     problem, sign = search.problem, search.problem.sign
-    values = problem.objective.evaluate(search.shuffle._rows, problem.n, sign).tolist()
+    values = problem.objective.evaluate(rows_of(search.shuffle), problem.n, sign).tolist()
     return sign * max(sign * value for value in [*values, search.to_beat])
 
 

@@ -14,7 +14,7 @@ SOLVERS = ["core", "constructions", "columns", "heuristics", "cpsat", "trees", "
 ORDER = [
     *("errors", "exact", "expressions", "model", "certificates", "files"),
     *(f"solvers.{folder}" for folder in SOLVERS),
-    *("solvers", "views", "api", "cli"),
+    *("solvers", "sequences", "views", "api", "cli"),
 ]
 
 

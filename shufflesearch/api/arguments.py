@@ -12,13 +12,13 @@ from shufflesearch.files.cost_tables.assignments import is_assignment, shuffle_o
 from shufflesearch.files.reading import Reading, Size, as_columns
 from shufflesearch.files.shuffles import read_shuffle, shuffle_of, shuffle_text
 from shufflesearch.files.text import naming
-from shufflesearch.model.catalogue import ObjectiveLike, as_objective
 from shufflesearch.model.clock import Clock
 from shufflesearch.model.objectives.cost_table import Tensor
 from shufflesearch.model.objectives.levels import as_level, beyond
-from shufflesearch.model.problem import Cell, Problem, Tail
+from shufflesearch.model.problems.catalogue import ObjectiveLike, as_objective
+from shufflesearch.model.problems.problem import Cell, Problem, Tail
 from shufflesearch.model.read import Read
-from shufflesearch.model.shuffle import Shuffle
+from shufflesearch.model.shuffles.shuffle import Shuffle, read_of
 
 ShuffleLike = Shuffle | Iterable[Iterable[int]] | str | PathLike[str]
 Sizes = int | Iterable[int] | None
@@ -132,11 +132,11 @@ def pose_with_shuffle(
             assert isinstance(problem.objective, Tensor)
             with naming(source):
                 shuffle = shuffle_of_assignment(text, problem.objective)
-            return replace(problem, read=problem.read + shuffle._read), shuffle
+            return replace(problem, read=problem.read + read_of(shuffle)), shuffle
         shuffle = shuffle_of(text, read, source)
     shuffle = as_shuffle(shuffle)
     problem = pose(objective, shuffle.d, shuffle.n, clock, **statement)
-    return replace(problem, read=problem.read + shuffle._read), shuffle
+    return replace(problem, read=problem.read + read_of(shuffle)), shuffle
 
 
 def pose_all(

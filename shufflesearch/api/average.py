@@ -6,7 +6,6 @@ from os import PathLike
 from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from shufflesearch.api.documentation import documented
 from shufflesearch.api.limit import Bracket, limit
@@ -20,16 +19,13 @@ from shufflesearch.files.sequences import read_series
 from shufflesearch.files.text import Source
 from shufflesearch.files.writing import write_file
 from shufflesearch.model.clock import Progress
-from shufflesearch.model.cube import Cube
+from shufflesearch.model.forms.cube import Cube
 from shufflesearch.model.objectives.base import built_in
 from shufflesearch.model.read import Read
 from shufflesearch.model.sizes import MAX_D, whole
+from shufflesearch.sequences.averages import Discrepancy, WindowMean, in_pieces
 
-MAX_SORTED = 12_000_000
-_CELLS = 2**22
-_PIECE = 2**15
 LIMIT_SECONDS = 5
-_CHECKPOINTS = np.unique(np.geomspace(1, 1e12, 480).round().astype(np.int64))
 
 
 @dataclass(frozen=True)
@@ -77,42 +73,6 @@ class Average:
         return None
 
 
-class _Discrepancy:
-    """Keeps the terms to sort them; past MAX_SORTED, only how many lie in each of many cells."""
-
-    def __init__(self) -> None:
-        self.size = 0
-        self.kept = np.empty(MAX_SORTED)  # memory is taken only as it is filled
-        self.counts: Array | None = None
-
-    def add(self, terms: Array) -> None:
-        if self.counts is None and self.size + len(terms) > MAX_SORTED:
-            self.counts = np.zeros(_CELLS, np.int64)
-            for piece in _in_pieces(self.kept[: self.size]):
-                self._count(self.counts, piece)
-        if self.counts is None:
-            self.kept[self.size : self.size + len(terms)] = terms
-        else:
-            self._count(self.counts, terms)
-        self.size += len(terms)
-
-    @staticmethod
-    def _count(counts: Array, terms: Array) -> None:
-        np.add.at(counts, np.minimum((terms * _CELLS).astype(np.int64), _CELLS - 1), 1)
-
-    def value(self) -> float:
-        """D* = 1/(2M) + max |x_(k) − (2k − 1)/(2M)| over the M sorted terms."""
-        size = self.size
-        if self.counts is not None:
-            gaps = self.counts.cumsum() / size - np.arange(1, _CELLS + 1) / _CELLS
-            return float(np.abs(gaps).max()) + 1 / _CELLS
-        self.kept[:size].sort()
-        return 0.5 / size + max(
-            float(np.abs(piece - (np.arange(len(piece)) + k * _PIECE + 0.5) / size).max())
-            for k, piece in enumerate(_in_pieces(self.kept[:size]))
-        )
-
-
 @documented
 def average(
     objective: str,
@@ -152,29 +112,18 @@ def average(
         if isinstance(terms, str | PathLike)
         else _checked(terms)
     )
-    discrepancy, tail = _Discrepancy(), np.empty(0)
-    windows, total, interrupted = 0, 0.0, False
-    curve: list[tuple[int, float]] = []
+    mean, discrepancy, interrupted = WindowMean(of, d), Discrepancy(), False
     try:
-        for piece in (small for large in pieces for small in _in_pieces(large)):
-            joined = np.concatenate([tail, piece])
-            tail = joined[1 - d :]
-            if len(joined) >= d:
-                sums = total + of(sliding_window_view(joined, d).T).cumsum()
-                marks = _CHECKPOINTS[
-                    (windows < _CHECKPOINTS) & (windows + len(sums) >= _CHECKPOINTS)
-                ]
-                curve += zip(
-                    marks.tolist(), (sums[marks - windows - 1] / marks).tolist(), strict=True
-                )
-                windows, total = windows + len(sums), float(sums[-1])
+        for piece in (small for large in pieces for small in in_pieces(large)):
+            mean.add(piece)
             discrepancy.add(piece)
             if progress:
                 progress(f"{discrepancy.size:,} terms")
     except KeyboardInterrupt:
-        if not windows:
+        if not mean.windows:
             raise
         interrupted = True
+    windows, total = mean.windows, mean.total
     if not windows:
         raise InputError(
             f"the sequence ends after {discrepancy.size} terms, and a window needs d = {d}"
@@ -185,7 +134,7 @@ def average(
         ).B
     except Interrupted as stop:
         best, interrupted = stop.result.B, True
-    curve.append((windows, total / windows))
+    curve = [*mean.curve, (windows, total / windows)]
     exact = discrepancy.counts is None
     result = Average(
         name,
@@ -213,10 +162,6 @@ def _function(objective: str, d: int) -> tuple[str, Callable[[Array], Array]]:
     cube = Cube(objective, d, "max")
     cube.check_bounded(lambda: None)
     return cube.name, lambda columns: cube.values(list(columns))
-
-
-def _in_pieces(terms: Array) -> Iterator[Array]:
-    return (terms[start : start + _PIECE] for start in range(0, len(terms), _PIECE))
 
 
 def _checked(terms: Iterable[Any]) -> Iterator[Array]:

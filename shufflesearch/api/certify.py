@@ -10,8 +10,8 @@ from shufflesearch.api.solve import run
 from shufflesearch.certificates.format import problem_keys
 from shufflesearch.errors import InputError
 from shufflesearch.exact.numbers import Exact, to_json
-from shufflesearch.model.catalogue import ObjectiveLike
 from shufflesearch.model.clock import Clock, Progress
+from shufflesearch.model.problems.catalogue import ObjectiveLike
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ from shufflesearch.api.documentation import documented
 from shufflesearch.api.result import Interrupted, Result
 from shufflesearch.api.solve import run
 from shufflesearch.errors import LimitError, NotApplicable, SolverError
-from shufflesearch.model.catalogue import ObjectiveLike
 from shufflesearch.model.clock import Clock, Progress
-from shufflesearch.model.paper import paper_bound
-from shufflesearch.model.problem import Problem
+from shufflesearch.model.problems.catalogue import ObjectiveLike
+from shufflesearch.model.problems.paper import paper_bound
+from shufflesearch.model.problems.problem import Problem
 from shufflesearch.solvers.methods import witnesses
 
 

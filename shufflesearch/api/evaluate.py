@@ -7,10 +7,10 @@ from shufflesearch.api.arguments import Data, ShuffleLike, pose_with_shuffle
 from shufflesearch.api.documentation import documented
 from shufflesearch.api.result import integral, warnings
 from shufflesearch.exact.numbers import Exact, to_json
-from shufflesearch.model.catalogue import ObjectiveLike
 from shufflesearch.model.clock import Clock
-from shufflesearch.model.problem import Problem
-from shufflesearch.model.shuffle import Shuffle
+from shufflesearch.model.problems.catalogue import ObjectiveLike
+from shufflesearch.model.problems.problem import Problem
+from shufflesearch.model.shuffles.shuffle import Shuffle, rows_as_given
 
 
 @dataclass(frozen=True)
@@ -65,5 +65,5 @@ def evaluate(
     problem, shuffle = pose_with_shuffle(
         objective, shuffle, Clock(), minimize=sense, bottleneck=bottleneck, level=level, **data
     )
-    columns = problem.objective.evaluate(shuffle._given, shuffle.n, -problem.sign)
+    columns = problem.objective.evaluate(rows_as_given(shuffle), shuffle.n, -problem.sign)
     return Evaluation(problem, shuffle, problem.value(shuffle), columns.tolist())

@@ -13,13 +13,13 @@ from shufflesearch.certificates.format import problem_keys
 from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.numbers import to_json
 from shufflesearch.files.text import Source
-from shufflesearch.model.catalogue import ObjectiveLike
 from shufflesearch.model.clock import Clock, OutOfTime, Progress
 from shufflesearch.model.objectives.base import Distance
 from shufflesearch.model.objectives.cost_table import Tensor
 from shufflesearch.model.objectives.expression import Expression
-from shufflesearch.model.shortfall import shortfall
-from shufflesearch.model.shuffle import Shuffle
+from shufflesearch.model.problems.catalogue import ObjectiveLike
+from shufflesearch.model.problems.shortfall import shortfall
+from shufflesearch.model.shuffles.shuffle import Shuffle, in_order, rows_of
 from shufflesearch.model.sizes import check_board, check_columns, whole
 from shufflesearch.solvers.core.search import Search
 
@@ -52,9 +52,9 @@ class Optima:
             yield ["shuffle", *(f"x{i + 1}" for i in range(self.result.problem.d))]
             for number, shuffle in enumerate(self.shuffles, 1):
                 columns = (
-                    objective.assignment(shuffle._rows)
+                    objective.assignment(rows_of(shuffle))
                     if isinstance(objective, Tensor)
-                    else (shuffle._rows.T + 1).tolist()
+                    else (rows_of(shuffle).T + 1).tolist()
                 )
                 yield from ([number, *column] for column in columns)
 
@@ -70,7 +70,7 @@ class Optima:
             "complete": self.complete,
             "stopped": self.stopped,
             "shuffles": [shuffle.permutations for shuffle in self.shuffles],
-            "assignments": [table.assignment(shuffle._rows) for shuffle in self.shuffles]
+            "assignments": [table.assignment(rows_of(shuffle)) for shuffle in self.shuffles]
             if isinstance(table, Tensor)
             else None,
             "read": self.result.read,
@@ -137,7 +137,7 @@ def optima(
             found.count, found.stopped = limit, "the limit"
             return False
         if rows is not None:
-            found.shuffles.append(Shuffle(rows + 1)._sorted())
+            found.shuffles.append(in_order(Shuffle(rows + 1)))
         found.count += number
         return True
 

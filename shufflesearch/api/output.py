@@ -8,7 +8,7 @@ from shufflesearch.api.plot import picture_format, plot
 from shufflesearch.files.endings import FIGURES, TIKZ, format_of
 from shufflesearch.files.text import Source
 from shufflesearch.files.writing import csv_text, write_file
-from shufflesearch.model.shuffle import Shuffle
+from shufflesearch.model.shuffles.shuffle import Shuffle
 
 TEXTS = ("csv", "tsv", "json")
 Rows = Callable[[], Iterable[Sequence[Any]]]

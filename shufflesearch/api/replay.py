@@ -15,13 +15,13 @@ from shufflesearch.certificates.checker.optimum import Checker
 from shufflesearch.errors import InputError, SolverError
 from shufflesearch.files.text import Source
 from shufflesearch.files.writing import write_file
-from shufflesearch.model.catalogue import ObjectiveLike
 from shufflesearch.model.clock import Clock, Progress
 from shufflesearch.model.objectives.base import BUILT_IN
-from shufflesearch.model.problem import Problem
-from shufflesearch.model.shuffle import Shuffle
+from shufflesearch.model.problems.catalogue import ObjectiveLike
+from shufflesearch.model.problems.problem import Problem
+from shufflesearch.model.shuffles.shuffle import Shuffle, read_of, rows_as_given, rows_of
+from shufflesearch.model.shuffles.steps import Argument, Step
 from shufflesearch.model.sizes import whole
-from shufflesearch.model.steps import Argument, Step
 from shufflesearch.solvers.constructions import CONSTRUCTIONS
 from shufflesearch.solvers.core.matching import decompose
 from shufflesearch.solvers.heuristics.block_moves import ARGUMENTS
@@ -36,11 +36,11 @@ class Replay(Argument):
             "objective": self.problem.objective.name,
             "d": self.problem.d,
             "n": self.problem.n,
-            "read": self.first._read.line,
+            "read": read_of(self.first).line,
             "start": self.start,
             "end": self.end,
             "bound": self.bound,
-            "board": (self.first._given + 1).tolist(),
+            "board": (rows_as_given(self.first) + 1).tolist(),
             "steps": [step.to_json() for step in self.steps],
             "permutations": self.shuffle.permutations,
             "argument": self.argument and Replay(**vars(self.argument)).to_json(),
@@ -104,7 +104,7 @@ def replay(
 
 
 def _follow(problem: Problem, first: Shuffle) -> Replay:
-    board = first._given.copy()
+    board = rows_as_given(first).copy()
     steps = list(ARGUMENTS[problem.objective](board))
     shuffle = Shuffle(decompose(board) + 1)
     end = int(problem.value(shuffle))
@@ -120,7 +120,7 @@ def _derive(argument: Replay, found: Result) -> Replay:
     assert found.shuffle is not None
     problem, first, shuffle = found.problem, argument.first, found.shuffle
     # The found columns are laid over the given ones so that σ1 stays where it is.
-    before, after = first._given, shuffle._rows[:, first._given[0]]
+    before, after = rows_as_given(first), rows_of(shuffle)[:, rows_as_given(first)[0]]
     moves = tuple(
         ((column, int(before[i, column])), (column, int(after[i, column])))
         for i, column in np.argwhere(before != after).tolist()

@@ -14,15 +14,15 @@ from shufflesearch.certificates.format import problem_keys
 from shufflesearch.errors import InputError
 from shufflesearch.exact.numbers import Exact, brief, exact, to_json
 from shufflesearch.files.text import Source
-from shufflesearch.model.gap import relative_gap
-from shufflesearch.model.markup import html_table
 from shufflesearch.model.objectives.base import Distance
 from shufflesearch.model.objectives.cost_table import Label, Tensor
 from shufflesearch.model.objectives.expression import Expression
 from shufflesearch.model.objectives.values import Values
-from shufflesearch.model.paper import paper_bound
-from shufflesearch.model.problem import Problem
-from shufflesearch.model.shuffle import Shuffle
+from shufflesearch.model.problems.gap import relative_gap
+from shufflesearch.model.problems.paper import paper_bound
+from shufflesearch.model.problems.problem import Problem
+from shufflesearch.model.shuffles.markup import html_board, html_table
+from shufflesearch.model.shuffles.shuffle import Shuffle, rows_of
 
 _SHOWN = 20  # rows and columns in a notebook
 
@@ -97,7 +97,7 @@ class Result:
         values = self.problem.objective.values
         if not (values and self.shuffle):
             return None
-        return dict(zip(values.names, values.rearranged(self.shuffle._rows), strict=True))
+        return dict(zip(values.names, values.rearranged(rows_of(self.shuffle)), strict=True))
 
     @property
     def comonotone(self) -> Exact | None:
@@ -113,7 +113,7 @@ class Result:
         """With a cost table: the entries used, in its labels or else in indices from 1."""
         table = self.problem.objective
         return (
-            table.assignment(self.shuffle._rows)
+            table.assignment(rows_of(self.shuffle))
             if isinstance(table, Tensor) and self.shuffle
             else None
         )
@@ -142,7 +142,7 @@ class Result:
             path,
             self.shuffle,
             self.to_json,
-            partial(labelled.sheet, self.shuffle._rows) if labelled else None,
+            partial(labelled.sheet, rows_of(self.shuffle)) if labelled else None,
         )
 
     @property
@@ -153,25 +153,23 @@ class Result:
         )
 
     def _facts(self) -> list[tuple[str, str]]:
-        numbers = [("value", self.value)] + [("bound", self.bound)] * (not self.proved)
-        return [(name, brief(x)) for name, x in numbers if x is not None] + [
-            ("status", self.status)
-        ]
+        numbers = {"value": self.value, "bound": None if self.proved else self.bound}
+        facts = [(name, brief(x)) for name, x in numbers.items() if x is not None]
+        return [*facts, ("status", self.status)]
 
     def __repr__(self) -> str:
         facts = ", ".join(f"{name} {text}" for name, text in self._facts())
         return f"<Result of {repr(self.problem).removeprefix('<Problem: ')[:-1]}: {facts}>"
 
     def _repr_html_(self) -> str:
-        facts = (
-            self._facts()
-            + [("read as", self.read or "")] * bool(self.read)
-            + [("note", note) for note in self.notes]
-        )
+        facts = self._facts()
+        if self.read:
+            facts.append(("read as", self.read))
+        facts += [("note", note) for note in self.notes]
         summary = html_table(facts, title=f"The {self.problem.sense}imum of {self.problem}")
         if self.shuffle is None or (labelled := self._labelled) is None:
-            return summary + (self.shuffle._repr_html_() if self.shuffle else "")
-        rows = self.shuffle._rows[:, ~self.problem.objective.is_padding(self.shuffle._rows)]
+            return summary + (html_board(rows_of(self.shuffle)) if self.shuffle else "")
+        rows = rows_of(self.shuffle)[:, ~self.problem.objective.is_padding(rows_of(self.shuffle))]
         header, *lines = (
             [
                 cell if isinstance(cell, str) else brief(Fraction(str(cell)))
@@ -179,7 +177,9 @@ class Result:
             ]
             for line in labelled.sheet(rows[:, :_SHOWN])
         )
-        return summary + html_table(lines + [["…"]] * (rows.shape[1] > _SHOWN), header)
+        if rows.shape[1] > _SHOWN:
+            lines.append(["…"])
+        return summary + html_table(lines, header)
 
     def to_json(self) -> dict[str, Any]:
         table = self.table

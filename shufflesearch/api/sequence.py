@@ -1,11 +1,7 @@
 """Uniformly distributed sequences, produced a piece at a time."""
 
-import math
-from collections.abc import Callable, Iterator
-from fractions import Fraction
+from collections.abc import Iterator
 from functools import partial
-from itertools import count
-from numbers import Real
 
 import numpy as np
 
@@ -14,6 +10,9 @@ from shufflesearch.certificates.proofs import Cycles
 from shufflesearch.errors import InputError, quoted, suggestion
 from shufflesearch.exact.arrays import Array
 from shufflesearch.model.sizes import MAX_D, whole
+from shufflesearch.sequences import formulas
+from shufflesearch.sequences.circuits import terms_of
+from shufflesearch.sequences.formulas import Formula
 
 KINDS = {
     "van-der-corput": ("base",),
@@ -27,10 +26,7 @@ KINDS = {
 MAX_LENGTH = 10**9
 MAX_ARRAY = 10**8
 _PIECE = 2**16
-_MOST_JOINED = 100_000  # terms of one round, up to which cycles are joined into circuits
-
-Formula = Callable[[Array], Array]
-"""The terms with these indices, counted from 0."""
+_MOST_BASE = 10**6
 
 
 @documented
@@ -107,61 +103,27 @@ def pieces(
         if option is not None and name not in KINDS[kind]:
             raise InputError(f"the sequence {kind} takes no {name}")
     length = whole("the length", length, 1, MAX_LENGTH)
-    formula: Formula = partial(
-        van_der_corput, whole("the base", 2 if base is None else base, 2, 10**6)
-    )
+    base = whole("the base", 2 if base is None else base, 2, _MOST_BASE)
+    formula: Formula = partial(formulas.van_der_corput, base)
     if kind == "kronecker":
-        formula = partial(_kronecker, _fixed_point(alpha))
+        formula = partial(formulas.kronecker, formulas.fixed_point(alpha))
     elif kind != "van-der-corput":
         if d is None:
             raise InputError(f"the sequence {kind} needs d (-d)")
         d = whole("d", d, 2, MAX_D)
         if kind == "optimal":
-            return _cut(_optimal(objective, d, minimize, tolerance, time_limit), length)
+            return terms_of(_best_cycles(objective, d, minimize, tolerance, time_limit), d, length)
         if kind == "descending":
-            formula = partial(
-                _spread, formula, whole("levels", 100 if levels is None else levels, 2, 10**9), -1
-            )
-        formula = partial(_spread, formula, d, 1)
+            levels = whole("levels", 100 if levels is None else levels, 2, MAX_LENGTH)
+            formula = partial(formulas.spread, formula, levels, -1)
+        formula = partial(formulas.spread, formula, d, 1)
     return (formula(np.arange(k, min(k + _PIECE, length))) for k in range(0, length, _PIECE))
 
 
-def van_der_corput(base: int, indices: Array) -> Array:
-    """The digits of n = 1, 2, ... mirrored at the point."""
-    rest, mirrored, size = indices + 1, np.zeros_like(indices), 1
-    while rest.any():
-        rest, digit = np.divmod(rest, base)
-        mirrored, size = mirrored * base + digit, size * base
-    return mirrored / size
-
-
-def _fixed_point(alpha: float | None) -> int:
-    """The fractional part of alpha times 2^64; the golden ratio's by default."""
-    if alpha is None:
-        return (math.isqrt(5 << 128) - (1 << 64)) // 2
-    if not (isinstance(alpha, Real) and math.isfinite(alpha)):
-        raise InputError(f"alpha must be a finite number, not {quoted(alpha)}")
-    return int(Fraction(float(alpha)) % 1 * 2**64)
-
-
-def _kronecker(step: int, indices: Array) -> Array:
-    """n·alpha mod 1. Unsigned integers wrap exactly, so late terms lose no accuracy."""
-    return (indices + 1).astype(np.uint64) * np.uint64(step) / 2.0**64
-
-
-def _spread(inner: Formula, parts: int, direction: int, indices: Array) -> Array:
-    """Each term of `inner`, shrunk and placed in each of the equal parts of [0, 1] in turn.
-
-    Upwards through d parts this is Proposition 5.1; Proposition 5.2 first goes down through L.
-    """
-    k, r = np.divmod(indices, parts)
-    return (inner(k) + (r if direction > 0 else parts - 1 - r)) / parts
-
-
-def _optimal(
+def _best_cycles(
     objective: str | None, d: int, minimize: bool, tolerance: float | None, time_limit: float | None
-) -> Iterator[Array]:
-    from shufflesearch.api.limit import limit
+) -> Cycles:
+    from shufflesearch.api.limit import cycles_of, limit
 
     if objective is None:
         raise InputError("the sequence optimal needs an objective (--objective)")
@@ -169,50 +131,4 @@ def _optimal(
     limits = limit(objective, d, minimize=minimize, tolerance=tolerance, time_limit=seconds)
     if not (limits.B.closed or limits.tolerance):
         raise InputError(f"no optimal sequence of {limits.objective} was found at d = {d}; lower d")
-    cycles, n = limits._cycles.cycles, limits._cycles.resolution
-    if sum(weight * len(points) for weight, points in cycles) <= _MOST_JOINED:
-        return _rounds([(1, circuit) for circuit in _euler_circuits(limits._cycles, d)], n)
-    heaviest = max(weight for weight, _ in cycles)
-    return _rounds([(weight / heaviest, np.array(points)) for weight, points in cycles], n)
-
-
-def _euler_circuits(proof: Cycles, d: int) -> list[Array]:
-    """The cycles joined wherever they share d − 1 terms in a row, which loses no window."""
-    import networkx as nx
-
-    graph = nx.MultiDiGraph()
-    for weight, points in proof.cycles:
-        word = points * (d + 1)
-        edges = [(word[k : k + d - 1], word[k + 1 : k + d]) for k in range(len(points))]
-        graph.add_edges_from(edges * weight)
-    return [
-        np.array([head[-1] for _, head in nx.eulerian_circuit(graph.subgraph(part), min(part))])
-        for part in nx.weakly_connected_components(graph)
-    ]
-
-
-def _rounds(circuits: list[tuple[float, Array]], n: int) -> Iterator[Array]:
-    """Run the circuits in proportion to their weights with one offset in the cells, then the next.
-
-    A change of circuit spoils up to d − 1 windows, and an unfinished round spoils uniformity.
-    Rounds of length about √(circuits · terms so far) make both errors vanish alike.
-    """
-    weights = np.array([weight for weight, _ in circuits])
-    length = sum(weight * len(circuit) for weight, circuit in circuits)
-    done, owed = 0, np.full(len(circuits), 0.5)
-    for index in count():
-        offset = van_der_corput(2, np.array([index]))
-        owed += weights * (1 + 2 * math.isqrt(len(circuits) * done) // length)
-        runs, owed = np.divmod(owed, 1)
-        terms = np.concatenate(
-            [np.tile(circuit, int(k)) for (_, circuit), k in zip(circuits, runs, strict=True)]
-        )
-        yield (terms + offset) / n
-        done += len(terms)
-
-
-def _cut(parts: Iterator[Array], length: int) -> Iterator[Array]:
-    while length > 0:
-        part = next(parts)[:length]
-        length -= len(part)
-        yield part
+    return cycles_of(limits)

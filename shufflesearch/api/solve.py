@@ -13,12 +13,12 @@ from shufflesearch.certificates.format import Claim
 from shufflesearch.certificates.proofs import Hall, Proof, Rejected
 from shufflesearch.errors import InputError, SolverError, quoted, suggestion
 from shufflesearch.exact.numbers import Exact
-from shufflesearch.model.catalogue import ObjectiveLike
 from shufflesearch.model.clock import Clock, OutOfTime, Progress
-from shufflesearch.model.gap import as_tolerance, tolerance_for
-from shufflesearch.model.problem import Problem
-from shufflesearch.model.shortfall import shortfall
-from shufflesearch.model.shuffle import Shuffle
+from shufflesearch.model.problems.catalogue import ObjectiveLike
+from shufflesearch.model.problems.gap import as_tolerance, tolerance_for
+from shufflesearch.model.problems.problem import Problem
+from shufflesearch.model.problems.shortfall import shortfall
+from shufflesearch.model.shuffles.shuffle import Shuffle, in_order
 from shufflesearch.model.sizes import whole
 from shufflesearch.solvers.core.matching import first_shuffle
 from shufflesearch.solvers.core.search import Search, Stalled
@@ -197,7 +197,7 @@ class _Run:
 
     def _conclude(self, search: Search) -> Result:
         """The result, from the checker's value of the shuffle and the bound that it accepted."""
-        problem, shuffle = self.problem, search.shuffle._sorted()
+        problem, shuffle = self.problem, in_order(search.shuffle)
         value = Checker(problem).value(shuffle)
         bound, proof = search.proved or (None, None)
         if bound is not None and problem.sign * (value - bound) > 0:

@@ -40,17 +40,19 @@ class Certificate:
 
     def save(self, path: Source) -> None:
         """Write the certificate atomically."""
-        write_file(path, self._pieces())
+        write_file(path, text_pieces(self))
 
-    def _text(self) -> str:
-        """JSON with one key a line."""
-        return "".join(self._pieces())
 
-    def _pieces(self) -> Iterator[str]:
-        for k, (key, item) in enumerate(self.to_json().items()):
-            yield f'{"," if k else "{"}\n "{key}": '
-            yield json.dumps(item, separators=(",", ":"))
-        yield "\n}\n"
+def claim_of(certificate: Certificate) -> Claim | LimitClaim | BracketClaim:
+    return certificate._claim
+
+
+def text_pieces(certificate: Certificate) -> Iterator[str]:
+    """Its JSON, with one key a line."""
+    for k, (key, item) in enumerate(certificate.to_json().items()):
+        yield f'{"," if k else "{"}\n "{key}": '
+        yield json.dumps(item, separators=(",", ":"))
+    yield "\n}\n"
 
 
 @dataclass(frozen=True)

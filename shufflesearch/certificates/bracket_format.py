@@ -1,10 +1,11 @@
 """A claim about the limits B and C of an expression, to and from JSON."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from shufflesearch.certificates.checker import brackets
+from shufflesearch.certificates.checker.brackets import judge, proved_brackets
 from shufflesearch.certificates.fields import integer_list, integer_rows, record, with_format
 from shufflesearch.certificates.limit_format import (
     bracket_from_json,
@@ -16,36 +17,11 @@ from shufflesearch.certificates.proofs import GridPotentials, Measure, Rejected
 from shufflesearch.errors import InputError
 from shufflesearch.exact import numbers
 from shufflesearch.exact.arrays import integers
-from shufflesearch.model.cube import Cube
+from shufflesearch.model.forms.cube import Cube
 from shufflesearch.model.objectives.base import Tick
 from shufflesearch.model.sizes import MAX_BLOCKS, check_board, whole
 
-JUDGES: dict[str, Any] = {
-    "sequence": brackets.cycles_mean,
-    "measure": brackets.measure_mean,
-    "grid": brackets.potentials_bound,
-    "stationary": brackets.potentials_bound,
-}
-_BELOW, _ABOVE = (
-    {"B": ("sequence",), "C": ("sequence", "measure")},
-    {"B": ("grid", "stationary"), "C": ("grid",)},
-)
-
-
-def proved_brackets(
-    cube: Cube, bounds: dict[str, Fraction | None]
-) -> dict[str, tuple[Fraction, Fraction]] | None:
-    """The brackets of f from the parts' bounds on g. A sequence's limit is also an integral."""
-    found, (least, greatest) = {}, cube.extremes
-    for name in "BC":
-        lows = [bounds.get(part) for part in _BELOW[name]] + [least]
-        highs = [bounds.get(part) for part in _ABOVE[name]] + [greatest]
-        low = max((x for x in lows if x is not None), default=None)
-        high = min((x for x in highs if x is not None), default=None)
-        if low is None or high is None:
-            return None
-        found[name] = (low, high) if cube.sign > 0 else (-high, -low)
-    return found
+_DIGITS = 12  # of a claimed end; no grid comes near that
 
 
 @dataclass(frozen=True)
@@ -57,9 +33,7 @@ class BracketClaim:
     parts: dict[str, Any]
 
     def check(self, tick: Tick = lambda: None) -> None:
-        bounds = {
-            part: JUDGES[part](self.cube, witness, tick) for part, witness in self.parts.items()
-        }
+        bounds = {part: judge(self.cube, part, each, tick) for part, each in self.parts.items()}
         if (proved := proved_brackets(self.cube, bounds)) is None:
             raise Rejected("the function cannot be enclosed on the proof's grids")
         for name, (lower, upper) in proved.items():
@@ -84,6 +58,23 @@ class BracketClaim:
             )
             proof[part] = write(witness)  # type: ignore[operator]
         return with_format({**self.statement(), "proof": proof}, oldest=2)
+
+
+def bracket_claim(
+    cube: Cube, bounds: Mapping[str, Fraction], parts: dict[str, Any]
+) -> BracketClaim:
+    """What these parts prove by their bounds, in short decimals."""
+    if (found := proved_brackets(cube, bounds)) is None:
+        raise InputError(
+            f"{cube.name} could not be enclosed on any grid that was reached; "
+            "allow more time, or simplify it"
+        )
+
+    def short(end: Fraction, side: int) -> Fraction:
+        return Fraction(numbers.directed(end, side, _DIGITS))
+
+    ends = {name: (short(lower, -1), short(upper, 1)) for name, (lower, upper) in found.items()}
+    return BracketClaim(cube, ends, parts)
 
 
 def _measure_to_json(measure: Measure) -> dict[str, Any]:

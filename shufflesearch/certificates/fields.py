@@ -54,7 +54,8 @@ def record(name: str, item: object, required: str, optional: str = "") -> dict[s
 
 def listed(name: str, item: object, length: int | None = None) -> list[Any]:
     if not isinstance(item, list) or length not in (None, len(item)):
-        raise InputError(f"{name} must be a list" + f" of {length} entries" * (length is not None))
+        size = "" if length is None else f" of {length} entries"
+        raise InputError(f"{name} must be a list{size}")
     return item
 
 

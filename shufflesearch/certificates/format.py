@@ -19,12 +19,12 @@ from shufflesearch.errors import InputError
 from shufflesearch.exact import numbers
 from shufflesearch.exact.numbers import Exact
 from shufflesearch.exact.packing import unpack
-from shufflesearch.model.catalogue import as_objective
 from shufflesearch.model.objectives.base import Objective
 from shufflesearch.model.objectives.cost_table import Tensor
 from shufflesearch.model.objectives.values import Values
-from shufflesearch.model.problem import MAX_CONSTRAINED_N, Problem
-from shufflesearch.model.shuffle import Shuffle
+from shufflesearch.model.problems.catalogue import as_objective
+from shufflesearch.model.problems.problem import MAX_CONSTRAINED_N, Problem
+from shufflesearch.model.shuffles.shuffle import Shuffle, rows_of
 from shufflesearch.model.sizes import check_board, count_columns, is_large, max_columns
 
 
@@ -101,7 +101,7 @@ def claim_from_json(item: dict[str, Any]) -> Claim:
         return Claim(problem, None, None, None, proof_from_json(data["proof"], problem))
     rows = integer_rows("permutations", data["permutations"], (problem.d,), problem.n)
     shuffle = Shuffle(rows)
-    if (rows[0] != shuffle._rows[0] + 1).any():
+    if (rows[0] != rows_of(shuffle)[0] + 1).any():
         raise InputError("the first permutation must be the identity")
     value = numbers.from_json("value", data["value"])
     if data["bound"] is None and data["proof"] is None:

@@ -15,8 +15,8 @@ from shufflesearch.certificates.fields import (
 from shufflesearch.certificates.proofs import Cycles, Potentials, Rejected, Stationary
 from shufflesearch.errors import LimitError
 from shufflesearch.exact import numbers
-from shufflesearch.model.catalogue import as_distance
-from shufflesearch.model.shuffle import Shuffle
+from shufflesearch.model.problems.catalogue import as_distance
+from shufflesearch.model.shuffles.shuffle import Shuffle
 from shufflesearch.model.sizes import MAX_BLOCKS, check_board, whole
 
 

@@ -23,7 +23,7 @@ from shufflesearch.certificates.proofs import (
 )
 from shufflesearch.errors import InputError, LimitError
 from shufflesearch.exact import numbers
-from shufflesearch.model.problem import Problem
+from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.sizes import MAX_NODES, whole
 
 

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.numbers import Exact
 
@@ -132,6 +134,14 @@ class Cycles:
 
     resolution: int
     cycles: tuple[tuple[int, tuple[int, ...]], ...]
+
+    def windows(self, d: int) -> tuple[Array, list[int]]:
+        """Each run of d points as a column, with its cycle's weight."""
+        columns = [
+            np.array(points)[(np.arange(len(points)) + np.arange(d)[:, None]) % len(points)]
+            for _, points in self.cycles
+        ]
+        return np.hstack(columns), [weight for weight, points in self.cycles for _ in points]
 
 
 @dataclass(frozen=True, eq=False)

@@ -37,10 +37,11 @@ def shuffle(
     from shufflesearch.api.output import save_shuffle
     from shufflesearch.files.reading import Reading
     from shufflesearch.files.values import read_values
+    from shufflesearch.model.shuffles.shuffle import rows_of
 
     if (file, rotation, ranks).count(None) != 2:
         raise InputError("give one of FILE, --rotation and --ranks")
-    running.check_outputs([output] * (output != "-"), [file, ranks])
+    running.check_outputs([None if output == "-" else output], [file, ranks])
     if ranks is not None:
         values, read = read_values(ranks, Reading(**reading))
         for warning in read.warnings:
@@ -52,7 +53,7 @@ def shuffle(
         made = ss.read_shuffle(file or "", sheet=reading["sheet"])
     made = made.refine(refine)
     if output in (None, "-") or as_json:
-        running.stream(output, [made._rows + 1], as_json, "permutations")
+        running.stream(output, [rows_of(made) + 1], as_json, "permutations")
     else:
         save_shuffle(output or "", made, lambda: {"permutations": made.permutations})
 
@@ -75,10 +76,11 @@ def sample(
     Example:
       shufflesearch shuffle --rotation 3 | shufflesearch sample - --size 5
     """
-    from shufflesearch.model.copula import samples
+    from shufflesearch.model.shuffles.copula import samples
+    from shufflesearch.model.shuffles.shuffle import rows_of
 
-    running.check_outputs([output] * (output != "-"), [file])
-    rows = ss.read_shuffle(file, sheet=sheet)._rows
+    running.check_outputs([None if output == "-" else output], [file])
+    rows = rows_of(ss.read_shuffle(file, sheet=sheet))
     header = ",".join(f"x{i + 1}" for i in range(len(rows))) + "\n"
     running.stream(output, samples(rows, size, seed), as_json, "points", header)
 

@@ -105,7 +105,7 @@ def stream(
     output = output or "-"
     if as_json or output.lower().endswith(".json"):
         items = (
-            ", " * (k > 0) + json.dumps(piece.tolist())[1:-1] for k, piece in enumerate(pieces)
+            (", " if k else "") + json.dumps(piece.tolist())[1:-1] for k, piece in enumerate(pieces)
         )
         write_file(output, chain([f'{{"{key}": ['], items, ["]}\n"]))
         return

@@ -56,7 +56,7 @@ def sequence(output: str | None, as_json: bool, **given: Any) -> None:
     """
     from shufflesearch.api.sequence import pieces
 
-    running.check_outputs([output] * (output != "-"))
+    running.check_outputs([None if output == "-" else output])
     running.stream(output, pieces(**given), as_json, "terms")
 
 

@@ -93,9 +93,10 @@ def table(
         if result.check and not as_json:
             show(check_view(result.check), error=not output and style != "text")
         for messages in ([f"Warning: {warning}" for warning in result.warnings], errors):
-            more = [f"... and {len(messages) - _SHOWN:,} more"] * (len(messages) > _SHOWN)
-            for message in messages[:_SHOWN] + more:
+            for message in messages[:_SHOWN]:
                 click.echo(message, err=True)
+            if len(messages) > _SHOWN:
+                click.echo(f"... and {len(messages) - _SHOWN:,} more", err=True)
     sys.exit(1 if result.check and result.check.counterexample else 2 if errors else 0)
 
 

@@ -69,20 +69,17 @@ class Interval:
         if numbers.bottom.size > 1 or numbers.bottom[0] > 1:
             shared = np.gcd(numbers.top, numbers.bottom)
             numbers = Rationals(numbers.top // shared, numbers.bottom // shared)
-        wide_ints = max(magnitude(numbers.top), magnitude(numbers.bottom)) >= 2**53
-        near = (
-            np.asarray(numbers.top.astype(object) / numbers.bottom.astype(object), float)
-            if wide_ints
-            else numbers.floats()
-        )
-        bottom = numbers.bottom
-        exact = (np.abs(numbers.top) < 2**53) & (bottom & (bottom - 1) == 0) & (bottom < 2**53)
-        exact = np.asarray(exact, bool)
+        top, bottom = numbers.top, numbers.bottom
+        if max(magnitude(top), magnitude(bottom)) < 2**53:
+            near = numbers.floats()
+        else:  # Python divides wide integers with one rounding
+            near = np.asarray(top.astype(object) / bottom.astype(object), float)
+        is_dyadic = bottom & (bottom - 1) == 0
+        exact = np.asarray(is_dyadic & (np.abs(top) < 2**53) & (bottom < 2**53), bool)
         wide = Interval.near(near)
-        underflow = _SMALLEST * np.asarray(numbers.top != 0, bool)
-        return Interval(wide.low - underflow, wide.high + underflow).where(
-            exact, Interval(near, near)
-        )
+        underflow = np.where(numbers.top != 0, _SMALLEST, 0)
+        wide = Interval(wide.low - underflow, wide.high + underflow)
+        return wide.where(exact, Interval(near, near))
 
     @staticmethod
     def near(estimates: Array) -> Interval:
@@ -169,10 +166,10 @@ class Interval:
 
     def power(self, k: int) -> Interval:
         """To a whole power. Each end is raised alone, so an even power is never negative."""
-        if k <= 0:
-            return (
-                self.power(-k).inverse() if k else Interval.point(1).where(self.doubtful, UNKNOWN)
-            )
+        if k < 0:
+            return self.power(-k).inverse()
+        if k == 0:
+            return Interval.point(1).where(self.doubtful, UNKNOWN)
         base = self if k % 2 else abs(self)
         ends = []
         for end in (Interval.point(base.low), Interval.point(base.high)):

@@ -68,7 +68,7 @@ def to_text(number: Exact) -> str:
     for places in range(1, 31) if number.denominator > 1 else ():
         if 10**places % number.denominator == 0:
             digits = str(abs(number * 10**places)).zfill(places + 1)
-            return f"{'-' * (number < 0)}{digits[:-places]}.{digits[-places:]}"
+            return f"{'-' if number < 0 else ''}{digits[:-places]}.{digits[-places:]}"
     return str(number)
 
 

@@ -121,7 +121,8 @@ class Unrolling:
                 [] for _ in range(len(product) + len(factor) - 1)
             ]
             for (i, a), (j, b) in cartesian(enumerate(product), enumerate(factor)):
-                powers[i + j] += [(1, algebra.operate("*", a, b))] * (zero not in (a, b))
+                if zero not in (a, b):
+                    powers[i + j].append((1, algebra.operate("*", a, b)))
             product = list(map(algebra.linear, powers))
         return product
 
@@ -135,7 +136,9 @@ class Unrolling:
         low, high = (value.bounded(side).spread(len(possible)).tolist() for side in (-1, 1))
         if all(a <= b for a, b in zip(high, low[1:], strict=False)):
             return 1
-        return -all(a >= b for a, b in zip(low, high[1:], strict=False))
+        if all(a >= b for a, b in zip(low, high[1:], strict=False)):
+            return -1
+        return 0
 
 
 def regrouped(algebra: Algebra, part: Part, done: dict[Part, Part]) -> Part:
@@ -151,8 +154,8 @@ def regrouped(algebra: Algebra, part: Part, done: dict[Part, Part]) -> Part:
     ):
         so_far += group
         if len(so_far) > 1 or level == part.level:
-            weights = [weight for weight, _ in so_far] * (part.kind == "linear")
-            number = part.number * (level == part.level)
+            weights = [weight for weight, _ in so_far] if part.kind == "linear" else []
+            number = part.number if level == part.level else 0
             so_far = [(1, algebra.make(part.kind, (each for _, each in so_far), weights, number))]
     return done.setdefault(part, so_far[0][1])
 
@@ -164,7 +167,7 @@ def payments(algebra: Algebra, whole: Part) -> list[Part]:
     paid = []
     for level in range(1, len(algebra.x) + 1):
         due = [(weight, part) for weight, part in terms if max(part.level, 1) == level]
-        number = whole.number * (level == 1)
+        number = whole.number if level == 1 else 0
         parts, weights = (part for _, part in due), (weight for weight, _ in due)
         paid.append(
             algebra.make("linear", parts, weights, number) if due else algebra.number(number)

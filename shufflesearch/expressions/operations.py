@@ -125,7 +125,9 @@ def _enclose_comparison(sign: str, a: Interval, b: Interval) -> Interval:
     else:
         corners = COMPARE[sign](a.low, b.high), COMPARE[sign](a.high, b.low)
         always, ever = corners[0] & corners[1], corners[0] | corners[1]
-    return Interval(1.0 * always, 1.0 * ever).where(a.doubtful | b.doubtful, UNKNOWN)
+    return Interval(always.astype(float), ever.astype(float)).where(
+        a.doubtful | b.doubtful, UNKNOWN
+    )
 
 
 def _enclose_power(base: Interval, exponent: Interval) -> Interval:

@@ -47,21 +47,22 @@ def evaluate(
     operate: Callable[..., T] = apply,  # type: ignore[assignment]
 ) -> T:
     """The part's value from those `known`, which must include each entry that it still reads."""
-    if part not in known:
-        if part.kind == "number" or part.kind in CONSTANTS:
-            return number(Term(part.kind, number=part.number))
-        values = [evaluate(each, known, number, operate) for each in part.parts]
-        if part.kind == "linear":
-            for k, weight in enumerate(part.weights):
-                if weight != 1:
-                    values[k] = operate("*", number(Term("number", number=weight)), values[k])
-            values += [number(Term("number", number=part.number))] * bool(part.number)
-        if part.kind == "linear" or part.kind in POOLS:
-            known[part] = reduce(
-                partial(operate, "+" if part.kind == "linear" else part.kind), values
-            )
-        else:
-            known[part] = operate(part.kind, *values)
+    if part in known:
+        return known[part]
+    if part.kind == "number" or part.kind in CONSTANTS:
+        return number(Term(part.kind, number=part.number))
+    values = [evaluate(each, known, number, operate) for each in part.parts]
+    if part.kind == "linear":
+        for k, weight in enumerate(part.weights):
+            if weight != 1:
+                values[k] = operate("*", number(Term("number", number=weight)), values[k])
+        if part.number:
+            values.append(number(Term("number", number=part.number)))
+        known[part] = reduce(partial(operate, "+"), values)
+    elif part.kind in POOLS:
+        known[part] = reduce(partial(operate, part.kind), values)
+    else:
+        known[part] = operate(part.kind, *values)
     return known[part]
 
 
@@ -117,8 +118,10 @@ class Algebra:
         match sign:
             case "+":
                 return self.linear((1, part) for part in parts)
-            case "-" | "neg":
-                return self.linear([*[(1, first)] * (sign == "-"), (-1, last)])
+            case "-":
+                return self.linear([(1, first), (-1, last)])
+            case "neg":
+                return self.linear([(-1, first)])
             case "/" if last.kind == "number" and last.number:
                 return self.linear([(1 / Fraction(last.number), first)])
             case "/":
@@ -152,27 +155,30 @@ class Algebra:
                 weight *= part.number
             else:
                 parts += part.parts if part.kind == "*" else [part]
-        product = (
-            self.make("*", _in_order(parts)) if len(parts) > 1 else [*parts, self.number(1)][0]
-        )
-        return self.linear([(weight, product)])
+        if len(parts) > 1:
+            return self.linear([(weight, self.make("*", _in_order(parts)))])
+        return self.linear([(weight, parts[0] if parts else self.number(1))])
 
     def _extreme(self, sign: str, given: Iterable[Part]) -> Part:
         parts = {each for part in given for each in (part.parts if part.kind == sign else [part])}
         if self.rising:
             entries = _in_order(part for part in parts if part.kind == "x")
             parts -= set(entries[1:] if sign == "min" else entries[:-1])
-            # Of two nested differences the inner is the smaller.
-            side, reach = (1 if sign == "min" else -1), None
-            spans = {part: span for part in parts if (span := self.span(part))}
-            for part in sorted(
-                spans, key=lambda part: (side * spans[part][1], -side * spans[part][0])
-            ):
-                if reach is not None and side * spans[part][0] <= reach:
-                    parts.remove(part)
-                else:
-                    reach = side * spans[part][0]
+            parts -= self._needless_spans(parts, 1 if sign == "min" else -1)
         return self.make(sign, _in_order(parts)) if len(parts) > 1 else parts.pop()
+
+    def _needless_spans(self, parts: set[Part], side: int) -> set[Part]:
+        """Of two nested differences the inner is the smaller: for side = 1 the outer can go."""
+        spans = {part: span for part in parts if (span := self.span(part))}
+        starts = {part: side * start for part, (start, _) in spans.items()}
+        needless: set[Part] = set()
+        latest_start = None
+        for part in sorted(spans, key=lambda part: (side * spans[part][1], -starts[part])):
+            if latest_start is not None and starts[part] <= latest_start:
+                needless.add(part)
+            else:
+                latest_start = starts[part]
+        return needless
 
 
 def _in_order(parts: Iterable[Part]) -> list[Part]:

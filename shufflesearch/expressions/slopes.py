@@ -55,7 +55,11 @@ def _plus(*terms: Interval) -> Interval:
 
 
 def _times(a: Interval, b: Interval) -> Interval:
-    return ZERO if a is ZERO or b is ZERO else b if a is ONE else a if b is ONE else a * b
+    if a is ZERO or b is ZERO:
+        return ZERO
+    if a is ONE or b is ONE:
+        return b if a is ONE else a
+    return a * b
 
 
 def _operate(sign: str, *parts: Jet) -> Jet:

@@ -192,7 +192,8 @@ class _Parser:
             return self.fold(word, at) if word in FOLDS else self.call(word, at)
         if word[:1].isalpha():
             near = suggestion(word, [*self.names.values(), *FUNCTIONS, *self.also])
-            near *= not re.fullmatch(r"x\d+", word)
+            if re.fullmatch(r"x\d+", word):
+                near = ""
             self.fail(f"unknown name {self.next[:30]!r}; {near}{self.hint}")
         if word != "(":
             self.expect("(", "a number, a name or '('")
@@ -221,7 +222,7 @@ class _Parser:
     def has_several_arguments(self) -> bool:
         depth = 0
         for _, token in self.tokens[self.at :]:
-            depth += (token == "(") - (token == ")")
+            depth += {"(": 1, ")": -1}.get(token, 0)
             if depth <= 0 or (depth == 1 and token == ","):
                 break
         return depth == 1

@@ -19,7 +19,7 @@ from shufflesearch.files.text import (
     read_bytes,
 )
 from shufflesearch.model.read import Read
-from shufflesearch.model.shuffle import Shuffle, permutation_fault
+from shufflesearch.model.shuffles.shuffle import Shuffle, permutation_fault, with_read
 from shufflesearch.model.sizes import MAX_VALUES
 
 Rows = list[list[Any]]
@@ -81,8 +81,7 @@ def shuffle_of(text: str, sheet: Read, source: Source) -> Shuffle:
             lines = [grid.line(k) for k in range(height)]
             shuffle, how = _interpret(_Table(rows, lines, grid.names, bool(grid.texts)))
             read = grid.read(how)
-    shuffle._read = sheet + read
-    return shuffle
+    return with_read(shuffle, sheet + read)
 
 
 def _json_rows(data: Any) -> Rows:
@@ -121,7 +120,8 @@ def _interpret(grid: _Table) -> tuple[Shuffle, str]:
             way = "row" if any(reading is each for each in by_row) else "column"
             n = len(reading[0])
             how = f"{len(reading)} permutations of {base}..{n - 1 + base}, one a {way}"
-            how += ", numbering left out" * (reading is not rows and reading is not columns)
+            if reading is not rows and reading is not columns:
+                how += ", numbering left out"
             return Shuffle([[int(entry) + 1 - base for entry in row] for row in reading]), how
     # Report the fault of the reading that comes closest.
     closest = max(readings, key=_share_of_permutations)
@@ -130,7 +130,8 @@ def _interpret(grid: _Table) -> tuple[Shuffle, str]:
             if not any(closest is reading for reading in by_row):
                 raise InputError(f"column {k + 1 + len(columns) - len(closest)}: {fault}")
             line = grid.lines[k + len(rows) - len(closest)]
-            raise InputError(f"row {k + 1}: {fault}" + f" (line {line})" * (line > k + 1))
+            place = f" (line {line})" if line > k + 1 else ""
+            raise InputError(f"row {k + 1}: {fault}{place}")
     raise InputError("it holds one permutation; give all d ≥ 2 of them, the first included")
 
 

@@ -21,6 +21,7 @@ from shufflesearch.files.grids.outline import (
     Outline,
     could_be_chance,
     counts,
+    first_row_text,
     names_an_index,
     outline,
     whole_numbers,
@@ -144,7 +145,7 @@ def _with_header(found: Outline) -> Outline:
     numbers = whole_numbers(first)
     if not numbers or numbers != list(range(numbers[0], numbers[0] + len(numbers))):
         return found
-    named = f"the first row, {', '.join(first[:3])}{', …' * (len(first) > 3)},"
+    named = first_row_text(first)
     if numbers[0] == 0 and all(map(str.isdigit, first)) and _unlike_digits(rest, found):
         return found.with_header().warning(f"{named} was read as a header; --no-header keeps it")
     if numbers[0] == 0 or (found.texts and len(numbers) > 2):

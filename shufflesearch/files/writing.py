@@ -86,4 +86,5 @@ def csv_text(rows: Iterable[Sequence[Exact | str | None]], mark: str = ",") -> s
 
     file = io.StringIO()
     csv.writer(file, delimiter=mark, lineterminator="\n").writerows(map(cell, row) for row in rows)
-    return "\ufeff" * (not file.getvalue().isascii()) + file.getvalue()
+    text = file.getvalue()
+    return text if text.isascii() else "\ufeff" + text

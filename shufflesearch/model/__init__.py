@@ -1,1 +1,1 @@
-"""The problem and its parts: shuffles, objectives, constraints and limits on size."""
+"""What a problem is, in four folders; and the clock and the limits that every call shares."""

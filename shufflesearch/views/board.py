@@ -8,7 +8,7 @@ from rich.cells import cell_len
 from rich.text import Text
 
 from shufflesearch.exact.arrays import Array
-from shufflesearch.model.steps import Field
+from shufflesearch.model.shuffles.steps import Field
 
 MAX_DRAWN = 24
 OWNERS = "123456789abcdefghijklmnopqrstuvwxyz"

@@ -9,7 +9,7 @@ import numpy as np
 from shufflesearch.errors import InputError
 from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.numbers import Exact
-from shufflesearch.model.shuffle import Shuffle
+from shufflesearch.model.shuffles.shuffle import Shuffle, rows_as_given, rows_of
 from shufflesearch.views.board import occupied_fields
 from shufflesearch.views.styles import MOST_IN_LEGEND, UNIT_TICKS, board_ticks, strokes
 
@@ -47,7 +47,7 @@ def board(shuffle: Shuffle, ax: Any = None) -> Figure:
     """The permutations laid over each other, with the number of blocks where they overlap."""
     n = shuffle.n
     figure, axes = _axes(ax, aspect="equal", xlim=(0.5, n + 0.5), ylim=(0.5, n + 0.5))
-    fields, counts = occupied_fields(shuffle._given)
+    fields, counts = occupied_fields(rows_as_given(shuffle))
     corners = fields[:, None] + 1 + np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2
     axes.add_collection(
         PolyCollection(list(corners), color="black", linewidths=0.3 if n <= 200 else 1)
@@ -76,7 +76,7 @@ def graphs(shuffle: Shuffle, ax: Any = None) -> Figure:
     )
     axes.set(xticks=UNIT_TICKS, yticks=UNIT_TICKS)
     n = shuffle.n
-    for i, (row, stroke) in enumerate(zip(shuffle._rows, strokes(shuffle.d, n), strict=True)):
+    for i, (row, stroke) in enumerate(zip(rows_of(shuffle), strokes(shuffle.d, n), strict=True)):
         starts = np.column_stack([np.arange(n), row])
         segments = np.stack([starts, starts + 1], axis=1) / n
         axes.add_collection(

@@ -8,7 +8,8 @@ from importlib.resources import files
 from string import Template
 
 from shufflesearch.errors import LimitError
-from shufflesearch.model.steps import Argument
+from shufflesearch.model.shuffles.shuffle import rows_as_given
+from shufflesearch.model.shuffles.steps import Argument
 from shufflesearch.views.story import caption, conclusion, groups_of_row
 
 MAX_N = 200
@@ -28,7 +29,7 @@ def page(replay: Argument) -> str:
         "n": n,
         "objective": argument.problem.objective.name,
         "start": argument.start,
-        "board": (argument.first._given + 1).tolist(),
+        "board": (rows_as_given(argument.first) + 1).tolist(),
         "steps": [step.to_json() | {"caption": caption(step, d)} for step in argument.steps],
         "groups": [list(groups_of_row(row, d, n)) for row in range(n) if grouped],
         "permutations": replay.shuffle.permutations,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-from shufflesearch.model.steps import Argument, Step
+from shufflesearch.model.shuffles.steps import Argument, Step
 
 
 def level(group: int, d: int) -> int:

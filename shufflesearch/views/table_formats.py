@@ -39,50 +39,50 @@ class Row(NamedTuple):
 
 
 def _grids(
-    table: list[Row], cell: Callable[[str, bool], str]
+    table: list[Row], proved: str, unproved: str
 ) -> Iterator[tuple[Row, list[list[str]], bool]]:
-    """By objective: one of its rows, its cells (N down, d across), and if any is unproved."""
+    """By objective: one of its rows, its cells (N down, d across), and if any is unproved.
+
+    `proved` and `unproved` are the forms of a cell, with {} for the value.
+    """
     for _, group in groupby(table, lambda row: row.objective):
         rows = {(row.d, row.n): row for row in group}
         ds, ns = (list(dict.fromkeys(key[k] for key in rows)) for k in (0, 1))
         lines = [["N", *(f"d = {d}" for d in ds)]]
-        lines += [[str(n), *(_cell(rows[d, n], cell) for d in ds)] for n in ns]
+        lines += [[str(n), *(_cell(rows[d, n], proved, unproved) for d in ds)] for n in ns]
         yield rows[ds[0], ns[0]], lines, any(row.status == "feasible" for row in rows.values())
 
 
-def _cell(row: Row, cell: Callable[[str, bool], str]) -> str:
+def _cell(row: Row, proved: str, unproved: str) -> str:
     if row.value is None:
         return row.status
-    return cell(to_text(row.value), not row.proved)
+    return (proved if row.proved else unproved).format(to_text(row.value))
 
 
 def _text(table: list[Row]) -> str:
     parts = [
         f"{row.sense}imum of {row.objective}\n{aligned(lines, range(len(lines[0])))}\n"
-        + f"* {_UNPROVED}\n" * unproved
-        for row, lines, unproved in _grids(table, lambda text, open: text + "*" * open)
+        + (f"* {_UNPROVED}\n" if unproved else "")
+        for row, lines, unproved in _grids(table, "{}", "{}*")
     ]
     return "\n".join(parts)
 
 
 def _markdown(table: list[Row]) -> str:
     parts = []
-    for row, (header, *lines), unproved in _grids(table, lambda text, open: text + r"\*" * open):
+    for row, (header, *lines), unproved in _grids(table, "{}", r"{}\*"):
         name = re.sub(r"([\\`*_\[\]<>|~^&$!#])", r"\\\1", row.objective)
         body = "".join(
             f"| {' | '.join(line)} |\n" for line in [header, ["---:"] * len(header), *lines]
         )
-        parts.append(
-            f"{row.sense.capitalize()}imum of {name}\n\n{body}" + f"\n\\* {_UNPROVED}\n" * unproved
-        )
+        footnote = f"\n\\* {_UNPROVED}\n" if unproved else ""
+        parts.append(f"{row.sense.capitalize()}imum of {name}\n\n{body}{footnote}")
     return "\n".join(parts)
 
 
 def _latex(table: list[Row]) -> str:
     parts = []
-    for row, (header, *lines), unproved in _grids(
-        table, lambda text, open: f"${text}{'^*' * open}$"
-    ):
+    for row, (header, *lines), unproved in _grids(table, "${}$", "${}^*$"):
         name = "".join(_LATEX.get(c, c) for c in row.objective)
         across = rf"\multicolumn{{{len(header)}}}{{l}}"
         body = [
@@ -90,9 +90,10 @@ def _latex(table: list[Row]) -> str:
             rf"{across}{{{row.sense.capitalize()}imum of \texttt{{{name}}}}} \\",
             " & ".join(f"${cell}$" for cell in header) + r" \\ \hline",
             *(" & ".join(line) + r" \\" for line in lines),
-            *[rf"{across}{{$^*$ {_UNPROVED}}}"] * unproved,
-            r"\end{tabular}",
         ]
+        if unproved:
+            body.append(rf"{across}{{$^*$ {_UNPROVED}}}")
+        body.append(r"\end{tabular}")
         parts.append("\n".join(body) + "\n")
     return "\n".join(parts)
 
@@ -114,7 +115,7 @@ def _bfile(table: list[Row]) -> str:
     ds, ns = {row.d for row in rows}, {row.n for row in rows}
     check_bfile(len({row.objective for row in rows}), ds, ns)
     fixed, index = (f"N = {first.n}", "d") if len(ds) > 1 else (f"d = {first.d}", "n")
-    summed = " summed over the columns" * (not first.bottleneck)
+    summed = "" if first.bottleneck else " summed over the columns"
     lines = [f"# {first.sense}imum of {first.objective}{summed}, {fixed}"]
     for row in sorted(rows, key=lambda row: (row.d, row.n)):
         k, value = getattr(row, index), row.value if row.proved else None

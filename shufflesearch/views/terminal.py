@@ -14,7 +14,7 @@ from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.numbers import Exact, approximate, brief, to_text
 from shufflesearch.model.objectives.cost_table import Tensor
 from shufflesearch.model.objectives.values import Values
-from shufflesearch.model.problem import Problem
+from shufflesearch.model.problems.problem import Problem
 from shufflesearch.views.board import MAX_DRAWN, draw, fits, owned, terminal_width
 
 Block = Text | str
@@ -93,16 +93,19 @@ def shuffle_view(problem: Problem, rows: Array) -> Block:
     lines = _columns(problem, rows[:, : n if n <= MAX_DRAWN else _FIRST_COLUMNS])
     if n <= MAX_DRAWN:
         marks = owned(rows)
-        legend = f"A mark is the number of its permutation{', from a = 10 on' * (problem.d > 9)}"
-        legend += "; * is three or more" * bool((marks == "*").any())
+        legend = "A mark is the number of its permutation"
+        if problem.d > 9:
+            legend += ", from a = 10 on"
+        if (marks == "*").any():
+            legend += "; * is three or more"
         for below in (lines, lines[:-1]):
             if fits(board := draw(marks, below=below)):
                 return board + Text("\n" + fill(legend + ".", terminal_width()), "dim")
     for count in range(min(n, _FIRST_COLUMNS), 0, -1):
-        cells = [[label, *entries[:count], "…" * (count < n)] for label, entries in lines]
+        cells = [[label, *entries[:count], "…" if count < n else ""] for label, entries in lines]
         if fits(table := aligned(cells, range(count + 1))):
             break
-    return f"The first {count} of {n:,} columns:\n" * (count < n) + table
+    return f"The first {count} of {n:,} columns:\n{table}" if count < n else table
 
 
 def _columns(problem: Problem, columns: Array) -> list[tuple[str, Sequence[object]]]:
@@ -125,7 +128,7 @@ def _assignment_view(table: Tensor, rows: Array) -> str:
 
 
 def _more_rows(count: int) -> str:
-    return f"\n… {count:,} rows in all; --output saves them" * (count > _MOST_ROWS)
+    return f"\n… {count:,} rows in all; --output saves them" if count > _MOST_ROWS else ""
 
 
 def _values_view(problem: Problem, values: Values, rows: Array) -> str:

@@ -5,7 +5,7 @@ from itertools import combinations
 
 from shufflesearch.errors import LimitError
 from shufflesearch.exact.arrays import Array
-from shufflesearch.model.shuffle import Shuffle
+from shufflesearch.model.shuffles.shuffle import Shuffle, rows_as_given, rows_of
 from shufflesearch.views.board import occupied_fields
 from shufflesearch.views.styles import MOST_IN_LEGEND, UNIT_TICKS, board_ticks, strokes
 
@@ -37,7 +37,7 @@ def _in_tex_range(n: int) -> float:
 
 def board(shuffle: Shuffle) -> str:
     n, unit = shuffle.n, _in_tex_range(shuffle.n)
-    fields, counts = occupied_fields(shuffle._given)
+    fields, counts = occupied_fields(rows_as_given(shuffle))
     side = max(unit, 0.4)  # smaller squares would vanish in print
     lines = [
         rf"\fill ({x:g},{y:g}) rectangle ++({side:g},{side:g});"
@@ -57,9 +57,9 @@ def board(shuffle: Shuffle) -> str:
 def graphs(shuffle: Shuffle) -> str:
     n, unit = shuffle.n, _in_tex_range(shuffle.n)
     size = round(n * unit)
-    lines = [rf"\draw[gray!40, very thin, step=1] (0,0) grid ({n},{n});"] * (n <= 30)
+    lines = [rf"\draw[gray!40, very thin, step=1] (0,0) grid ({n},{n});"] if n <= 30 else []
     for i, (rows, stroke) in enumerate(
-        zip(shuffle._rows.tolist(), strokes(shuffle.d, n), strict=True)
+        zip(rows_of(shuffle).tolist(), strokes(shuffle.d, n), strict=True)
     ):
         mix = ",".join(f"{part:.2f}" for part in stroke.colour)
         lines.append(rf"\definecolor{{map}}{{rgb}}{{{mix}}}")
@@ -85,12 +85,15 @@ def sample(points: Array) -> str:
     for i, j in combinations(range(d), 2):
         x, y = 1.25 * i, 1.25 * (d - 1 - j)
         lines.append(rf"\draw ({x:.2f},{y:.2f}) rectangle ++(1,1);")
-        lines += [rf"\node[below] at ({x + 0.5:.2f},0) {{$x_{{{i + 1}}}$}};"] * (j == d - 1)
-        lines += [rf"\node[left] at (0,{y + 0.5:.2f}) {{$x_{{{j + 1}}}$}};"] * (i == 0)
+        is_bottom, is_left = j == d - 1, i == 0
+        if is_bottom:
+            lines.append(rf"\node[below] at ({x + 0.5:.2f},0) {{$x_{{{i + 1}}}$}};")
+        if is_left:
+            lines.append(rf"\node[left] at (0,{y + 0.5:.2f}) {{$x_{{{j + 1}}}$}};")
         for end in (0, 1):
-            lines += [rf"\node[below, font=\small] at ({x + end:.2f},0) {{${end}$}};"] * (
-                j == d - 1
-            )
-            lines += [rf"\node[left, font=\small] at (0,{y + end:.2f}) {{${end}$}};"] * (i == 0)
+            if is_bottom:
+                lines.append(rf"\node[below, font=\small] at ({x + end:.2f},0) {{${end}$}};")
+            if is_left:
+                lines.append(rf"\node[left, font=\small] at (0,{y + end:.2f}) {{${end}$}};")
         lines += [rf"\fill ({x + a:.4f},{y + b:.4f}) circle (0.5pt);" for a, b in points[:, [i, j]]]
     return _picture(max(_SIDE / (d - 1), 1.8), len(points) * d * (d - 1) // 2, lines)

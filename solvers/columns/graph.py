@@ -16,9 +16,9 @@ from shufflesearch.exact.arrays import Array, Rationals, holding, magnitude
 from shufflesearch.exact.numbers import Exact
 from shufflesearch.expressions.evaluation import Value
 from shufflesearch.expressions.parts import Part
-from shufflesearch.model.folding import Folding, folding
+from shufflesearch.model.forms.folding import Folding, folding
 from shufflesearch.model.objectives.base import Tick
-from shufflesearch.model.problem import Problem
+from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.sizes import count_columns
 from shufflesearch.solvers.columns.listed import FINEST_UNIT, MAX_TOTAL, power_of_two_below
 

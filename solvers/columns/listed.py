@@ -16,7 +16,7 @@ from shufflesearch.certificates.proofs import Node, Shortlist, Tree
 from shufflesearch.exact.arrays import TOO_LARGE, WRITABLE, Array, Rationals, plus
 from shufflesearch.exact.numbers import MAX_DIGITS, Exact
 from shufflesearch.model.objectives.base import Tick
-from shufflesearch.model.problem import Problem
+from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.sizes import check_columns
 from shufflesearch.solvers.core.matching import decompose
 from shufflesearch.solvers.core.search import Search

@@ -32,9 +32,8 @@ class Master:
     def __init__(self, items: int, size: float, dual_simplex: bool = False) -> None:
         self.size, self.solver = size, pywraplp.Solver.CreateSolver("GLOP")
         # Presolve would discard the basis.
-        self.solver.SetSolverSpecificParametersAsString(
-            "use_preprocessing: false " + _DUAL * dual_simplex
-        )
+        algorithm = _DUAL if dual_simplex else ""
+        self.solver.SetSolverSpecificParametersAsString(f"use_preprocessing: false {algorithm}")
         self.solver.Objective().SetMinimization()
         self.rows = [self.solver.Constraint(0, 0) for _ in range(items)]
 

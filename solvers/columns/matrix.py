@@ -13,7 +13,7 @@ import numpy as np
 from shufflesearch.certificates.proofs import Node, Tree
 from shufflesearch.exact.arrays import WRITABLE, Array, integers
 from shufflesearch.exact.numbers import Exact
-from shufflesearch.model.matrix import ERROR, Matrix
+from shufflesearch.model.forms.matrix import ERROR, Matrix
 from shufflesearch.model.objectives.base import Tick
 from shufflesearch.model.sizes import max_tight_entries
 from shufflesearch.solvers.core.assignment import assign, exact_bits, fair_prices

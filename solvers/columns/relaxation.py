@@ -12,6 +12,7 @@ import numpy as np
 
 from shufflesearch.certificates.proofs import Node
 from shufflesearch.exact.arrays import Array
+from shufflesearch.model.shuffles.shuffle import rows_of
 from shufflesearch.solvers.columns.listed import MAX_TOTAL, ColumnList
 from shufflesearch.solvers.columns.master import TOLERANCE, Master
 
@@ -169,7 +170,7 @@ def solve_root(listed: ColumnList, submit: bool = True) -> Pricing:
     """The best prices for the whole list. The bound that they give is submitted if asked."""
     everything = Cover(np.arange(len(listed.cost)), listed.need)
     root = price(listed, everything, np.zeros_like(listed.need))
-    start = np.unique(listed.find(np.hstack([listed.search.shuffle._rows, listed.promising])))
+    start = np.unique(listed.find(np.hstack([rows_of(listed.search.shuffle), listed.promising])))
     enough = math.inf
     if listed.is_part:
         # A part of the columns need not hold any cover, so the LP must be able to give up.

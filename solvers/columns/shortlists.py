@@ -9,6 +9,7 @@ import numpy as np
 from shufflesearch.certificates.proofs import Node, Shortlist, Tree
 from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.numbers import Exact
+from shufflesearch.model.shuffles.shuffle import rows_of
 from shufflesearch.model.sizes import max_arcs, max_columns
 from shufflesearch.solvers.columns import flows
 from shufflesearch.solvers.columns.generation import Generated, Generation
@@ -31,7 +32,7 @@ def solve_lp(
     if flows.suits_a_flow(graph, need) and (flow := flows.solve_flow(graph, need, search.clock)):
         return flow
     generation = Generation(graph, need, search.clock, lambda: search.tick("solving the LP"))
-    generation.add(*graph.costs_of(search.shuffle._rows))
+    generation.add(*graph.costs_of(rows_of(search.shuffle)))
     return generation.run(0 * need if prices is None else prices, is_enough)
 
 

@@ -22,10 +22,10 @@ def cheaper_graph(search: Search, listing_multisets: bool) -> Graph | None:
     columns, most = count_columns(problem.d, problem.n, listing_multisets), max_arcs()
     if columns <= max_columns():
         pieces = columns // problem.objective.columns_at_once(problem.d)
-        short = columns <= _SHORT_LIST and pieces <= _QUICK_PIECES
-        most = (
-            0 if short else max(columns // _COLUMNS_AN_ARC, _SHORT_LIST * (pieces > _QUICK_PIECES))
-        )
+        if pieces > _QUICK_PIECES:
+            most = max(columns // _COLUMNS_AN_ARC, _SHORT_LIST)
+        else:
+            most = 0 if columns <= _SHORT_LIST else columns // _COLUMNS_AN_ARC
     if (
         not most
         or is_large(problem.d, problem.n)

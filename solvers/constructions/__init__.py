@@ -14,7 +14,7 @@ import numpy as np
 from shufflesearch.certificates.proofs import Potentials
 from shufflesearch.exact.arrays import Array
 from shufflesearch.model.objectives.base import BUILT_IN, Objective
-from shufflesearch.model.problem import Problem
+from shufflesearch.model.problems.problem import Problem
 
 CONSTRUCTIONS: dict[Objective, ModuleType] = {
     BUILT_IN[module.name]: import_module(f"{__name__}.{module.name}")

@@ -5,8 +5,8 @@ import numpy as np
 from shufflesearch.certificates.proofs import Hall
 from shufflesearch.errors import SolverError
 from shufflesearch.exact.arrays import Array
-from shufflesearch.model.problem import Problem
-from shufflesearch.model.shuffle import Shuffle
+from shufflesearch.model.problems.problem import Problem
+from shufflesearch.model.shuffles.shuffle import Shuffle
 
 
 def perfect_matching(n: int, left: Array, right: Array) -> Array | None:

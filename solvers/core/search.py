@@ -11,10 +11,10 @@ from shufflesearch.errors import SolverError
 from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.numbers import Exact, approximate, brief, exact
 from shufflesearch.model.clock import Clock, Progress
-from shufflesearch.model.gap import relative_gap, tolerance_for
-from shufflesearch.model.problem import Problem
-from shufflesearch.model.shortfall import Shortfall
-from shufflesearch.model.shuffle import Shuffle
+from shufflesearch.model.problems.gap import relative_gap, tolerance_for
+from shufflesearch.model.problems.problem import Problem
+from shufflesearch.model.problems.shortfall import Shortfall
+from shufflesearch.model.shuffles.shuffle import Shuffle, rows_of
 
 Judge = Callable[[Exact | None, Proof], Exact]
 """Returns the bound that the proof establishes, and raises if that is not the one claimed."""
@@ -147,10 +147,10 @@ class Search:
 
     def random_board(self) -> Array:
         """Random permutations, as far as constraints and forbidden columns let them be."""
-        rows = self.shuffle._rows.copy()
+        rows = rows_of(self.shuffle).copy()
         for i in set(range(1, len(rows))) - self.problem.constrained_rows:
             rows[i] = self.random.permutation(self.problem.n)
-        return rows if self.problem.allows(rows) else self.shuffle._rows.copy()
+        return rows if self.problem.allows(rows) else rows_of(self.shuffle).copy()
 
     def tick(self, doing: str) -> None:
         """Report progress, and raise OutOfTime at the deadline, or Stalled."""

@@ -4,6 +4,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from shufflesearch.exact.arrays import Array
+from shufflesearch.model.shuffles.shuffle import rows_of
 from shufflesearch.solvers.columns.listed import MAX_TOTAL, ColumnList
 from shufflesearch.solvers.columns.relaxation import Pricing, by_slack
 from shufflesearch.solvers.cpsat import running
@@ -15,7 +16,7 @@ _SLACK_LEVELS = 2**20  # enough to steer by: every shuffle offered is evaluated 
 def improve(listed: ColumnList, root: Pricing, effort: float) -> None:
     """Search the columns of least slack and the best shuffle's, for deterministic seconds."""
     search = listed.search
-    own = listed.find(search.shuffle._rows)
+    own = listed.find(rows_of(search.shuffle))
     cheap = by_slack(listed, root, listed.cap, _COLUMNS_AN_ITEM * len(listed.need))
     cover(listed, root, np.union1d(own, cheap), capped=False, max_deterministic_time=effort)
 
@@ -23,7 +24,7 @@ def improve(listed: ColumnList, root: Pricing, effort: float) -> None:
 def cover(listed: ColumnList, root: Pricing, columns: Array, capped: bool, **effort: float) -> bool:
     """Seek the cheapest cover by these columns; if `capped`, only one of interest. True if done."""
     search, model = listed.search, cp_model.CpModel()
-    own = listed.find(search.shuffle._rows)
+    own = listed.find(rows_of(search.shuffle))
     counts = [model.new_int_var(0, int(listed.need[0]), "") for _ in columns]
     for count, column in zip(counts, columns, strict=True) if not capped else ():
         model.add_hint(count, int((own == column).sum()))

@@ -11,7 +11,7 @@ import numpy as np
 
 from shufflesearch.exact.arrays import Array
 from shufflesearch.model.objectives.base import BUILT_IN, Objective
-from shufflesearch.model.steps import Move, Step
+from shufflesearch.model.shuffles.steps import Move, Step
 
 
 def spread_ends(board: Array) -> Iterator[Step]:

@@ -48,7 +48,10 @@ def solve(search: Search) -> None:
         before = search.value
         steps = steps if 2 * steps < effort else effort
         value = anneal(search, search.random_board(), steps)
-        agreeing = 1 if search.value != before else agreeing + (value == before)
+        if search.value != before:
+            agreeing = 1
+        elif value == before:
+            agreeing += 1
         effort -= steps
         steps = int(steps * _RUN_GROWTH)
 
@@ -75,7 +78,7 @@ def anneal(search: Search, rows: Array, steps: int, cold: bool = False) -> Exact
     """One run from this board. Its best shuffle is offered, even if the run is cut short."""
     board = Board(search, rows)
     best, best_gain = rows.copy(), board.gains.sum()
-    reserve = _DECOMPOSING_SECONDS * len(rows) * rows.size * board.multisets
+    reserve = _DECOMPOSING_SECONDS * len(rows) * rows.size if board.multisets else 0
     try:
         for noise in np.geomspace(_WARM if cold else _HOT, _COLD, steps) * board.roughness():
             search.clock.tick(grace=-reserve)

@@ -13,6 +13,7 @@ import numpy as np
 
 from shufflesearch.exact.arrays import Array
 from shufflesearch.model.objectives.aggregate import Aggregate, aggregate
+from shufflesearch.model.shuffles.shuffle import rows_of
 from shufflesearch.solvers.core.search import Search
 from shufflesearch.solvers.heuristics.chains import levelling_chain
 
@@ -80,7 +81,7 @@ class _Table:
         self.mean = float(self.summands.mean()) * self.d
         self.unit = float(form.summands.scale) if form.is_product and not side else 0
         self.work = 0
-        self.best: tuple[Any, Array] = np.inf, search.shuffle._rows
+        self.best: tuple[Any, Array] = np.inf, rows_of(search.shuffle)
 
     def _tick(self) -> None:
         self.search.clock.tick(grace=-_CLOSING_SECONDS * self.d * self.n)

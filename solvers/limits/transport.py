@@ -45,7 +45,8 @@ def graph_of_table(gains: Array, symmetric: bool) -> Graph:
     n, scale = len(gains), scale_for(gains)
     layers, places, last = [], np.zeros(1, np.int64), np.zeros(1, np.int64)
     for _ in range(gains.ndim):
-        tail, last = np.nonzero(np.arange(n) >= last[:, None] * symmetric)
+        lowest = last if symmetric else np.zeros_like(last)
+        tail, last = np.nonzero(np.arange(n) >= lowest[:, None])
         count, places = len(places), places[tail] * n + last
         layers.append(Layer(count, tail, last.astype(np.int16), np.arange(len(tail)), 0 * tail))
     weights = np.rint(gains.ravel()[places] * float(scale)).astype(np.int64)

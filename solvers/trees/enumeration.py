@@ -13,7 +13,7 @@ import numpy as np
 from shufflesearch.errors import LimitError
 from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.numbers import Exact
-from shufflesearch.model.shuffle import completed
+from shufflesearch.model.shuffles.shuffle import completed
 from shufflesearch.model.sizes import max_columns
 from shufflesearch.solvers.columns.listed import ColumnList, list_all
 from shufflesearch.solvers.columns.relaxation import solve_root

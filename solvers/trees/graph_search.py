@@ -12,6 +12,7 @@ from itertools import islice
 import numpy as np
 
 from shufflesearch.exact.arrays import Array
+from shufflesearch.model.shuffles.shuffle import rows_of
 from shufflesearch.solvers.columns.dive import dive, remaining
 from shufflesearch.solvers.columns.graph import Graph
 from shufflesearch.solvers.columns.listed import ColumnList
@@ -104,7 +105,7 @@ def _seek(priced: PricedGraph, cap: int, end_game: EndGame) -> None:
     if priced.cost_to_beat(search.to_beat) >= cap and not search.closed:
         from shufflesearch.solvers.heuristics import local
 
-        start = rows if allowed else search.shuffle._rows
+        start = rows if allowed else rows_of(search.shuffle)
         local.anneal(search, start, _POLISH_STEPS * len(graph.layers) * graph.n, cold=True)
 
 

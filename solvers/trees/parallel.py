@@ -14,6 +14,7 @@ from typing import Any
 from shufflesearch.certificates.proofs import Node
 from shufflesearch.errors import SolverError
 from shufflesearch.exact.arrays import Array
+from shufflesearch.model.shuffles.shuffle import rows_of
 from shufflesearch.solvers.columns.listed import ColumnList
 from shufflesearch.solvers.columns.relaxation import Pricing
 from shufflesearch.solvers.core.processes import POLL_SECONDS, process_pool
@@ -93,4 +94,4 @@ def _work(
         nodes.append(node)
         if len(nodes) >= _NODES_AT_ONCE and not tree_search.refining:
             break
-    return nodes, tree_search.waiting, listed.search.shuffle._rows
+    return nodes, tree_search.waiting, rows_of(listed.search.shuffle)

@@ -5,11 +5,11 @@ import pytest
 from reference import DEFINITIONS, NAMES
 
 import shufflesearch as ss
-from shufflesearch.api import average as averages
 from shufflesearch.api.sequence import KINDS
 from shufflesearch.cli.sequences import _KINDS
 from shufflesearch.files import text
 from shufflesearch.files.sequences import read_series
+from shufflesearch.sequences import averages
 
 
 def test_first_terms():

@@ -15,7 +15,7 @@ from test_limits import true_limits
 import shufflesearch as ss
 from shufflesearch.api.arguments import pose
 from shufflesearch.model.clock import Clock
-from shufflesearch.model.cube import Cube
+from shufflesearch.model.forms.cube import Cube
 from shufflesearch.model.objectives.base import BUILT_IN
 
 SINE = Fraction("0.3712615581")

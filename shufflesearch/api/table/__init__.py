@@ -15,8 +15,8 @@ from shufflesearch.api.table.store import Store
 from shufflesearch.errors import InputError, quoted
 from shufflesearch.files.text import Source
 from shufflesearch.model.clock import Clock, Progress
-from shufflesearch.model.gap import as_tolerance
-from shufflesearch.model.problem import Cell, Problem
+from shufflesearch.model.problems.gap import as_tolerance
+from shufflesearch.model.problems.problem import Cell, Problem
 from shufflesearch.model.sizes import check_board, whole
 
 _HAND_IN_SECONDS = 5  # for running cases after Ctrl-C; a batch scheduler allows about 30
@@ -110,9 +110,8 @@ def table(
         )
     with closing(runner):
         if progress:
-            progress(
-                f"0 of {len(problems):,} cases" + ", waiting for the cluster" * bool(scheduler)
-            )
+            waiting = ", waiting for the cluster" if scheduler else ""
+            progress(f"0 of {len(problems):,} cases{waiting}")
         interrupted = _collect(runner, result, folder, len(problems), progress)
     if conjecture:
         result.check = conjecture.test([row.result for row in rows])
@@ -149,10 +148,8 @@ def _collect(
                 raise KeyboardInterrupt
             done += 1
             if progress:
-                progress(
-                    f"{done:,} of {count:,} cases"
-                    + "; see the warnings at the end" * bool(result.warnings)
-                )
+                hint = "; see the warnings at the end" if result.warnings else ""
+                progress(f"{done:,} of {count:,} cases{hint}")
         except KeyboardInterrupt:
             if deadline is not None:
                 break

@@ -7,15 +7,15 @@ from dataclasses import dataclass, field, replace
 from shufflesearch.api.result import Interrupted, Result
 from shufflesearch.api.solve import run
 from shufflesearch.api.table.store import identity
-from shufflesearch.api.verify import Certificate, certificate_json
+from shufflesearch.api.verify import Certificate, certificate_json, claim_of
 from shufflesearch.certificates.checker.optimum import check
 from shufflesearch.certificates.format import Claim, claim_from_json
 from shufflesearch.certificates.proofs import Rejected
 from shufflesearch.errors import InputError, LimitError, SolverError
 from shufflesearch.files.text import decode, parse_json
 from shufflesearch.model.clock import Clock
-from shufflesearch.model.gap import as_tolerance, tolerance_for
-from shufflesearch.model.problem import Problem
+from shufflesearch.model.problems.gap import as_tolerance, tolerance_for
+from shufflesearch.model.problems.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ def work(task: Task, stop: Callable[[], bool] | None = None) -> Outcome:
         expected = isinstance(fault, InputError | SolverError)
         return replace(outcome, result=known, error=str(fault) if expected else repr(fault))
     if claims and result.certificate:
-        own = result.certificate._claim
+        own = claim_of(result.certificate)
         assert isinstance(own, Claim)
         result = _merged(result, [own, *claims.values()])
     return replace(outcome, result=result)

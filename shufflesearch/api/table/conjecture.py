@@ -53,7 +53,10 @@ class Conjecture:
             predicted, reason = self._refutation(result, result.value)
             if reason:
                 return Check(self.formula, confirmed, undecided, result, predicted, reason)
-            confirmed, undecided = confirmed + result.proved, undecided + (not result.proved)
+            if result.proved:
+                confirmed += 1
+            else:
+                undecided += 1
         return Check(self.formula, confirmed, undecided)
 
     def _refutation(self, result: Result, value: Exact) -> tuple[Exact | None, str]:

@@ -10,8 +10,8 @@ from shufflesearch.api.result import Result
 from shufflesearch.api.table.conjecture import Check
 from shufflesearch.errors import InputError, quoted
 from shufflesearch.exact.numbers import directed, exact
-from shufflesearch.model.markup import html_table
-from shufflesearch.model.problem import Sense
+from shufflesearch.model.problems.problem import Sense
+from shufflesearch.model.shuffles.markup import html_table
 
 _SHOWN_ROWS = 60
 _REAL_DIGITS = 10  # one more than the default tolerance settles
@@ -43,10 +43,9 @@ class Row:
                 end and exact(Fraction(directed(end, side, _REAL_DIGITS)))
                 for end, side in ((value, -sign), (bound, sign))
             )
-        name = (
-            f"the {'least' if self.sense == 'max' else 'greatest'} column of " * self.bottleneck
-            + self.objective
-        )
+        name = self.objective
+        if self.bottleneck:
+            name = f"the {'least' if self.sense == 'max' else 'greatest'} column of {name}"
         return name, self.d, self.n, self.sense, value, bound, self.status
 
     def to_json(self) -> dict[str, Any]:
@@ -99,9 +98,9 @@ class Table:
             ["" if cell is None else cell for cell in row._cells()]
             for row in self.rows[:_SHOWN_ROWS]
         ]
-        return html_table(
-            cells + [["…"]] * (len(self.rows) > _SHOWN_ROWS), _COLUMNS, repr(self)[1:-1]
-        )
+        if len(self.rows) > _SHOWN_ROWS:
+            cells.append(["…"])
+        return html_table(cells, _COLUMNS, repr(self)[1:-1])
 
     def to_json(self) -> dict[str, Any]:
         return {

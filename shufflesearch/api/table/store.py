@@ -13,12 +13,12 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from shufflesearch.api.verify import Certificate
+from shufflesearch.api.verify import Certificate, text_pieces
 from shufflesearch.certificates.format import problem_keys
 from shufflesearch.errors import InputError
 from shufflesearch.files.text import Source, read_bytes
 from shufflesearch.files.writing import write_file
-from shufflesearch.model.problem import Problem
+from shufflesearch.model.problems.problem import Problem
 
 
 def identity(problem: Problem) -> str:
@@ -70,7 +70,7 @@ class Store:
 
     def save(self, problem: Problem, certificate: Certificate, replacing: Iterable[str]) -> None:
         """Write a certificate, then remove the verified files that it is at least as good as."""
-        text = certificate._text()
+        text = "".join(text_pieces(certificate))
         name = f"{_stem(problem)}.{_digest(text)}.json"
         old = set(replacing)
         if name not in old:

@@ -4,7 +4,9 @@ Below them lie the means of g under explicit measures. Above them lie potentials
 g on a grid, raised by the error of interpolation (Lemma 9).
 """
 
+from collections.abc import Mapping
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -12,9 +14,37 @@ from shufflesearch.certificates.checker.limits import trapezoid, windows
 from shufflesearch.certificates.checker.paths import PathChecker
 from shufflesearch.certificates.proofs import Cycles, GridPotentials, Measure, Rejected
 from shufflesearch.exact.arrays import Array, Rationals, holding, integers, magnitude
-from shufflesearch.model.cube import Cube
+from shufflesearch.model.forms.cube import Cube
 from shufflesearch.model.objectives.base import Tick
 from shufflesearch.model.sizes import check_columns, max_columns
+
+_BELOW = {"B": ("sequence",), "C": ("sequence", "measure")}  # a sequence's limit is an integral too
+_ABOVE = {"B": ("grid", "stationary"), "C": ("grid",)}
+
+
+def proved_brackets(
+    cube: Cube, bounds: Mapping[str, Fraction | None]
+) -> dict[str, tuple[Fraction, Fraction]] | None:
+    """The brackets of f, from the bounds on g that the parts of a proof give."""
+    found, (least, greatest) = {}, cube.extremes
+    for name in "BC":
+        lows = [least, *(bounds.get(part) for part in _BELOW[name])]
+        highs = [greatest, *(bounds.get(part) for part in _ABOVE[name])]
+        low = max((x for x in lows if x is not None), default=None)
+        high = min((x for x in highs if x is not None), default=None)
+        if low is None or high is None:
+            return None
+        found[name] = (low, high) if cube.sign > 0 else (-high, -low)
+    return found
+
+
+def judge(cube: Cube, part: str, witness: Any, tick: Tick) -> Fraction | None:
+    """The bound that one part of a proof gives."""
+    if part == "sequence":
+        return cycles_mean(cube, witness, tick)
+    if part == "measure":
+        return measure_mean(cube, witness, tick)
+    return potentials_bound(cube, witness, tick)
 
 
 def cycles_mean(cube: Cube, proof: Cycles, tick: Tick) -> Fraction | None:

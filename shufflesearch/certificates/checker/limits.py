@@ -1,17 +1,19 @@
 """The limits B and C of the built-in objectives. docs/mathematics.md proves the lemmas."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
 from shufflesearch.certificates.checker.potentials import greatest_excess
 from shufflesearch.certificates.proofs import Cycles, Potentials, Rejected, Stationary
 from shufflesearch.exact.arrays import Array
-from shufflesearch.model.objectives.base import BUILT_IN, Distance
-from shufflesearch.model.problem import Problem
-from shufflesearch.model.shuffle import Shuffle
+from shufflesearch.model.objectives.base import BUILT_IN, Distance, Tick
+from shufflesearch.model.problems.problem import Problem
+from shufflesearch.model.shuffles.shuffle import Shuffle
 
 CONVEX_MAJORANTS = {
     **{name: name for name in ("f_max", "f_sum", "g_max", "g_sum")},
@@ -45,6 +47,17 @@ def brackets(proof: LimitProof) -> dict[str, tuple[Fraction, Fraction]]:
     }
 
 
+def judge(objective: Distance, d: int, part: str, witness: Any, tick: Tick) -> Fraction:
+    """The bound that one part of a proof gives."""
+    judges: dict[str, Callable[..., Fraction]] = {
+        "cycles": cycles_average,
+        "shuffle": shuffle_integral,
+        "grid": grid_bound,
+        "stationary": stationary_bound,
+    }
+    return judges[part](objective, d, witness)
+
+
 def convex_majorant(objective: Distance) -> Distance:
     """The objective whose potentials bound this one."""
     if objective.name not in CONVEX_MAJORANTS:
@@ -75,11 +88,7 @@ def windows(proof: Cycles, d: int) -> tuple[Array, list[int]]:
             visits[point] += weight
     if visits.keys() != set(range(proof.resolution)) or len(set(visits.values())) != 1:
         raise Rejected("the cycles do not visit every point of their grid equally often")
-    columns = [
-        np.array(points)[(np.arange(len(points)) + np.arange(d)[:, None]) % len(points)]
-        for _, points in proof.cycles
-    ]
-    return np.hstack(columns), [weight for weight, points in proof.cycles for _ in points]
+    return proof.windows(d)
 
 
 def trapezoid(row: list[int]) -> Fraction:

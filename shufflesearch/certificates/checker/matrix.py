@@ -13,9 +13,9 @@ import numpy as np
 from shufflesearch.errors import LimitError
 from shufflesearch.exact.arrays import Array, integers, magnitude
 from shufflesearch.exact.numbers import Exact
-from shufflesearch.model.matrix import FAR, Block, Matrix
+from shufflesearch.model.forms.matrix import FAR, Block, Matrix
 from shufflesearch.model.objectives.base import Tick
-from shufflesearch.model.problem import Problem
+from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.sizes import max_tight_entries
 
 _BITS = 48  # of the potentials; the estimates of the entries have no more

@@ -28,9 +28,9 @@ from shufflesearch.certificates.proofs import (
 )
 from shufflesearch.exact.numbers import Exact
 from shufflesearch.model.objectives.base import Distance, Tick
-from shufflesearch.model.problem import Problem
-from shufflesearch.model.shortfall import shortfall
-from shufflesearch.model.shuffle import Shuffle
+from shufflesearch.model.problems.problem import Problem
+from shufflesearch.model.problems.shortfall import shortfall
+from shufflesearch.model.shuffles.shuffle import Shuffle
 from shufflesearch.model.sizes import MAX_MATRIX_N, check_board
 
 

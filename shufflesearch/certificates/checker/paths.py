@@ -20,9 +20,9 @@ from shufflesearch.exact.arrays import Array, Rationals, holding, magnitude, plu
 from shufflesearch.exact.numbers import Exact
 from shufflesearch.expressions.evaluation import Value
 from shufflesearch.expressions.parts import Part
-from shufflesearch.model.folding import folding
+from shufflesearch.model.forms.folding import folding
 from shufflesearch.model.objectives.base import Tick
-from shufflesearch.model.problem import Problem
+from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.sizes import max_arcs
 
 

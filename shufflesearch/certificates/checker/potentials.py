@@ -14,7 +14,7 @@ from shufflesearch.certificates.proofs import Potentials, Rejected
 from shufflesearch.errors import LimitError
 from shufflesearch.exact.arrays import Array, holding, magnitude
 from shufflesearch.model.objectives.base import Distance, Tick
-from shufflesearch.model.problem import Problem
+from shufflesearch.model.problems.problem import Problem
 
 MAX_SLOW_WORK = 20_000_000
 """The limit on d·N² for potentials too large for int64, which take far longer to check."""

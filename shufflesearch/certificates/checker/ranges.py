@@ -12,8 +12,8 @@ from shufflesearch.expressions.denominators import denominator
 from shufflesearch.expressions.evaluation import Value
 from shufflesearch.expressions.folds import Unrolling
 from shufflesearch.expressions.parts import Algebra, evaluate
-from shufflesearch.model.folding import as_expression
-from shufflesearch.model.problem import Problem
+from shufflesearch.model.forms.folding import as_expression
+from shufflesearch.model.problems.problem import Problem
 
 
 def range_bound(problem: Problem) -> Exact:

@@ -18,7 +18,7 @@ from shufflesearch.errors import InputError
 from shufflesearch.exact.arrays import Array, Rationals, integers
 from shufflesearch.exact.numbers import Exact
 from shufflesearch.model.objectives.aggregate import Aggregate, Summands, aggregate
-from shufflesearch.model.problem import Problem
+from shufflesearch.model.problems.problem import Problem
 
 
 def tails_bound(problem: Problem, proof: Tails) -> Exact:

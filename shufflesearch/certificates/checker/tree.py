@@ -16,7 +16,7 @@ from shufflesearch.errors import LimitError
 from shufflesearch.exact.arrays import TOO_LARGE, WRITABLE, Array, holding, magnitude, plus
 from shufflesearch.exact.numbers import Exact
 from shufflesearch.model.objectives.base import Tick
-from shufflesearch.model.problem import Problem
+from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.sizes import check_columns, max_columns
 
 MAX_WAITING_COLUMNS = 100_000_000

@@ -1,6 +1,7 @@
 """The test of a formula in the terminal."""
 
 from shufflesearch.api.table.conjecture import Check
+from shufflesearch.model.shuffles.shuffle import rows_of
 from shufflesearch.views.terminal import Block, printable, shuffle_view
 
 
@@ -12,12 +13,10 @@ def check_view(check: Check) -> list[Block]:
             if check.confirmed
             else "The formula is untested"
         )
-        return [
-            verdict
-            + f"; {check.undecided:,} without a proof say nothing" * bool(check.undecided)
-            + "."
-        ]
+        if check.undecided:
+            verdict += f"; {check.undecided:,} without a proof say nothing"
+        return [verdict + "."]
     return [
         printable(f"Counterexample at {found.problem}: {check.reason}."),
-        shuffle_view(found.problem, found.shuffle._rows),
+        shuffle_view(found.problem, rows_of(found.shuffle)),
     ]

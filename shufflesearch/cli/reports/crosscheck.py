@@ -9,7 +9,8 @@ from rich.text import Text
 
 from shufflesearch.api.result import warnings
 from shufflesearch.exact.numbers import brief
-from shufflesearch.model.paper import paper_bound
+from shufflesearch.model.problems.paper import paper_bound
+from shufflesearch.model.shuffles.shuffle import rows_of
 from shufflesearch.solvers.methods import witnesses
 from shufflesearch.views.terminal import Block, aligned, printable, read_line, shuffle_view
 
@@ -41,7 +42,7 @@ def crosscheck_view(report: Crosscheck) -> Iterator[Block]:
             for witness in contradiction.witnesses:
                 if witness.shuffle:
                     yield f"The shuffle of {witness.method}:"
-                    yield shuffle_view(case.problem, witness.shuffle._rows)
+                    yield shuffle_view(case.problem, rows_of(witness.shuffle))
 
 
 def _row(case: Case) -> list[str]:
@@ -63,6 +64,6 @@ def _row(case: Case) -> list[str]:
 def _cell(case: Case, method: str) -> str:
     if (result := case.results.get(method)) is None:
         return "failed" if method in case.failed else "-"
-    return (
-        result.status if result.value is None else brief(result.value) + "*" * (not result.proved)
-    )
+    if result.value is None:
+        return result.status
+    return brief(result.value) + ("" if result.proved else "*")

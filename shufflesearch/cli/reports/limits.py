@@ -42,7 +42,7 @@ def average_view(result: Average) -> list[Block]:
         ("best possible limit", _bracket("B", result.B)),
         (
             "star discrepancy",
-            "at most " * (not result.discrepancy_is_exact) + f"{result.discrepancy:.3g}",
+            ("" if result.discrepancy_is_exact else "at most ") + f"{result.discrepancy:.3g}",
         ),
     ]
     beyond = (
@@ -55,5 +55,5 @@ def average_view(result: Average) -> list[Block]:
     return [
         title + Text(read_line(result.read)),
         aligned(facts),
-        note * beyond,
+        note if beyond else "",
     ]

@@ -8,7 +8,8 @@ from textwrap import fill
 
 from rich.text import Text
 
-from shufflesearch.model.steps import Argument
+from shufflesearch.model.shuffles.shuffle import read_of, rows_as_given, rows_of
+from shufflesearch.model.shuffles.steps import Argument
 from shufflesearch.views.board import MAX_DRAWN, block_counts, counted, draw, fits
 from shufflesearch.views.story import caption, conclusion, row_label
 from shufflesearch.views.terminal import Block, aligned, read_line, shuffle_view
@@ -19,21 +20,20 @@ _LEGEND = "■ a block   2 two blocks   [ ] a block arrived   ( ) a block left"
 
 def replay_view(replay: Argument) -> Iterator[Block]:
     argument = replay.argument or replay
-    yield Text(
-        str(replay.problem) + ": the argument for f_max" * (argument is not replay), "bold"
-    ) + Text(read_line(replay.first._read.line))
+    whose = "" if argument is replay else ": the argument for f_max"
+    yield Text(f"{replay.problem}{whose}", "bold") + Text(read_line(read_of(replay.first).line))
     drawn = replay.problem.n <= MAX_DRAWN and len(argument.steps) <= _MAX_DRAWN_STEPS
     boards = list(_boards(argument)) if drawn else []
     rows = [line for board in boards for line in str(board).split("\n") if "│" in line]
     yield from boards if rows and all(map(fits, rows)) else [_summary(argument)]
     yield "The best shuffle of local search:" if replay.argument else "The shuffle, sorted by σ1:"
-    yield shuffle_view(replay.problem, replay.shuffle._rows)
+    yield shuffle_view(replay.problem, rows_of(replay.shuffle))
     yield fill(conclusion(replay), 80)
 
 
 def _boards(replay: Argument) -> Iterator[Block]:
     d, n = replay.problem.d, replay.problem.n
-    counts = block_counts(replay.first._given)
+    counts = block_counts(rows_as_given(replay.first))
     grouped = any(step.group for step in replay.steps)
     locked: set[int] = set()
 
@@ -52,7 +52,8 @@ def _boards(replay: Argument) -> Iterator[Block]:
         if step.phase == "lock" and step.group:
             locked.add(step.group)
         title = f"Step {number}, {step.phase}: value {step.value} ({step.value - value:+})"
-        title += ", relaxed board (not a shuffle)" * step.relaxed
+        if step.relaxed:
+            title += ", relaxed board (not a shuffle)"
         text = Text.assemble((title, "bold"), "\n", fill(caption(step, d), 80))
         if step.phase != "decompose":
             text += Text("\n") + draw(counted(counts), set(arrived), set(left), margin())
@@ -72,5 +73,6 @@ def _summary(replay: Argument) -> str:
         steps = list(run)
         moved = sum(len(step.moves) for step in steps)
         name = f"exchange and lock group {group}" if group else phase
-        rows.append([name, len(steps), moved, steps[-1].value, "relaxed board" * steps[-1].relaxed])
+        remark = "relaxed board" if steps[-1].relaxed else ""
+        rows.append([name, len(steps), moved, steps[-1].value, remark])
     return aligned(rows, right=(1, 2, 3))

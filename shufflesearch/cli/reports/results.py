@@ -10,8 +10,8 @@ from rich.text import Text
 from shufflesearch.api.result import Result, integral, warnings
 from shufflesearch.exact.numbers import Exact, directed, to_text
 from shufflesearch.model.objectives.cost_table import Tensor
-from shufflesearch.model.problem import Problem
-from shufflesearch.model.shuffle import Shuffle
+from shufflesearch.model.problems.problem import Problem
+from shufflesearch.model.shuffles.shuffle import Shuffle, rows_as_given, rows_of
 from shufflesearch.views.terminal import (
     Block,
     aligned,
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 def result_view(result: Result) -> list[Block]:
     problem = result.problem
-    picture = shuffle_view(problem, result.shuffle._rows) if result.shuffle else ""
+    picture = shuffle_view(problem, rows_of(result.shuffle)) if result.shuffle else ""
     return [
         title(problem),
         picture,
@@ -78,9 +78,8 @@ def result_facts(result: Result) -> str:
         )
         facts.append(("comonotone", with_size(comonotone)))
     if result.gap:
-        facts.append(
-            ("gap", f"{result.gap:.2g}" + ", within the tolerance" * result.within_tolerance)
-        )
+        remark = ", within the tolerance" if result.within_tolerance else ""
+        facts.append(("gap", f"{result.gap:.2g}{remark}"))
     if result.integral is not None:
         facts.append(("integral", with_decimal(result.integral)))
     if result.paper_bound is not None:
@@ -100,7 +99,7 @@ def evaluation_view(evaluation: Evaluation) -> list[Block]:
     facts = [("value", with_size(evaluation.value))]
     if (mean := integral(problem, evaluation.value)) is not None:
         facts.append(("integral", with_decimal(mean)))
-    picture = shuffle_view(problem, evaluation.shuffle._given)
+    picture = shuffle_view(problem, rows_as_given(evaluation.shuffle))
     return [title(problem), picture, aligned(facts), notes_view(warnings(problem))]
 
 
@@ -140,6 +139,6 @@ def _one_line(problem: Problem, shuffle: Shuffle) -> str:
     table = problem.objective
     if isinstance(table, Tensor) and table.labelled:
         return printable(
-            " | ".join(", ".join(map(str, entry)) for entry in table.assignment(shuffle._rows))
+            " | ".join(", ".join(map(str, entry)) for entry in table.assignment(rows_of(shuffle)))
         )
     return " | ".join(" ".join(map(str, row)) for row in shuffle.permutations)

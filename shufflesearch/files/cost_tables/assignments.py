@@ -8,7 +8,7 @@ import numpy as np
 from shufflesearch.errors import InputError, quoted
 from shufflesearch.model.objectives.cost_table import Tensor
 from shufflesearch.model.read import Read
-from shufflesearch.model.shuffle import Shuffle, completed
+from shufflesearch.model.shuffles.shuffle import Shuffle, completed, with_read
 
 
 def is_assignment(text: str) -> bool:
@@ -36,5 +36,4 @@ def shuffle_of_assignment(text: str, table: Tensor) -> Shuffle:
             used.append(places.pop(label))
         permutations.append(used)
     shuffle = Shuffle(completed(np.array(permutations), table.n) + 1)
-    shuffle._read = Read(f"an assignment of {len(rows):,} entries")
-    return shuffle
+    return with_read(shuffle, Read(f"an assignment of {len(rows):,} entries"))

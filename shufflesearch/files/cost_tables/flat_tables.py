@@ -33,7 +33,9 @@ def announced(numbers: list[int]) -> list[Shape]:
     d, *sides = numbers
     if not (2 <= d <= MAX_D and sides and min(sides) >= 1):
         return []
-    return [(sides[0],) * d] if len(sides) == 1 else [tuple(sides)] * (len(sides) == d)
+    if len(sides) == 1:
+        return [(sides[0],) * d]
+    return [tuple(sides)] if len(sides) == d else []
 
 
 def size_lines(found: Outline) -> list[tuple[Outline, list[int]]]:

@@ -12,6 +12,7 @@ from shufflesearch.files.grids.grid import Grid
 from shufflesearch.files.grids.outline import (
     Outline,
     counts,
+    first_row_text,
     is_word,
     names_an_index,
     whole_numbers,
@@ -119,7 +120,7 @@ def _numbered_header(found: Outline, height: int, width: int) -> Outline:
     numbers = whole_numbers(cells)
     if not numbers or len(numbers) < width or not _rises(cells):
         return found
-    named = f"the first row, {', '.join(cells[:3])}{', …' * (width > 3)},"
+    named = first_row_text(cells)
     squares = height == width + 1
     consecutive = numbers[-1] - numbers[0] == width - 1
     telling = consecutive and (numbers[0] == 0 or bool(found.texts))
@@ -184,7 +185,7 @@ def _blank_lines(grid: Grid, height: int, width: int) -> tuple[str, ...]:
             "it has whole rows or columns of empty cells, with which it would be square; write NA "
             "there if they are forbidden, or give --layout matrix to skip them"
         )
-    warnings = ["rows or columns of empty cells were skipped"] * bool(bare and rows + columns)
+    warnings = ["rows or columns of empty cells were skipped"] if bare and rows + columns else []
     for axis, name in enumerate(("column", "row")):
         if (empty := holes.all(axis=axis)).any():
             warnings.append(f"{name} {np.argmax(empty) + 1} of the matrix holds no number")

@@ -89,7 +89,7 @@ def _quickly(first: int, text: str, form: Format) -> Batch | None:
     else:
         return None
     numbers, texts = loaded
-    if len(numbers) == text.count("\n") + (not text.endswith("\n")):
+    if len(numbers) == text.removesuffix("\n").count("\n") + 1:
         lines = first + np.arange(len(numbers))
     else:
         lines = first + np.flatnonzero([bool(line.strip()) for line in text.split("\n")])
@@ -161,10 +161,11 @@ def _holes_as_nan(text: str, form: Format) -> str:
     ):
         return text
     text = "\n" + text.removesuffix("\n") + "\n"
+    neighbours = [(mark, mark), (mark, mark), (mark, "\n")]  # twice, as gaps share their marks
+    if not form.texts:
+        neighbours.append(("\n", mark))
     for gap in ("NA",) if mark == " " else ("", "NA"):
-        for before, after in (
-            [(mark, mark)] * 2 + [(mark, "\n")] + [("\n", mark)] * (not form.texts)
-        ):
+        for before, after in neighbours:
             text = text.replace(before + gap + after, before + "nan" + after)
     return text[1:]
 

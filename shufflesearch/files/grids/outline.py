@@ -62,7 +62,8 @@ class Outline:
         if not body:
             raise InputError("it has a header and no rows below")
         header = first.cells + [""] * (self.width - len(first.cells))
-        return replace(self, titles=self.titles + bool(self.header), header=header, body=body)
+        titles = self.titles + 1 if self.header else self.titles
+        return replace(self, titles=titles, header=header, body=body)
 
     def with_labels(self, count: int) -> Outline:
         return replace(self, texts=tuple(sorted({*self.texts, *range(count)})))
@@ -111,6 +112,12 @@ def could_be_chance(found: Outline) -> bool:
     cells = {cell for row in found.body for cell in row.cells}
     is_small = all(re.fullmatch(r"\d([.,]\d*[1-9])?", cell) for cell in cells)
     return is_small and len(cells) ** found.width < _SELDOM
+
+
+def first_row_text(cells: list[str]) -> str:
+    """The row as a message speaks of it."""
+    shown = [*cells[:3], "…"] if len(cells) > 3 else cells
+    return f"the first row, {', '.join(shown)},"
 
 
 def is_word(cell: str) -> bool:
@@ -308,6 +315,8 @@ def _is_numbered_header(body: list[Row], labelled: bool) -> bool:
         )
     if (numbers := whole_numbers(names)) is None:
         return False
+    if not labelled:
+        return counts(numbers) and names_an_index(corner)
     # Beside row labels the numbers may start anywhere, as years do.
-    numbers = [each - numbers[0] * labelled for each in numbers]
-    return counts(numbers) and names_an_index(corner, body[1].cells[0] * labelled)
+    from_zero = [each - numbers[0] for each in numbers]
+    return counts(from_zero) and names_an_index(corner, body[1].cells[0])

@@ -78,7 +78,8 @@ def separator(sample: list[Line]) -> str:
             any(_SPACED_NUMBERS.fullmatch(cell.strip()) for cell in text.split(mark))
             for text in marked
         )
-        if 2 * len(marked) > len(lines) - (len(lines) == 2) and not spaced:
+        is_usual = 2 * len(marked) > len(lines) or (len(marked), len(lines)) == (1, 2)
+        if is_usual and not spaced:
             return mark
     return " "
 

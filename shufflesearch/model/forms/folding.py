@@ -11,8 +11,8 @@ from shufflesearch.expressions.folds import Unrolling, payments
 from shufflesearch.expressions.parts import Algebra, Part, evaluate
 from shufflesearch.model.objectives.base import Distance
 from shufflesearch.model.objectives.expression import Expression
-from shufflesearch.model.problem import Problem
-from shufflesearch.model.shortfall import Shortfall
+from shufflesearch.model.problems.problem import Problem
+from shufflesearch.model.problems.shortfall import Shortfall
 
 _MOST_COMPARED = 300  # values; all their distances are tried, to see if a function is monotone
 
@@ -52,7 +52,7 @@ def folding(problem: Problem, in_order: bool) -> Folding | None:
 
     def possible(name: str) -> Rationals | None:
         if expression.values is None:
-            return Rationals.whole(np.arange(n) + (name == "x"))
+            return Rationals.whole(np.arange(1, n + 1) if name == "x" else np.arange(n))
         values = {x for variable in expression.values.variables for x in variable}
         if name != "x" and len(values) > _MOST_COMPARED:
             return None

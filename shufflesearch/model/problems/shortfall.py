@@ -6,7 +6,7 @@ from shufflesearch.exact.arrays import TOO_LARGE, Array, Rationals, integers
 from shufflesearch.exact.numbers import Exact
 from shufflesearch.expressions.evaluation import Value
 from shufflesearch.model.objectives.base import Objective
-from shufflesearch.model.problem import Problem
+from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.sizes import check_board
 
 _NEAR = 2.0**-48  # an estimate further from the threshold than this share is on its true side

@@ -1,39 +1,47 @@
 """The limits of an expression: witnesses from LPs on ever finer grids, judged by the checker."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
-from shufflesearch.certificates.bracket_format import JUDGES, BracketClaim, proved_brackets
-from shufflesearch.certificates.checker.limits import windows
-from shufflesearch.certificates.proofs import GridPotentials
-from shufflesearch.errors import InputError, LimitError
+from shufflesearch.certificates.proofs import Cycles, GridPotentials
+from shufflesearch.errors import LimitError
 from shufflesearch.exact.arrays import Array, Rationals, integers
-from shufflesearch.exact.numbers import Exact, directed
+from shufflesearch.exact.numbers import Exact
 from shufflesearch.model.clock import Clock, OutOfTime
-from shufflesearch.model.cube import Cube
-from shufflesearch.model.shuffle import Shuffle
+from shufflesearch.model.forms.cube import Cube
+from shufflesearch.model.shuffles.shuffle import Shuffle
 from shufflesearch.model.sizes import MAX_BLOCKS, MAX_N, max_arcs, max_columns
 from shufflesearch.solvers.columns.graph import Graph, smallest_graph
 from shufflesearch.solvers.columns.sources import MAX_ITEMS
 from shufflesearch.solvers.limits import measures, stationary, transport
+from shufflesearch.solvers.limits.witnesses import Judge, Witness, Witnesses
 
-_DIGITS = 12  # of a claimed end; no grid comes near that
 _LP_SHARE = 0.02  # of the width that a grid is expected to leave, lost by stopping its LP early
 _FIRST_GRACE = 0.3  # seconds; so a plain function gets a bracket even with no time at all
 _FINEST = 2048  # at d = 2, where the grid's points make an assignment of twice that size
 _POINTS_A_CELL = 4  # in the shuffle that stands for a measure
 
 
-class ExpressionWitnesses:
-    """For each part of the proof, the best witness so far and the bound that it gives."""
+Brackets = dict[str, tuple[Fraction, Fraction]]
 
-    def __init__(self, cube: Cube, clock: Clock, tolerance: Exact, only: int | None) -> None:
-        self.cube, self.clock, self.tolerance, self.only = cube, clock, tolerance, only
-        self.parts: dict[str, tuple[Fraction, int, Any]] = {}
+
+class ExpressionWitnesses(Witnesses):
+    """`brackets` gives what the parts' bounds prove together, if they prove both ends."""
+
+    def __init__(
+        self,
+        cube: Cube,
+        only: int | None,
+        brackets: Callable[[Mapping[str, Fraction]], Brackets | None],
+        judge: Judge,
+        clock: Clock,
+        tolerance: Exact,
+    ) -> None:
+        super().__init__(judge, clock, tolerance)
+        self.cube, self.only, self.brackets = cube, only, brackets
         self.plans: dict[str, transport.Plan] = {}
         self.exhausted = False
         # The main diagonal gives a first lower bound; if there is no time, the least value does.
@@ -41,7 +49,7 @@ class ExpressionWitnesses:
         with suppress(OutOfTime):
             cube.check_bounded(self._tick_with_grace)
             if least is not None:
-                self.parts["sequence"] = least, 1, diagonal
+                self.parts["sequence"] = Witness(least, 1, diagonal)
             self.offer("sequence", 1, diagonal, self._tick_with_grace)
 
     def _tick_with_grace(self) -> None:
@@ -54,19 +62,8 @@ class ExpressionWitnesses:
                 if not self.exhausted:
                     yield n
 
-    def offer(self, part: str, n: int, witness: Any, tick: Any = None) -> None:
-        bound = witness and JUDGES[part](self.cube, witness, tick or self.clock.tick)
-        sign = 1 if part in ("sequence", "measure") else -1
-        if bound is not None and (
-            part not in self.parts or sign * (bound - self.parts[part][0]) > 0
-        ):
-            self.parts[part] = bound, n, witness
-
-    def _brackets(self) -> dict[str, tuple[Fraction, Fraction]] | None:
-        return proved_brackets(self.cube, {part: kept[0] for part, kept in self.parts.items()})
-
     def _width(self, name: str) -> float:
-        found = self._brackets()
+        found = self.brackets(self.bounds)
         return float(found[name][1] - found[name][0]) if found else np.inf
 
     def closed(self, name: str) -> bool:
@@ -94,7 +91,8 @@ class ExpressionWitnesses:
     def _transport(self, n: int) -> bool:
         """Both ends of C, on a table of the grid or else on a graph. False if neither fits."""
         cube, tick = self.cube, self.clock.tick
-        if n * (1 if cube.symmetric else cube.d) > MAX_ITEMS + 2 * _FINEST * (cube.d == 2):
+        items = n if cube.symmetric else n * cube.d
+        if items > (MAX_ITEMS + 2 * _FINEST if cube.d == 2 else MAX_ITEMS):
             return False
         in_order: bool | None = None
         upper: Array | Graph | None
@@ -143,36 +141,15 @@ class ExpressionWitnesses:
         else:
             self.offer("measure", n, measures.uniform_measure(n, plan.columns, weights))
 
-    @property
-    def resolution(self) -> int:
-        return max(n for _, n, _ in self.parts.values())
-
-    def claim(self) -> BracketClaim:
-        if (found := self._brackets()) is None:
-            raise InputError(
-                f"{self.cube.name} could not be enclosed on any grid that was reached; "
-                "allow more time, or simplify it"
-            )
-        short = {
-            name: (Fraction(directed(lower, -1, _DIGITS)), Fraction(directed(upper, 1, _DIGITS)))
-            for name, (lower, upper) in found.items()
-        }
-        return BracketClaim(self.cube, short, {part: kept[2] for part, kept in self.parts.items()})
-
     def shuffle(self) -> Shuffle:
         """The ranks of points that are spread evenly over the best measure."""
         d = self.cube.d
-        part = max(
-            {"sequence", "measure"} & self.parts.keys(),
-            key=lambda part: (self.parts[part][0], part),
-        )
-        best = self.parts[part][2]
-        cells, weights = windows(best, d) if part == "sequence" else (best.cells, best.weights)
-        count = (
-            best.resolution
-            if len(set(weights)) == 1 and len(weights) == best.resolution
-            else min(_POINTS_A_CELL * len(weights), MAX_N, MAX_BLOCKS // d)
-        )
+        lower = {"sequence", "measure"} & self.parts.keys()
+        best = self.parts[max(lower, key=lambda part: (self.parts[part].bound, part))].proof
+        cells, weights = best.windows(d) if isinstance(best, Cycles) else (best.cells, best.weights)
+        count = min(_POINTS_A_CELL * len(weights), MAX_N, MAX_BLOCKS // d)
+        if len(set(weights)) == 1 and len(weights) == best.resolution:
+            count = best.resolution
         ends = np.cumsum(weights, dtype=float)
         marks = (np.arange(count) + 0.5) / count * ends[-1]
         chosen = ends.searchsorted(marks)

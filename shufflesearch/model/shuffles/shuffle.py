@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from copy import copy
 from numbers import Real
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from shufflesearch.errors import InputError, quoted
 from shufflesearch.exact.arrays import Array
-from shufflesearch.model import copula
-from shufflesearch.model.markup import html_board
 from shufflesearch.model.read import Read
+from shufflesearch.model.shuffles import copula
+from shufflesearch.model.shuffles.markup import html_board
 from shufflesearch.model.sizes import check_board, whole
+
+T = TypeVar("T")
 
 _SHORT_REPR = 60  # entries
 
@@ -32,8 +34,7 @@ class Shuffle:
     [[1, 2, 3], [2, 3, 1]]
     """
 
-    # Inside the package values count from 0: `_rows` is the sorted d × N array, and `_given` has
-    # the columns in the order in which they came.
+    # The package reaches these through the functions below the class, which are not public.
     _read = Read()
     _evaluated: tuple[Any, Any] = None, None
 
@@ -58,12 +59,6 @@ class Shuffle:
             if fault := permutation_fault(row):
                 raise InputError(f"row {number}: {fault}")
         return rows
-
-    def _sorted(self) -> Shuffle:
-        """Without the order in which a solver happened to make the columns."""
-        other = copy(self)
-        other._given = self._rows
-        return other
 
     @property
     def d(self) -> int:
@@ -147,6 +142,41 @@ class Shuffle:
 
     def _repr_html_(self) -> str:
         return html_board(self._rows)
+
+
+def rows_of(shuffle: Shuffle) -> Array:
+    """The d × N array of values from 0, with the first permutation the identity."""
+    return shuffle._rows
+
+
+def rows_as_given(shuffle: Shuffle) -> Array:
+    """The same, with the columns in the order in which they came."""
+    return shuffle._given
+
+
+def in_order(shuffle: Shuffle) -> Shuffle:
+    """Without the order in which a solver happened to make the columns."""
+    other = copy(shuffle)
+    other._given = shuffle._rows
+    return other
+
+
+def read_of(shuffle: Shuffle) -> Read:
+    """How its file was read, if it came from one."""
+    return shuffle._read
+
+
+def with_read(shuffle: Shuffle, read: Read) -> Shuffle:
+    other = copy(shuffle)
+    other._read = read
+    return other
+
+
+def remembered(shuffle: Shuffle, problem: object, evaluate: Callable[[Array], T]) -> T:
+    """The shuffle's value in a problem. That can take seconds, so the last one is kept."""
+    if shuffle._evaluated[0] is not problem:
+        shuffle._evaluated = problem, evaluate(shuffle._rows)
+    return shuffle._evaluated[1]
 
 
 def _are_permutations(table: object) -> bool:

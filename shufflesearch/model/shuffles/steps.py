@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from shufflesearch.model.problem import Problem
-from shufflesearch.model.shuffle import Shuffle
+from shufflesearch.model.problems.problem import Problem
+from shufflesearch.model.shuffles.shuffle import Shuffle
 
 Field = tuple[int, int]
 """(column, row), from 0."""

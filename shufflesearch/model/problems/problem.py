@@ -14,7 +14,7 @@ from shufflesearch.model.objectives.aggregate import aggregate
 from shufflesearch.model.objectives.base import Objective, Tick
 from shufflesearch.model.objectives.cost_table import Tensor, shape_text
 from shufflesearch.model.read import Read
-from shufflesearch.model.shuffle import Shuffle
+from shufflesearch.model.shuffles.shuffle import Shuffle, remembered, rows_of
 from shufflesearch.model.sizes import MAX_MATRIX_N, check_board, is_large, whole
 
 Sense = Literal["max", "min"]
@@ -101,18 +101,16 @@ class Problem:
     def value(self, shuffle: Shuffle) -> Exact:
         """The value of a shuffle without forbidden columns; an InputError for another."""
         if (ends := self.enclosure(shuffle)) is None:
-            _, allowed = self.objective.partial(shuffle._rows, self.n, self.sign)
-            raise InputError(self.objective.fault(shuffle._rows[:, allowed.argmin()]))
+            _, allowed = self.objective.partial(rows_of(shuffle), self.n, self.sign)
+            raise InputError(self.objective.fault(rows_of(shuffle)[:, allowed.argmin()]))
         return ends[0]
 
     def enclosure(self, shuffle: Shuffle) -> tuple[Exact, Exact] | None:
         """The shuffle's value at worst and at best, which differ only if it is not rational.
 
-        None if a column is forbidden. The answer is kept with the shuffle, as it can take seconds.
+        None if a column is forbidden.
         """
-        if shuffle._evaluated[0] is not self:
-            shuffle._evaluated = self, self._enclose(shuffle._rows)
-        return shuffle._evaluated[1]
+        return remembered(shuffle, self, self._enclose)
 
     def _enclose(self, rows: Array) -> tuple[Exact, Exact] | None:
         if self.bottleneck:
@@ -171,7 +169,7 @@ class Problem:
         """The first constraint that the shuffle breaks, as it is typed; None if it obeys all."""
         for kind, cells, wanted in (("fix", self.fix, True), ("forbid", self.forbid, False)):
             for i, position, value in cells:
-                if (shuffle._rows[i - 1, position - 1] == value - 1) != wanted:
+                if (rows_of(shuffle)[i - 1, position - 1] == value - 1) != wanted:
                     return f"{kind} {i}:{position}={value}"
         return None
 
@@ -179,7 +177,9 @@ class Problem:
         return f"<Problem: the {self.sense}imum of {shorten(str(self), 150, placeholder=' …')}>"
 
     def __str__(self) -> str:
-        name = self.objective.name + " over the given values" * bool(self.objective.values)
+        name = self.objective.name
+        if self.objective.values:
+            name += " over the given values"
         if self.bottleneck:
             name = f"the {'least' if self.sign > 0 else 'greatest'} column of {name}"
         parts = [name, f"d = {self.d}", f"N = {self.n}"]

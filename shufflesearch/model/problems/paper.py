@@ -1,7 +1,7 @@
 """The upper bounds of Heintze and Trutschnig. They are shown for comparison and prove no status."""
 
 from shufflesearch.model.objectives.base import BUILT_IN
-from shufflesearch.model.problem import Problem
+from shufflesearch.model.problems.problem import Problem
 
 
 def paper_bound(problem: Problem) -> int | None:

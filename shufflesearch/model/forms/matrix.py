@@ -7,7 +7,7 @@ import numpy as np
 
 from shufflesearch.exact.arrays import Array, Rationals, magnitude
 from shufflesearch.model.objectives.cost_table import Tensor
-from shufflesearch.model.problem import Problem
+from shufflesearch.model.problems.problem import Problem
 
 ERROR = 2.0**-49
 """More than the relative error of an entry, after two more roundings."""

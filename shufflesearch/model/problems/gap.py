@@ -5,7 +5,7 @@ from fractions import Fraction
 from shufflesearch.errors import InputError, quoted
 from shufflesearch.exact.numbers import Exact
 from shufflesearch.model.objectives.entries import as_exact
-from shufflesearch.model.problem import Problem
+from shufflesearch.model.problems.problem import Problem
 
 REAL_TOLERANCE = Fraction(1, 10**9)
 """Where values are only enclosed, to about 15 digits, a gap of 0 cannot be proved."""

@@ -1,31 +1,38 @@
-"""Brackets of the limits B and C: witnesses on finer and finer grids, judged by the checker."""
+"""Brackets of the limits B and C."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from shufflesearch.api.documentation import documented
-from shufflesearch.api.limit.built_in import BuiltInWitnesses
 from shufflesearch.api.result import Interrupted
 from shufflesearch.api.verify import Certificate
-from shufflesearch.certificates.checker.limits import CONVEX_MAJORANTS
+from shufflesearch.certificates.checker import limits as checker
 from shufflesearch.certificates.limit_format import LimitClaim
 from shufflesearch.certificates.proofs import Cycles
 from shufflesearch.errors import InputError, quoted
 from shufflesearch.exact.numbers import Exact, directed
 from shufflesearch.files.text import Source
 from shufflesearch.model.clock import Clock, OutOfTime, Progress
-from shufflesearch.model.markup import html_table
-from shufflesearch.model.objectives.base import built_in
+from shufflesearch.model.objectives.base import Distance, built_in
 from shufflesearch.model.objectives.entries import as_exact
-from shufflesearch.model.shuffle import Shuffle
+from shufflesearch.model.problems.problem import Sense
+from shufflesearch.model.shuffles.markup import html_table
+from shufflesearch.model.shuffles.shuffle import Shuffle, in_order
 from shufflesearch.model.sizes import MAX_SAMPLE_D, check_board
+from shufflesearch.solvers.limits.built_in import BuiltInWitnesses
+from shufflesearch.solvers.limits.witnesses import Witnesses
 
 if TYPE_CHECKING:
-    from shufflesearch.api.limit.expression import ExpressionWitnesses
     from shufflesearch.certificates.bracket_format import BracketClaim
+
+    Posed = tuple[Witnesses, Callable[[], LimitClaim | BracketClaim]]
+    """The search for witnesses, and the claim that they make so far."""
 
 _SHORT_DENOMINATOR = 1000
 WIDTH = Fraction(1, 10**5)
@@ -74,11 +81,6 @@ class Limits:
     @property
     def within_tolerance(self) -> bool:
         return all(each.upper - each.lower <= self.tolerance for each in (self.B, self.C))
-
-    @property
-    def _cycles(self) -> Cycles:
-        claim = self._claim
-        return claim.proof.cycles if isinstance(claim, LimitClaim) else claim.parts["sequence"]
 
     def save(self, path: Source) -> None:
         """Write the shuffle that stands for the best measure, or draw it, as the ending says."""
@@ -143,10 +145,10 @@ def limit(
     Bracket(lower=Fraction(5, 1), upper=Fraction(5, 1))
     """
     clock = Clock(time_limit)
-    best = _witnesses(objective, d, minimize, tolerance, resolution, clock)
+    best, claimed = _posed(objective, d, minimize, tolerance, resolution, clock)
 
     def conclude() -> Limits:
-        claim = best.claim()
+        claim = claimed()
         keys, (b, c) = claim.statement(), (Bracket(*claim.brackets[name]) for name in "BC")
         return Limits(
             keys["objective"],
@@ -156,44 +158,67 @@ def limit(
             best.resolution,
             clock.elapsed,
             Certificate(claim),
-            best.shuffle()._sorted(),
+            in_order(best.shuffle()),
             claim,
             "min" if minimize else "max",
             best.tolerance,
         )
 
     try:
-        for n in [resolution] if resolution else best.grids():
-            if progress:
-                progress(f"grid N = {n}")
-            best.refine(n)
-            if not clock.left or (best.closed("B") and best.closed("C")):
-                break
-    except OutOfTime:
-        pass
+        with suppress(OutOfTime):
+            best.search(resolution, progress)
     except KeyboardInterrupt:
         raise Interrupted(conclude()) from None
     return conclude()
 
 
-def _witnesses(
+def cycles_of(limits: Limits) -> Cycles:
+    """Those that give the lower end of B."""
+    claim = limits._claim
+    return claim.proof.cycles if isinstance(claim, LimitClaim) else claim.parts["sequence"]
+
+
+def _posed(
     objective: str,
     d: int,
     minimize: bool,
     tolerance: float | None,
     resolution: int | None,
     clock: Clock,
-) -> BuiltInWitnesses | ExpressionWitnesses:
+) -> Posed:
     if not isinstance(objective, str):
         raise InputError(f"the objective is a name or an expression, not {quoted(objective)}")
     d, first = check_board(d, 1 if resolution is None else resolution)
     width = as_exact(tolerance)
     if tolerance is not None and (width is None or width < 0):
         raise InputError(f"the tolerance must be a width of at least 0, not {quoted(tolerance)}")
-    if (known := built_in(objective)) and known.name in CONVEX_MAJORANTS and not minimize:
-        return BuiltInWitnesses(known, d, clock, width or 0, first)
-    from shufflesearch.api.limit.expression import ExpressionWitnesses
-    from shufflesearch.model.cube import Cube
+    if (known := built_in(objective)) and known.name in checker.CONVEX_MAJORANTS and not minimize:
+        return _of_built_in(known, d, first, clock, width or 0)
+    sense: Sense = "min" if minimize else "max"
+    return _of_expression(objective, d, sense, resolution, clock, WIDTH if width is None else width)
 
-    cube = Cube(objective, d, "min" if minimize else "max")
-    return ExpressionWitnesses(cube, clock, WIDTH if width is None else width, resolution)
+
+def _of_built_in(objective: Distance, d: int, first: int, clock: Clock, width: Exact) -> Posed:
+    convex, judge = checker.convex_majorant(objective), partial(checker.judge, objective, d)
+    best = BuiltInWitnesses(objective, convex, d, first, judge, clock, width)
+
+    def claimed() -> LimitClaim:
+        parts: dict[str, Any] = {"stationary": None} | best.proofs
+        proof = checker.LimitProof(objective, d, **parts)
+        return LimitClaim(checker.brackets(proof), proof)
+
+    return best, claimed
+
+
+def _of_expression(
+    text: str, d: int, sense: Sense, only: int | None, clock: Clock, width: Exact
+) -> Posed:
+    from shufflesearch.certificates.bracket_format import bracket_claim
+    from shufflesearch.certificates.checker.brackets import judge, proved_brackets
+    from shufflesearch.model.forms.cube import Cube
+    from shufflesearch.solvers.limits.expression import ExpressionWitnesses
+
+    cube = Cube(text, d, sense)
+    brackets = partial(proved_brackets, cube)
+    best = ExpressionWitnesses(cube, only, brackets, partial(judge, cube), clock, width)
+    return best, lambda: bracket_claim(cube, best.bounds, best.proofs)

@@ -17,9 +17,10 @@ def html_table(
     def line(cells: Sequence[object], tag: str) -> str:
         return "<tr>" + "".join(f"<{tag}>{escape(str(cell))}</{tag}>" for cell in cells) + "</tr>"
 
-    caption = f'<caption style="white-space:nowrap">{escape(title)}</caption>' * bool(title)
+    caption = f'<caption style="white-space:nowrap">{escape(title)}</caption>' if title else ""
     body = "".join(line(row, "td") for row in rows)
-    return f"<table {_PLAIN}>{caption}{line(header, 'th') * bool(header)}{body}</table>"
+    head = line(header, "th") if header else ""
+    return f"<table {_PLAIN}>{caption}{head}{body}</table>"
 
 
 def html_board(rows: Array) -> str:
@@ -27,16 +28,14 @@ def html_board(rows: Array) -> str:
     d, n = rows.shape
     if n > _LARGEST_BOARD or d > _FIRST:
         shown = (rows[:_FIRST, :_FIRST] + 1).tolist()
-        lines = [[f"σ{i}", *row, *["…"] * (n > _FIRST)] for i, row in enumerate(shown, 1)]
+        more = ["…"] if n > _FIRST else []
+        lines = [[f"σ{i}", *row, *more] for i, row in enumerate(shown, 1)]
         return html_table(lines, title=f"{d:,} permutations of 1..{n:,}")
     field = "border:1px solid #bbb;min-width:1.6em;padding:0.1em;text-align:center"
-    lines = []
+    marked, lines = field + ";background:#333;color:#fff", []
     for value in reversed(range(n)):
         owners = (",".join(str(i + 1) for i in range(d) if column[i] == value) for column in rows.T)
-        cells = (
-            f'<td style="{field}{";background:#333;color:#fff" * bool(text)}">{text}</td>'
-            for text in owners
-        )
+        cells = (f'<td style="{marked if text else field}">{text}</td>' for text in owners)
         lines.append([f"<th>{value + 1}</th>", *cells])
     lines.append(["<th></th>", *(f'<th style="text-align:center">{k + 1}</th>' for k in range(n))])
     body = "".join(f"<tr>{''.join(line)}</tr>" for line in lines)

@@ -23,7 +23,7 @@ from shufflesearch.expressions.syntax import COMPARISONS, mentions
 from shufflesearch.model.objectives.base import Tick
 from shufflesearch.model.objectives.expression import Expression
 from shufflesearch.model.objectives.values import Values
-from shufflesearch.model.problem import Problem, Sense
+from shufflesearch.model.problems.problem import Problem, Sense
 from shufflesearch.model.sizes import MAX_D, whole
 
 _MOST_BOXES = 2**19  # on which the error is enclosed; a finer grid has several cells in a box

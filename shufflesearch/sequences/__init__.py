@@ -1,0 +1,1 @@
+"""Uniformly distributed sequences: their terms, their window averages and their discrepancy."""
