@@ -1,105 +1,77 @@
-"""The quickest way to a certified optimum, or else to a good shuffle."""
+"""The quickest way to a certified optimum, or else to a good shuffle.
 
-from contextlib import suppress
+Each way that applies is taken in turn, until one ends the search or has the last word. A way
+imports its solver when it is taken, since that can take longer than solving.
+"""
 
-from shufflesearch.certificates.proofs import Convex, Range, Rejected, Rounded, Tails
-from shufflesearch.errors import LimitError
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from shufflesearch.certificates.proofs import Convex, Range, Rounded
 from shufflesearch.model.objectives.aggregate import aggregate
-from shufflesearch.model.shuffles.shuffle import rows_of
-from shufflesearch.model.sizes import (
-    MAX_BLOCKS,
-    MAX_D,
-    MAX_MATRIX_N,
-    MAX_N,
-    count_columns,
-    is_large,
-    max_arcs,
-    max_columns,
-)
+from shufflesearch.model.problems.problem import Problem
+from shufflesearch.model.sizes import MAX_MATRIX_N, count_columns, is_large, max_arcs, max_columns
 from shufflesearch.solvers import constructions
 from shufflesearch.solvers.core.search import Search
 
 _QUICK_COLUMNS = 100_000  # with more the LP takes a while, so a fair shuffle should come first
 _QUICK_STEPS = 100
-_CLOSING_SECONDS = 0.3  # past the deadline, up to which a bound is still begun
+
+
+class Way(NamedTuple):
+    applies: Callable[[Problem], bool]
+    take: Callable[[Search], bool | None]
+    """True if it has had the last word, so that no later way is worth its time."""
 
 
 def solve(search: Search) -> None:
-    problem = search.problem
-    if prepare(search):
-        return
-    if problem.d == 2 and problem.n <= MAX_MATRIX_N:
-        from shufflesearch.solvers.columns import matrix
-
-        matrix.solve(search)
-    else:
-        _by_columns(search)
+    _follow(search, (*_WITHOUT_COLUMNS, *_BY_COLUMNS))
 
 
 def prepare(search: Search) -> bool:
-    """What needs no columns: constructions, rearrangement, their bounds. True if that is all."""
-    problem = search.problem
-    if problem.objective in constructions.CONSTRUCTIONS:
-        _construct(search)
-    d, n = problem.d, problem.n
-    is_matrix = d == 2 and n <= MAX_MATRIX_N
-    columns = count_columns(d, n, False)
-    if (
-        columns <= _QUICK_COLUMNS
-        or (is_matrix and not problem.bottleneck)
-        or not aggregate(problem.objective, n)
-    ):
-        return search.closed
-    if not is_large(d, n) and (columns := count_columns(d, n, problem.symmetric)) <= _QUICK_COLUMNS:
-        return search.closed
-    # Past the list, the worst column of a sum has no exact search that is worth its time.
-    is_all = is_large(d, n) or (problem.bottleneck and columns > max_columns() and not is_matrix)
-    search.may_stall = problem.bottleneck and not is_matrix
-    served = _rearrange(search, quickly=not (is_all or problem.bottleneck))
-    return (served and is_all) or search.closed
+    """The ways that also serve the worst column. True if there is no more to do."""
+    return _follow(search, _WITHOUT_COLUMNS)
 
 
-def _rearrange(search: Search, quickly: bool) -> bool:
-    from shufflesearch.solvers.heuristics.rearrangement import rearrange
-
-    # Before the try, or the closing bound would start this afresh once the clock had stopped it.
-    if form := aggregate(search.problem.objective, search.problem.n):
-        form.tabulate(search.clock.tick)
-    try:
-        served = rearrange(search, quickly, _bound_sum)
-    finally:
-        _bound_sum(search)
-    if not served and is_large(search.problem.d, search.problem.n):
-        raise LimitError(
-            f"past d = {MAX_D}, N = {MAX_N:,} or d·N = {MAX_BLOCKS:,} the objective must be a "
-            "convex or concave function of a sum or of a positive product; for the worst column, "
-            "a monotone one"
-        )
-    return served
+def _follow(search: Search, ways: Iterable[Way]) -> bool:
+    for way in ways:
+        if way.applies(search.problem) and (way.take(search) or search.is_over):
+            return True
+    return search.is_over
 
 
-def _bound_sum(search: Search) -> None:
-    from shufflesearch.solvers.heuristics.tails import best_tails, least_corner
-
-    problem = search.problem
-    form = aggregate(problem.objective, problem.n)
-    if not (form and form.summands) or search.clock.is_past(_CLOSING_SECONDS):
-        return
-    if not problem.bottleneck:
-        _prove_rounded(search, Convex())
-        return
-    summands, rows = problem.sign * form.shape[0] * form.summands.low, rows_of(search.shuffle)
-    _prove_rounded(search, best_tails(summands, rows))
-    if not search.closed and (corner := least_corner(summands, rows)):
-        with suppress(Rejected):
-            search.prove(None, corner)
+# When each way applies.
 
 
-def _prove_rounded(search: Search, proof: Range | Tails | Convex) -> None:
-    """The plain proof comes first, as it keeps to an older format where rounding gains nothing."""
-    with suppress(Rejected):
-        search.prove(None, proof)
-        search.prove(None, Rounded(proof))
+def _is_built_in(problem: Problem) -> bool:
+    return problem.objective in constructions.CONSTRUCTIONS
+
+
+def _is_matrix(problem: Problem) -> bool:
+    return problem.d == 2 and problem.n <= MAX_MATRIX_N
+
+
+def _has_more_columns(problem: Problem, most: int) -> bool:
+    if is_large(problem.d, problem.n):
+        return True
+    return count_columns(problem.d, problem.n, problem.symmetric) > most
+
+
+def _has_many_columns(problem: Problem) -> bool:
+    return _has_more_columns(problem, _QUICK_COLUMNS)
+
+
+def _fits_a_list(problem: Problem) -> bool:
+    return not _has_more_columns(problem, max_columns())
+
+
+def _is_large_sum(problem: Problem) -> bool:
+    if _is_matrix(problem) and not problem.bottleneck:
+        return False
+    return _has_many_columns(problem) and aggregate(problem.objective, problem.n) is not None
+
+
+# The ways.
 
 
 def _construct(search: Search) -> None:
@@ -114,44 +86,85 @@ def _construct(search: Search) -> None:
     search.prove(None, proof)
 
 
-def _by_columns(search: Search) -> None:
-    from shufflesearch.solvers.columns.listed import list_all
-    from shufflesearch.solvers.columns.sources import can_list, cheaper_graph
+def _rearrange(search: Search) -> bool:
+    from shufflesearch.solvers.heuristics.sums import rearrange_and_bound
+
+    problem = search.problem
+    is_all = is_large(problem.d, problem.n)
+    if problem.bottleneck and not _is_matrix(problem):
+        search.end_when_stalled()
+        # Past the list, the worst column of a sum has no exact search that is worth its time.
+        is_all = not _fits_a_list(problem)
+    served = rearrange_and_bound(search, quickly=not (is_all or problem.bottleneck))
+    return served and is_all
+
+
+def _assign(search: Search) -> bool:
+    from shufflesearch.solvers.columns import matrix
+
+    matrix.solve(search)
+    return True
+
+
+def _begin(search: Search) -> None:
+    """A fair shuffle and a crude bound, to show if time runs out."""
+    from shufflesearch.solvers.heuristics import local, sums
+
+    is_rearranged = search.proved and isinstance(search.proved[1], Convex | Rounded)
+    if not is_rearranged:
+        local.anneal(search, search.random_board(), _QUICK_STEPS)
+    if not (search.proved or _fits_a_list(search.problem)):
+        sums.prove_rounded(search, Range())
+
+
+def _by_graph(search: Search) -> bool:
+    """If there is one that is cheaper than the list."""
+    from shufflesearch.solvers.columns.sources import cheaper_graph
     from shufflesearch.solvers.trees.graph_search import solve_graph
     from shufflesearch.solvers.trees.proof_tree import solve_list
 
-    problem = search.problem
-    rearranged = search.proved and isinstance(search.proved[1], Convex | Rounded)
-    if count_columns(problem.d, problem.n, problem.symmetric) > _QUICK_COLUMNS and not rearranged:
-        from shufflesearch.solvers.heuristics import local
-
-        local.anneal(search, search.random_board(), _QUICK_STEPS)
-    if not (search.proved or can_list(search, problem.symmetric)):
-        _prove_rounded(search, Range())
-    if search.closed:
-        return
-    if graph := cheaper_graph(search, problem.symmetric):
-        solve_graph(search, graph, solve_list)
-    if search.closed or search.finished:
-        return
-    if can_list(search, problem.symmetric):
-        solve_list(list_all(search, problem.symmetric))
-    else:
-        _by_local_search(search, graph is None)
-
-
-def _by_local_search(search: Search, without_graph: bool) -> None:
+    if not (graph := cheaper_graph(search, search.problem.symmetric)):
+        return False
+    solve_graph(search, graph, solve_list)
+    if search.is_over or _fits_a_list(search.problem):
+        return False
     from shufflesearch.solvers.heuristics import local
 
-    cause = (
+    local.solve(search)
+    return True
+
+
+def _by_list(search: Search) -> bool:
+    from shufflesearch.solvers.columns.listed import list_all
+    from shufflesearch.solvers.trees.proof_tree import solve_list
+
+    solve_list(list_all(search, search.problem.symmetric))
+    return True
+
+
+def _by_local_search(search: Search) -> None:
+    from shufflesearch.solvers.heuristics import local
+
+    note = (
         f"The columns are past the limit of {max_columns():,} for a list, and their graph past "
         f"that of {max_arcs():,} arcs. So this is the shuffle of local search"
     )
-    if without_graph:
-        ignoring = search.proved and search.problem.constrained
-        search.notes.append(
-            cause + ", and the bound ignores the constraints" * bool(ignoring) + "."
-        )
+    if search.proved and search.problem.constrained:
+        note += ", and the bound ignores the constraints"
+    search.notes.append(f"{note}.")
     local.solve(search)
-    if search.closed and without_graph:
+    if search.closed:
         search.notes.pop()
+
+
+_WITHOUT_COLUMNS = (
+    Way(_is_built_in, _construct),
+    Way(_is_large_sum, _rearrange),
+)
+_BY_COLUMNS = (
+    Way(_is_matrix, _assign),
+    Way(lambda problem: _has_many_columns(problem) or not _fits_a_list(problem), _begin),
+    Way(lambda problem: True, _by_graph),
+    Way(_fits_a_list, _by_list),
+    Way(lambda problem: True, _by_local_search),
+)

@@ -10,7 +10,7 @@ from shufflesearch.errors import LimitError
 from shufflesearch.exact.arrays import Array, holding, magnitude
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.sizes import check_columns
-from shufflesearch.solvers.core.search import Search
+from shufflesearch.solvers.core.search import Ending, Search
 
 MAX_SHUFFLES = 30_000_000
 MAX_SLOW_SHUFFLES = 1_000_000
@@ -52,7 +52,7 @@ def solve(search: Search) -> None:
             search.offer_if_allowed(rows)
         if search.closed:
             return
-    search.exhausted = True
+    search.end(Ending.EXHAUSTED)
 
 
 def _refuse_past(limit: int, problem: Problem, condition: str) -> None:

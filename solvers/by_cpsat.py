@@ -13,7 +13,7 @@ _END_GAME_SECONDS = 0.5  # deterministic; a harder end game is better sampled an
 def solve(search: Search) -> None:
     if graph := cheaper_graph(search, listing_multisets=False):
         solve_graph(search, graph, solve_list, _end_game)
-    if not (search.closed or search.finished) and (not graph or can_list(search, False)):
+    if not search.is_over and (not graph or can_list(search, False)):
         solve_list(list_all(search, multisets=False))
 
 

@@ -13,7 +13,7 @@ from shufflesearch.errors import SolverError
 from shufflesearch.exact.numbers import Exact
 from shufflesearch.model.problems.shortfall import shortfall
 from shufflesearch.model.shuffles.shuffle import rows_of
-from shufflesearch.solvers.core.search import Search
+from shufflesearch.solvers.core.search import Ending, Search
 
 Solve = Callable[[Search], None]
 
@@ -36,8 +36,8 @@ def solve(search: Search, method: Solve) -> None:
                 raise SolverError("a shuffle of columns beyond the threshold does not beat it")
         elif last:
             search.notes += question.notes
-            if question.exhausted:
-                search.finish()
+            if question.ending is Ending.EXHAUSTED:
+                search.complete()
             return
         else:
             ceiling = threshold
@@ -69,7 +69,8 @@ def _ask(search: Search, method: Solve, threshold: Exact) -> Search:
 
     problem = shortfall(search.problem, threshold)
     seed = int(search.random.integers(2**31))
-    question = Search(problem, search.shuffle, search.clock, judge, search.workers, seed, progress)
-    question.asker = search
+    question = Search(
+        problem, search.shuffle, search.clock, judge, search.workers, seed, progress, asker=search
+    )
     method(question)
     return question

@@ -1,5 +1,6 @@
 """Definitions and formulas written out plainly, sharing no code with the package."""
 
+from fractions import Fraction
 from itertools import pairwise, permutations, product
 from pathlib import Path
 
@@ -73,3 +74,12 @@ def assignments(table):
         entries = [table[column] for column in zip(*rows, strict=True)]
         if None not in entries:
             yield sum(entries)
+
+
+def true_limits(name, d):
+    """B and C as docs/mathematics.md proves them."""
+    if name == "g_max":
+        c = Fraction(d - 1, d) if d % 2 == 0 else 1 - Fraction(d, d * d - 1)
+        return 1 - Fraction(1, d - 1) + Fraction(1, 2 * (d - 1) ** 2), c
+    values = {"f_min": Fraction(1, d), "f_max": Fraction(d - 1, d), "f_sum": Fraction(d * d - 1, 3)}
+    return ((values | {"g_min": Fraction(1, 2), "g_sum": Fraction(d - 1, 2)})[name],) * 2

@@ -122,3 +122,33 @@ def test_help_is_enough(name):
                 names = names - {keywords} | shared.__optional_keys__
         assert names - set(re.findall(r"\w+", text)) == set()
         assert re.search(r"(?s)Parameters:.*Returns.*Raises.*InputError", text)
+
+
+def sources():
+    files = [*PACKAGE.rglob("*.py"), *folder("solvers").rglob("*.py")]
+    return {path: ast.parse(path.read_text("utf-8")) for path in files}
+
+
+def test_no_module_reads_the_underscored_names_of_another():
+    of_the_library = {"_replace", "_make", "_fields", "_exit"}
+    for path, tree in sources().items():
+        every = list(ast.walk(tree))
+        own = {getattr(node, "name", None) for node in every if not isinstance(node, ast.alias)}
+        own |= {getattr(node, "id", None) for node in every}
+        attributes = [node for node in every if isinstance(node, ast.Attribute)]
+        own |= {node.attr for node in attributes if isinstance(node.ctx, ast.Store)}
+        read = {node.attr for node in attributes} - own - of_the_library
+        read |= {node.name for node in every if isinstance(node, ast.alias)}
+        assert {name for name in read if re.match("_[^_]", name)} == set(), path
+
+
+def test_no_condition_is_written_as_a_product():
+    def is_condition(node):
+        is_cast = isinstance(node, ast.Call) and getattr(node.func, "id", "") == "bool"
+        is_negation = isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.Not)
+        return is_cast or is_negation or isinstance(node, ast.Compare)
+
+    for path, tree in sources().items():
+        for node in ast.walk(tree):
+            if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult):
+                assert not any(map(is_condition, (node.left, node.right))), (path, node.lineno)

@@ -4,11 +4,13 @@ import doctest
 import json
 import os
 import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
 from reference import ROOT
 
 import shufflesearch as ss
@@ -31,6 +33,13 @@ def shell(tmp_path, monkeypatch):
 
     def run(command):
         command = command.removeprefix(SET_UP).removeprefix(".venv/bin/")
+        words = shlex.split(command, comments=True)
+        if words[:1] == ["shufflesearch"] and not set(words) & {"|", "||", "&&", ">"}:
+            # The first example of the README still runs as a process; the others need not.
+            if "f_min -d 3 -n 7" not in command or "--" in command:
+                result = CliRunner().invoke(main, words[1:], catch_exceptions=False)
+                assert (result.exit_code, result.stderr) == (0, ""), command
+                return result.stdout
         done = subprocess.run(
             ["bash", "-o", "pipefail", "-c", command], capture_output=True, encoding="utf-8"
         )
@@ -88,3 +97,22 @@ def test_links_lead_somewhere(page):
             assert anchor in [
                 re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles
             ]
+
+
+def test_the_manual_says_how_many_lines_a_reader_must_trust():
+    page = (ROOT / "docs" / "certificates.md").read_text("utf-8")
+    table = page[page.index("## What a reader must trust") :]
+    listed, total = set(), 0
+    for names, stated in re.findall(r"^\| [^|]+ \| (`[^|]+) \| ([\d,]+) \|$", table, re.MULTILINE):
+        patterns = [
+            f"{name}**/*.py" if name.endswith("/") else f"{name}.py"
+            for name in re.findall("`(.+?)`", names)
+        ]
+        files = {path for each in patterns for path in (ROOT / "shufflesearch").glob(each)} - listed
+        lines = sum(len(path.read_text("utf-8").splitlines()) for path in files)
+        assert int(stated.replace(",", "")) == pytest.approx(lines, rel=0.1, abs=30), names
+        listed, total = listed | files, total + lines
+    for path in (ROOT / "shufflesearch" / "certificates").rglob("[!_]*.py"):
+        assert path in listed
+    in_all = re.search(r"([\d,]+) lines in all", (ROOT / "README.md").read_text("utf-8"))
+    assert int(in_all[1].replace(",", "")) == pytest.approx(total, rel=0.05)

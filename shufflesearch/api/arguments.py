@@ -6,9 +6,9 @@ from itertools import islice, product
 from os import PathLike
 from typing import Any, TypedDict, TypeVar, Unpack
 
-from shufflesearch.api.data import as_tensor, as_values, check_readable, is_path
 from shufflesearch.errors import InputError, LimitError
 from shufflesearch.files.cost_tables.assignments import is_assignment, shuffle_of_assignment
+from shufflesearch.files.given import as_tensor, as_values, check_readable, is_path
 from shufflesearch.files.reading import Reading, Size, as_columns
 from shufflesearch.files.shuffles import read_shuffle, shuffle_of, shuffle_text
 from shufflesearch.files.text import naming

@@ -1,6 +1,7 @@
 """Runs a method and lets the checker decide what the result may claim."""
 
 import os
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Unpack
 
@@ -21,7 +22,7 @@ from shufflesearch.model.problems.shortfall import shortfall
 from shufflesearch.model.shuffles.shuffle import Shuffle, in_order
 from shufflesearch.model.sizes import whole
 from shufflesearch.solvers.core.matching import first_shuffle
-from shufflesearch.solvers.core.search import Search, Stalled
+from shufflesearch.solvers.core.search import Ended, Ending, Search
 from shufflesearch.solvers.methods import METHODS, run_method
 
 MAX_WORKERS = 256
@@ -119,19 +120,18 @@ class _Run:
     progress: Progress | None
     tolerance: Exact | None
     notes: list[str] = field(default_factory=list)
-    stopped: bool = False
-    interrupted: bool = False
+    stop: Ending | None = None  # by the clock or the user, after which no search begins
 
     def solve(self, start: Shuffle | None) -> Result:
         result = self._solve(start or first_shuffle(self.problem))
-        if self.interrupted:
+        if self.stop is Ending.INTERRUPTED:
             raise Interrupted(result)
         return result
 
     def _solve(self, first: Shuffle | Hall) -> Result:
         problem = self.problem
         if isinstance(first, Hall):
-            identity = " (σ1 is the identity)" * (first.permutation == 0)
+            identity = " (σ1 is the identity)" if first.permutation == 0 else ""
             self.notes.append(
                 f"No permutation σ{first.permutation + 1} obeys the constraints{identity}."
             )
@@ -157,25 +157,26 @@ class _Run:
             self.tolerance,
         )
         try:
-            if not self.stopped:
-                run_method(self.method, search)
+            if self.stop is None:
+                with suppress(Ended):
+                    run_method(self.method, search)
         except OutOfTime:
-            self.stopped = True
-            self.notes += ["Stopped at the time limit."] * (not search.closed)
-        except Stalled as reason:
-            self.notes.append(f"Stopped, as {reason}.")
+            self.stop = Ending.TIME_LIMIT
         except KeyboardInterrupt:
-            self.stopped = self.interrupted = True
-            self.notes.append("Interrupted.")
+            self.stop = Ending.INTERRUPTED
         except Rejected as rejection:
             raise SolverError(
                 f"the checker rejected the proof of {self.method}: {rejection}"
             ) from None
-        self.notes += [note for note in search.notes if note not in self.notes]
+        if self.stop is Ending.INTERRUPTED or (self.stop and not search.closed):
+            search.end(self.stop)
+        for note in [search.ending and search.ending.value, *search.notes]:
+            if note and note not in self.notes:
+                self.notes.append(note)
         return search
 
     def _unmended(self, mending: Search) -> Result:
-        if not (mending.closed or mending.exhausted):
+        if not (mending.closed or mending.ending is Ending.EXHAUSTED):
             self.notes.append("No shuffle without a forbidden column was found, but one may exist.")
             return self._without_shuffle("unknown", None)
         self.notes.append("Every shuffle has a forbidden column.")
@@ -202,13 +203,11 @@ class _Run:
         bound, proof = search.proved or (None, None)
         if bound is not None and problem.sign * (value - bound) > 0:
             raise SolverError(f"a shuffle of value {value} beats the accepted bound {bound}")
-        status: Status = (
-            "certified"
-            if value == bound
-            else "optimal"
-            if search.exhausted and not problem.objective.real
-            else "feasible"
-        )
+        status: Status = "feasible"
+        if value == bound:
+            status = "certified"
+        elif search.ending is Ending.EXHAUSTED and not problem.objective.real:
+            status = "optimal"
         if problem.objective.real:
             self.notes.append(
                 "The objective is not rational: the optimum lies between value and bound."

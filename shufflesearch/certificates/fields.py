@@ -72,3 +72,11 @@ def integer_rows(name: str, item: object, heights: tuple[int, ...], width: int) 
         expected = " or ".join(map(str, heights))
         raise InputError(f"{name} must have {expected} rows, not {len(rows)}")
     return integers([integer_list(f"each row of {name}", row, width) for row in rows])
+
+
+def indices(name: str, item: object, sizes: tuple[int, ...]) -> tuple[int, ...]:
+    """Numbers from 1 up to these sizes, as they count from 0."""
+    entries = integer_list(name, item, len(sizes))
+    if not all(1 <= entry <= size for entry, size in zip(entries, sizes, strict=True)):
+        raise InputError(f"the proof's {name} is off the board")
+    return tuple(entry - 1 for entry in entries)

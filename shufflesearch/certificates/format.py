@@ -48,7 +48,7 @@ class Claim:
             "value": numbers.to_json(self.value),
             "bound": numbers.to_json(self.bound),
             "permutations": self.shuffle and self.shuffle.permutations,
-            "proof": self.proof and proof_to_json(self.proof),
+            "proof": self.proof and proof_to_json(self.proof, self.problem),
         }
         tables = [data.get("tensor"), *data.get("values", [])]
         is_packed = any(isinstance(table, dict) for table in tables)
@@ -61,7 +61,9 @@ class Claim:
 def _is_past_format_1(problem: Problem, proof: Proof | None) -> bool:
     """Whether the problem passes what checkers of format 1 know, or their limits."""
     d, n = problem.d, problem.n
-    unlisted = isinstance(proof, Tree) and count_columns(d, n, proof.multisets) > max_columns()
+    unlisted = False
+    if isinstance(proof, Tree):
+        unlisted = count_columns(d, n, multisets=proof.columns != "tuples") > max_columns()
     return (
         unlisted
         or not problem.objective.fits_format_1

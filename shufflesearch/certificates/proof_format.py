@@ -2,29 +2,23 @@
 
 from typing import Any
 
-from shufflesearch.certificates.fields import integer_list, integer_rows, listed, record
+from shufflesearch.certificates.fields import indices, integer_list, integer_rows, listed, record
 from shufflesearch.certificates.proofs import (
-    Branch,
-    Column,
     Convex,
     Corner,
-    Count,
     Hall,
-    Node,
-    Pair,
     Potentials,
     Proof,
     Range,
     Refine,
     Rounded,
-    Shortlist,
     Tails,
     Tree,
 )
-from shufflesearch.errors import InputError, LimitError
-from shufflesearch.exact import numbers
+from shufflesearch.certificates.tree_format import tree_from_json, tree_to_json
+from shufflesearch.errors import InputError
 from shufflesearch.model.problems.problem import Problem
-from shufflesearch.model.sizes import MAX_NODES, whole
+from shufflesearch.model.sizes import whole
 
 
 def oldest_format(proof: Proof | None) -> int:
@@ -37,9 +31,9 @@ def oldest_format(proof: Proof | None) -> int:
     return 1 if isinstance(proof, Potentials | None) else 2
 
 
-def proof_to_json(proof: Proof) -> dict[str, Any]:
+def proof_to_json(proof: Proof, problem: Problem) -> dict[str, Any]:
     if isinstance(proof, Rounded):
-        return {"kind": "rounded", "proof": proof_to_json(proof.proof)}
+        return {"kind": "rounded", "proof": proof_to_json(proof.proof, problem)}
     if isinstance(proof, Range | Convex):
         return {"kind": type(proof).__name__.lower()}
     if isinstance(proof, Tails | Corner):
@@ -49,47 +43,7 @@ def proof_to_json(proof: Proof) -> dict[str, Any]:
         return {"kind": "hall", "permutation": proof.permutation + 1, "positions": positions}
     if isinstance(proof, Potentials):
         return {"kind": "potentials", "scale": proof.scale, "potentials": proof.rows.tolist()}
-    return {
-        "kind": "tree",
-        "scale": numbers.to_json(proof.scale),
-        "columns": "multisets" if proof.multisets else "tuples",
-        **({"shortlist": _shortlist_to_json(proof.shortlist)} if proof.shortlist else {}),
-        "nodes": [_node_to_json(node) for node in proof.nodes],
-    }
-
-
-def _shortlist_to_json(shortlist: Shortlist) -> dict[str, Any]:
-    return {
-        "scale": numbers.to_json(shortlist.scale),
-        "potentials": shortlist.potentials.tolist(),
-        "in_order": shortlist.in_order,
-    }
-
-
-def _shortlist_from_json(item: object, height: int, n: int) -> Shortlist:
-    data = record("the shortlist", item, "scale potentials in_order")
-    if type(data["in_order"]) is not bool:
-        raise InputError("in_order must be true or false")
-    potentials = integer_rows("potentials", data["potentials"], (height,), n)
-    return Shortlist(numbers.from_json("scale", data["scale"]), potentials, data["in_order"])
-
-
-def _node_to_json(node: Node) -> dict[str, Any]:
-    data: dict[str, Any] = {}
-    match node.branch:
-        case Column(entries):
-            data["column"] = [entry + 1 for entry in entries]
-        case Pair(i, a, j, b):
-            data["pair"] = [i + 1, a + 1, j + 1, b + 1]
-        case Count(weight, most):
-            data["count"] = [weight, most]
-        case Refine(scale):
-            data["refine"] = numbers.to_json(scale)
-    if node.potentials is not None:
-        data["potentials"] = node.potentials.tolist()
-    if node.multipliers:
-        data["multipliers"] = list(node.multipliers)
-    return data
+    return tree_to_json(proof, problem)
 
 
 def proof_from_json(item: object, problem: Problem) -> Proof:
@@ -113,47 +67,11 @@ def proof_from_json(item: object, problem: Problem) -> Proof:
         return Rounded(inner)
     if kind == "hall":
         data = record("the proof", item, "kind permutation positions")
-        (i,) = _indices("permutation", [data["permutation"]], (d,))
+        (i,) = indices("permutation", [data["permutation"]], (d,))
         count = len(listed("positions", data["positions"]))
-        return Hall(i, _indices("positions", data["positions"], (n,) * count))
+        return Hall(i, indices("positions", data["positions"], (n,) * count))
     if kind != "tree":
         raise InputError(
             "the proof must be an object of a known kind, such as 'potentials' or 'tree'"
         )
-    data = record("the proof", item, "kind scale columns nodes", "shortlist")
-    if data["columns"] not in ("multisets", "tuples"):
-        raise InputError("columns must be 'multisets' or 'tuples'")
-    multisets = data["columns"] == "multisets"
-    if len(listed("nodes", data["nodes"])) > MAX_NODES:
-        raise LimitError(f"the proof tree is past the limit of {MAX_NODES:,} nodes")
-    nodes = tuple(_node_from_json(node, d, n, multisets) for node in data["nodes"])
-    shortlist = None
-    if "shortlist" in data:
-        shortlist = _shortlist_from_json(data["shortlist"], 1 if multisets else d, n)
-    return Tree(numbers.from_json("scale", data["scale"]), multisets, nodes, shortlist)
-
-
-def _node_from_json(item: object, d: int, n: int, multisets: bool) -> Node:
-    data = record("a node", item, "", "potentials multipliers column pair count refine")
-    potentials = None
-    if "potentials" in data:
-        potentials = integer_rows("potentials", data["potentials"], (1 if multisets else d,), n)
-    if len(data.keys() & {"column", "pair", "count", "refine"}) > 1:
-        raise InputError("a node has more than one branching")
-    branch: Branch | None = None
-    if "column" in data:
-        branch = Column(_indices("column", data["column"], (n,) * d))
-    elif "pair" in data:
-        branch = Pair(*_indices("pair", data["pair"], (d, n, d, n)))
-    elif "count" in data:
-        branch = Count(*integer_list("count", data["count"], 2))
-    elif "refine" in data:
-        branch = Refine(numbers.from_json("refine", data["refine"]))
-    return Node(potentials, branch, tuple(integer_list("multipliers", data.get("multipliers", []))))
-
-
-def _indices(name: str, item: object, sizes: tuple[int, ...]) -> tuple[int, ...]:
-    entries = integer_list(name, item, len(sizes))
-    if not all(1 <= entry <= size for entry, size in zip(entries, sizes, strict=True)):
-        raise InputError(f"the proof's {name} is off the board")
-    return tuple(entry - 1 for entry in entries)
+    return tree_from_json(item, problem)

@@ -1,6 +1,7 @@
 """The proofs that a certificate can hold, as plain data. docs/certificates.md is their spec."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -57,9 +58,9 @@ Branch = Column | Pair | Count | Refine
 
 @dataclass(frozen=True, eq=False)
 class Node:
-    """Potentials times the scale, and a branching unless the node is a leaf.
+    """A potential for each item, times the scale, and a branching unless the node is a leaf.
 
-    With the potentials goes one multiplier for each Count above the node, from the root down.
+    With the potentials goes one multiplier for each side condition, from the root down.
     """
 
     potentials: Array | None = None
@@ -76,12 +77,16 @@ class Shortlist:
     in_order: bool
 
 
+Columns = Literal["tuples", "multisets"]
+"""What a tree takes a column to be, and so what its items are."""
+
+
 @dataclass(frozen=True, eq=False)
 class Tree:
     """Nodes in depth-first order: each branching is followed by its yes side, then its no side."""
 
     scale: Exact
-    multisets: bool
+    columns: Columns
     nodes: tuple[Node, ...]
     shortlist: Shortlist | None = None
 

@@ -53,7 +53,7 @@ class Value:
     def __len__(self) -> int:
         return len(self.box.low if self.box else self.exact)
 
-    def keys(self) -> list[Array]:
+    def distinctions(self) -> list[Array]:
         """Arrays in which two places agree only if their values do."""
         ends = [self.box.low, self.box.high] if self.box else []
         parts = [self.exact.top, self.exact.bottom, self.undefined, self.real, *ends]

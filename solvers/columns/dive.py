@@ -5,7 +5,7 @@ import numpy as np
 from shufflesearch.exact.arrays import Array
 from shufflesearch.solvers.columns.generation import LARGE_GRAPH, Generated, Generation
 from shufflesearch.solvers.columns.graph import Graph
-from shufflesearch.solvers.columns.listed import items_of
+from shufflesearch.solvers.columns.items import Items
 from shufflesearch.solvers.columns.master import TOLERANCE
 from shufflesearch.solvers.columns.shortlists import PricedGraph
 
@@ -17,19 +17,19 @@ _WHIM = 0.1  # added at random to the amounts, so that no two dives are the same
 def dive(priced: PricedGraph, cap: int, spare: int) -> Array:
     """All but at most `spare` columns of a shuffle, if can be of one that costs `cap` or less."""
     search, n = priced.search, priced.graph.n
-    to_best = priced.cost_to_beat(search.to_beat) - priced.bound
+    to_best = priced.cap - priced.bound
     small = priced.graph.arcs <= LARGE_GRAPH
     graph = priced.graph if small else priced.paths.pruned(max(cap - priced.bound, to_best // n))
-    generation = Generation(graph, priced.need, search.clock, lambda: search.tick("diving"))
+    generation = Generation(graph, priced.items, search.clock, lambda: search.tick("diving"))
     generation.add(*priced.graph.costs_of(priced.lp.columns))
     placed, lp = priced.lp.columns[:, :0], generation.best
     allowed = max(cap, round(priced.lp.cost))
 
     def completed(columns: Array) -> tuple[float, Array, Generated]:
         """The least cost that the LP finds for a shuffle with these columns."""
-        need, spent = priced.need_after(columns), int(priced.graph.costs_of(columns)[1].sum())
+        items, spent = priced.items.after(columns), int(priced.graph.costs_of(columns)[1].sum())
         rounds, left = iter(range(_ROUNDS_A_STEP, -1, -1)), allowed + n - spent
-        generation.restrict(remaining(graph, need), need)
+        generation.restrict(remaining(graph, items), items)
         if generation.best.cost > left:
             generation.run(priced.lp.prices, lambda lp: lp.cost <= left or not next(rounds))
         return spent + generation.best.cost, columns, generation.best
@@ -49,17 +49,15 @@ def dive(priced: PricedGraph, cap: int, spare: int) -> Array:
 
 def _candidates(priced: PricedGraph, placed: Array, lp: Generated) -> list[Array]:
     """What to place next, best first: all that the LP takes whole, or else one column."""
-    need, graph = priced.need_after(placed), priced.graph
     whole = np.repeat(lp.columns, (lp.amounts + TOLERANCE).astype(np.int64), axis=1)
     if whole.size:
         return [whole]
     order = np.argsort(-lp.amounts - _WHIM * priced.search.random.random(len(lp.amounts)))
-    items = items_of(lp.columns, graph.n, graph.multisets)
-    fitting = (k for k in order if (np.bincount(items[:, k], minlength=len(need)) <= need).all())
-    return [lp.columns[:, [k]] for k in fitting]
+    fits = priced.items.after(placed).fit(priced.items.of(lp.columns))
+    return [lp.columns[:, [k]] for k in order[fits[order]]]
 
 
-def remaining(graph: Graph, need: Array) -> Graph:
+def remaining(graph: Graph, items: Items) -> Graph:
     """The arcs that read an item which is still needed."""
-    rows = np.broadcast_to(need.reshape(-1, graph.n), (len(graph.layers), graph.n))
-    return graph.only([row[layer.entry] > 0 for layer, row in zip(graph.layers, rows, strict=True)])
+    layers = zip(graph.layers, items.starts, strict=True)
+    return graph.only([items.need[start:][layer.entry] > 0 for layer, start in layers])

@@ -10,6 +10,7 @@ from shufflesearch.exact.arrays import Array
 from shufflesearch.model.clock import Clock
 from shufflesearch.solvers.columns.generation import Generated
 from shufflesearch.solvers.columns.graph import Graph
+from shufflesearch.solvers.columns.items import Items
 from shufflesearch.solvers.columns.master import TOLERANCE
 from shufflesearch.solvers.columns.paths import Paths
 
@@ -17,26 +18,26 @@ _NODES_AN_ITEM, _MOST_ARCS = 3, 600_000  # beyond these, HiGHS is the slower way
 _FEWEST_ITEMS = 100  # with fewer, column generation ends before SciPy is imported
 
 
-def suits_a_flow(graph: Graph, need: Array) -> bool:
+def suits_a_flow(graph: Graph, items: Items) -> bool:
     nodes = sum(layer.tails for layer in graph.layers)
     return (
-        len(need) >= _FEWEST_ITEMS
-        and nodes <= _NODES_AN_ITEM * len(need)
+        len(items) >= _FEWEST_ITEMS
+        and nodes <= _NODES_AN_ITEM * len(items)
         and graph.arcs <= _MOST_ARCS
     )
 
 
-def solve_flow(graph: Graph, need: Array, clock: Clock) -> Generated | None:
+def solve_flow(graph: Graph, items: Items, clock: Clock) -> Generated | None:
     from scipy.sparse import coo_array
 
     from shufflesearch.solvers.core.highs import minimise
 
     d, layers = len(graph.layers), graph.layers
     rows, arcs, signs = [], [], []
-    first_node, first_arc = len(need), 0
+    first_node, first_arc = len(items), 0
     for i, layer in enumerate(layers):
         numbers = first_arc + np.arange(len(layer.tail))
-        ends = [(layer.entry.astype(np.int64) + i * graph.n * (not graph.multisets), 1)]
+        ends = [(layer.entry.astype(np.int64) + items.starts[i], 1)]
         if i:
             ends.append((first_node + layer.tail, -1))
             first_node += layer.tails
@@ -53,15 +54,14 @@ def solve_flow(graph: Graph, need: Array, clock: Clock) -> Generated | None:
         (np.concatenate(signs), (np.concatenate(rows), np.concatenate(arcs))),
         (first_node, first_arc),
     )
-    solution = minimise(costs / size, matrix, np.pad(need, (0, first_node - len(need))), clock)
+    solution = minimise(
+        costs / size, matrix, np.pad(items.need, (0, first_node - len(items))), clock
+    )
     if solution is None:
         return None
     flow, duals = solution
-    prices = np.rint(duals[: len(need)] * size).astype(np.int64)
-    bound = (
-        sum((need.astype(object) * prices).tolist())
-        + int(need.sum()) // d * Paths(graph, prices).least
-    )
+    prices = np.rint(duals[: len(items)] * size).astype(np.int64)
+    bound = items.paid(prices) + items.count * Paths(graph, prices).least
     return Generated(prices, bound, *_paths_of(graph, flow), float(flow @ costs))
 
 

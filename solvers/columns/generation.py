@@ -16,7 +16,7 @@ from shufflesearch.exact.arrays import Array
 from shufflesearch.model.clock import Clock
 from shufflesearch.model.objectives.base import Tick
 from shufflesearch.solvers.columns.graph import Graph
-from shufflesearch.solvers.columns.listed import items_of
+from shufflesearch.solvers.columns.items import Items
 from shufflesearch.solvers.columns.master import TOLERANCE, Master
 from shufflesearch.solvers.columns.paths import NEVER, Paths
 
@@ -40,37 +40,34 @@ class Generated:
 
 
 class Generation:
-    def __init__(self, graph: Graph, need: Array, clock: Clock, tick: Tick) -> None:
+    def __init__(self, graph: Graph, items: Items, clock: Clock, tick: Tick) -> None:
         self.clock, self.tick, self.d = clock, tick, len(graph.layers)
         dearest = max(1.0, sum(float(layer.cost.max()) for layer in graph.layers))
-        self.master = Master(len(need), dearest)
+        self.master = Master(len(items), dearest)
         self.master.add_variables(
-            np.arange(len(need))[None], np.full(len(need), _SHORTAGE * dearest)
+            np.arange(len(items))[None], np.full(len(items), _SHORTAGE * dearest)
         )
         self.pool, self._seen = np.empty((self.d, 0), np.int16), set[bytes]()
         self._variables: list[Any] = []
-        self.duals = np.zeros(len(need), np.int64)
-        self.restrict(graph, need)
+        self.duals = np.zeros(len(items), np.int64)
+        self.restrict(graph, items)
 
-    def restrict(self, graph: Graph, need: Array) -> None:
-        """Go on with this need, and with this part of the graph."""
-        self.graph, self.need, self.count = graph, need, int(need.sum()) // self.d
+    def restrict(self, graph: Graph, items: Items) -> None:
+        """Go on with these items, and with this part of the graph."""
+        self.graph, self.items = graph, items
         self._diving = bool(self.pool.size)
-        for row, amount in zip(self.master.rows, need.tolist(), strict=True):
+        for row, amount in zip(self.master.rows, items.need.tolist(), strict=True):
             row.SetBounds(amount, amount)
         self.best = Generated(self.duals, -math.inf, self.pool[:, :0], np.empty(0))
         if self.pool.size:
-            fitting = self._fit(items_of(self.pool, graph.n, graph.multisets))
+            fitting = self._fit(items.of(self.pool))
             for variable, fits in zip(self._variables, fitting.tolist(), strict=True):
                 variable.SetUb(math.inf if fits else 0)
             self._optimise()
 
-    def _fit(self, items: Array) -> Array:
+    def _fit(self, held: Array) -> Array:
         """Which columns hold no item more often than it is needed, as only a dive may ask."""
-        if not self._diving:
-            return np.ones(items.shape[1], bool)
-        uses = (items[:, None] == items).sum(axis=0) if self.graph.multisets else 1
-        return np.asarray((uses <= self.need[items]).all(axis=0))
+        return self.items.fit(held) if self._diving else np.ones(held.shape[1], bool)
 
     def run(self, prices: Array, is_enough: Callable[[Generated], bool]) -> Generated:
         """From these prices on, until the result is enough or the LP is solved."""
@@ -79,7 +76,7 @@ class Generation:
         while True:
             self.tick()
             paths = Paths(graph, prices)
-            bound = sum((self.need.astype(object) * prices).tolist()) + self.count * paths.least
+            bound = self.items.paid(prices) + self.items.count * paths.least
             if bound > height:
                 centre, height = prices, bound
             if graph is self.graph and bound > self.best.bound:
@@ -95,7 +92,7 @@ class Generation:
             if not (grew or smoothing):
                 return self.best
             if grew and graph is self.graph and graph.arcs > LARGE_GRAPH and gap < math.inf:
-                tight = paths.pruned(int(_TIGHT_SLACKS * gap / self.count) + self.d)
+                tight = paths.pruned(int(_TIGHT_SLACKS * gap / self.items.count) + self.d)
                 if 3 * tight.arcs < graph.arcs:
                     graph, wanted = tight, gap / _NARROWING
             smoothing = _SMOOTHING if grew else max(0.0, 2 * smoothing - 1)
@@ -103,17 +100,15 @@ class Generation:
 
     def add(self, columns: Array, costs: Array) -> bool:
         """Give the LP those of these columns that can help it, and say if it was solved anew."""
-        items = items_of(columns, self.graph.n, self.graph.multisets)
+        items = self.items.of(columns)
         reduced = costs - self.duals[items].sum(axis=0)
         new: list[int] = []
         order = reduced.argsort()
         for k in order[self._fit(items)[order]].tolist():
             helpful = self.best.cost == math.inf or reduced[k] < -self.d
-            if (
-                helpful
-                and len(new) < _NEW_COLUMNS_A_VALUE * self.graph.n
-                and (key := columns[:, k].tobytes()) not in self._seen
-            ):
+            if not helpful or len(new) == _NEW_COLUMNS_A_VALUE * self.graph.n:
+                break
+            if (key := columns[:, k].tobytes()) not in self._seen:
                 self._seen.add(key)
                 new.append(k)
         if not new:
@@ -125,7 +120,7 @@ class Generation:
     def _optimise(self) -> bool:
         if (solution := self.master.optimise(self.clock)) is None:
             return False
-        amounts = solution.amounts[len(self.need) :]
+        amounts = solution.amounts[len(self.items) :]
         used = amounts > TOLERANCE
         self.duals = solution.prices
         self.best = replace(

@@ -20,7 +20,7 @@ from shufflesearch.model.forms.folding import Folding, folding
 from shufflesearch.model.objectives.base import Tick
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.sizes import count_columns
-from shufflesearch.solvers.columns.listed import FINEST_UNIT, MAX_TOTAL, power_of_two_below
+from shufflesearch.solvers.columns.costs import FINEST_UNIT, MAX_TOTAL, power_of_two_below
 
 _QUICK_ARCS = 1_000_000  # built in a fraction of a second, so worth a try in either form
 
@@ -116,7 +116,7 @@ def build(problem: Problem, multisets: bool, in_order: bool, most: int, tick: Ti
     last = position = np.zeros(1, np.int64)
     for i in range(problem.d):
         tick()
-        ways = n - last * in_order
+        ways = n - last if in_order else np.full(len(last), n)
         if (most := most - int(ways.sum())) < 0:
             return None
         tail = np.repeat(np.arange(len(ways), dtype=np.int32), ways)
@@ -131,8 +131,11 @@ def build(problem: Problem, multisets: bool, in_order: bool, most: int, tick: Ti
             allowed = allowed & problem.allowed(i)[position, entry]
         arcs = np.flatnonzero(allowed)
         nodes = {part: fold.value(part, known) for part in needed[i]}
-        keys = [key for value in nodes.values() for key in Value.keys(value)]
-        keys += [position] * (i < last_constrained) + [entry] * (in_order and i < problem.d - 1)
+        keys = [key for value in nodes.values() for key in value.distinctions()]
+        if i < last_constrained:
+            keys.append(position)
+        if in_order and i < problem.d - 1:
+            keys.append(entry)
         head, examples = _number_nodes([key[arcs] for key in keys], len(arcs), tick)
         examples = arcs[examples]
         nodes = {part: value.take(examples) for part, value in nodes.items()}

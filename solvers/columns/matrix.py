@@ -141,7 +141,8 @@ def _refine(
         u, v = np.array(more).astype(np.int64).astype(object) << shift
         prices, rest = prices + np.array([u, v]), rest - u[a] - v[b]
     search.offer(np.array([np.arange(n), partner]))
-    search.rounded |= common is None
+    if common is None:
+        search.note_rounding()
     _prove(search, prices, scale)
 
 
@@ -155,4 +156,4 @@ def _prove(search: Search, prices: Array, scale: Exact) -> None:
     """Prices on the costs −sign · f are potentials with the sign changed."""
     potentials = integers((-prices).tolist())
     bound = Fraction(sum(potentials.ravel().tolist()), scale)
-    search.prove(search.problem.sign * bound, Tree(scale, False, (Node(potentials),)))
+    search.prove(search.problem.sign * bound, Tree(scale, "tuples", (Node(potentials.ravel()),)))

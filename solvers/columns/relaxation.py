@@ -12,8 +12,10 @@ import numpy as np
 
 from shufflesearch.certificates.proofs import Node
 from shufflesearch.exact.arrays import Array
-from shufflesearch.model.shuffles.shuffle import rows_of
-from shufflesearch.solvers.columns.listed import MAX_TOTAL, ColumnList
+from shufflesearch.solvers.columns.conditions import Condition, Measure
+from shufflesearch.solvers.columns.costs import MAX_TOTAL
+from shufflesearch.solvers.columns.items import Items
+from shufflesearch.solvers.columns.listed import ColumnList
 from shufflesearch.solvers.columns.master import TOLERANCE, Master
 
 _RESOLVED = 1e5  # the ratio of costs that one LP tells apart with room to spare
@@ -24,14 +26,11 @@ _NEW_COLUMNS_AN_ITEM = 4  # more columns in a round slow the LP by more than the
 
 @dataclass(frozen=True)
 class Cover:
-    """The task of meeting `need` with the columns `live`.
-
-    Each limit (c, side, k) asks that side · (the number of columns of class c) ≤ k.
-    """
+    """The task of covering the `items` with the columns `live`, under side conditions."""
 
     live: Array
-    need: Array
-    limits: tuple[tuple[int, int, int], ...] = ()
+    items: Items
+    conditions: tuple[Condition, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -58,17 +57,17 @@ class Pricing:
 def price(
     listed: ColumnList, cover: Cover, prices: Array, multipliers: tuple[int, ...] = ()
 ) -> Pricing:
-    """What these prices, with a multiplier ≥ 0 for each limit, prove about the cover's cost."""
-    reduced = listed.cost[cover.live]
-    for items in listed.items:
+    """What these prices, with a multiplier ≥ 0 for each condition, prove about the cover's cost."""
+    reduced = listed.costs.each[cover.live]
+    for items in listed.incidence.holds:
         reduced -= prices[items[cover.live]]
-    paid = sum((cover.need * prices).tolist())
-    for multiplier, (kind, side, limit) in zip(multipliers, cover.limits, strict=True):
-        reduced[listed.classes[cover.live] == kind] += multiplier * side
-        paid -= multiplier * limit
+    paid = cover.items.paid(prices)
+    for multiplier, (g, least) in zip(multipliers, cover.conditions, strict=True):
+        if multiplier:
+            reduced -= multiplier * g.of(listed, cover.live)
+            paid += multiplier * least
     least = int(reduced.min()) if len(reduced) else 0
-    bound = paid + int(cover.need.sum()) // listed.d * least
-    return Pricing(prices, multipliers, bound, least, reduced - least)
+    return Pricing(prices, multipliers, paid + cover.items.count * least, least, reduced - least)
 
 
 class Relaxation(Master):
@@ -82,23 +81,22 @@ class Relaxation(Master):
 
     def __init__(self, listed: ColumnList, base: Array, size: float, elastic: bool) -> None:
         # After a branching, the old basis is still dual feasible.
-        super().__init__(len(listed.need), size, dual_simplex=elastic)
+        super().__init__(len(listed.items), size, dual_simplex=elastic)
         self.listed, self.base, self.elastic = listed, base, elastic
         self.surrender = self.solver.NumVar(0, math.inf if elastic else 0, "")
-        self.need = np.zeros_like(listed.need)
-        self.limit_rows: dict[tuple[int, int], Any] = {}
+        self.need = np.zeros_like(listed.items.need)
+        self.condition_rows: dict[Measure, Any] = {}
         self.variables: list[Any] = []
         self.pool = np.empty(0, np.int64)
         self.enabled = np.empty(0, bool)
-        self.place = np.full(len(listed.cost), -1, np.int32)
+        self.place = np.full(len(listed.incidence), -1, np.int32)
 
     def add(self, columns: Array) -> None:
-        items, costs = self.listed.items[:, columns], self.listed.cost[columns]
+        items, costs = self.listed.incidence.holds[:, columns], self.listed.costs.each[columns]
         variables = self.add_variables(items, costs - self.base[items].sum(axis=0))
         self.variables += variables
-        for (kind, side), row in self.limit_rows.items():
-            for k in np.flatnonzero(self.listed.classes[columns] == kind).tolist():
-                row.SetCoefficient(variables[k], side)
+        for g, row in self.condition_rows.items():
+            _fill(row, variables, g.of(self.listed, columns))
         self.place[columns] = len(self.pool) + np.arange(len(columns))
         self.pool = np.concatenate([self.pool, columns])
         self.enabled = np.concatenate([self.enabled, np.ones(len(columns), bool)])
@@ -107,10 +105,10 @@ class Relaxation(Master):
         """The best prices for the cover, or the first whose bound is past `enough`."""
         listed, search = self.listed, self.listed.search
         self._restrict(cover)
-        limit_rows = self._limit(cover)
+        rows = self._impose(cover.conditions)
         if self.elastic:
             # The margins cover the rounding of the prices and the LP's tolerance.
-            cost = enough - sum((cover.need * self.base).tolist()) + 2 * int(cover.need.sum())
+            cost = enough - cover.items.paid(self.base) + 2 * int(cover.items.need.sum())
             self.solver.Objective().SetCoefficient(
                 self.surrender, cost / self.size + _SURRENDER_MARGIN
             )
@@ -118,9 +116,9 @@ class Relaxation(Master):
         while True:
             if (solution := self.optimise(search.clock)) is None:
                 # Any prices are sound, so a numerical failure only costs strength.
-                return best or price(listed, cover, self.base, (0,) * len(limit_rows))
+                return best or price(listed, cover, self.base, (0,) * len(rows))
             duals = solution.prices
-            multipliers = tuple(0 if k is None else max(0, -int(duals[k])) for k in limit_rows)
+            multipliers = tuple(0 if k is None else max(0, int(duals[k])) for k in rows)
             pricing = price(listed, cover, self.base + duals[: len(self.base)], multipliers)
             if pricing.bound > enough:
                 return pricing
@@ -130,7 +128,8 @@ class Relaxation(Master):
             best = replace(best, used=self.pool[used], amounts=amounts[used])
             # Pooled columns are priced out up to rounding; another helps if its reduced cost,
             # which is its slack plus the least, is negative beyond that.
-            helpful = (self.place[cover.live] < 0) & (pricing.slack + pricing.least < -listed.d)
+            rounding = len(listed.incidence.holds)
+            helpful = (self.place[cover.live] < 0) & (pricing.slack + pricing.least < -rounding)
             if not helpful.any():
                 return best
             self.add(_cheapest_for_each_item(listed, cover.live[helpful], pricing.slack[helpful]))
@@ -143,52 +142,59 @@ class Relaxation(Master):
         enabled[places[places >= 0]] = True
         for k in np.flatnonzero(enabled != self.enabled).tolist():
             self.variables[k].SetUb(math.inf if enabled[k] else 0)
-        for k in np.flatnonzero(cover.need != self.need).tolist():
-            need = int(cover.need[k])
+        for k in np.flatnonzero(cover.items.need != self.need).tolist():
+            need = int(cover.items.need[k])
             self.rows[k].SetBounds(need, need)
-            self.rows[k].SetCoefficient(self.surrender, need * self.elastic)
-        self.enabled, self.need = enabled, cover.need
+            if self.elastic:
+                self.rows[k].SetCoefficient(self.surrender, need)
+        self.enabled, self.need = enabled, cover.items.need
 
-    def _limit(self, cover: Cover) -> list[int | None]:
-        """Impose the limits. Each gets the index of its row, or None if a later one replaces it."""
-        latest = {(kind, side): k for k, (kind, side, _) in enumerate(cover.limits)}
-        for key in self.limit_rows.keys() - latest.keys():
-            self.limit_rows[key].SetUb(math.inf)
-        indices: list[int | None] = [None] * len(cover.limits)
-        for (kind, side), k in latest.items():
-            if (row := self.limit_rows.get((kind, side))) is None:
-                row = self.limit_rows[kind, side] = self.solver.Constraint(-math.inf, math.inf)
-                for member in np.flatnonzero(self.listed.classes[self.pool] == kind).tolist():
-                    row.SetCoefficient(self.variables[member], side)
-            row.SetUb(cover.limits[k][2])
-            row.SetCoefficient(self.surrender, cover.limits[k][2])
+    def _impose(self, conditions: tuple[Condition, ...]) -> list[int | None]:
+        """Each condition gets the index of its row, or None if a later one replaces it."""
+        latest = {g: k for k, (g, _) in enumerate(conditions)}
+        for g in self.condition_rows.keys() - latest.keys():
+            self.condition_rows[g].SetLb(-math.inf)
+        indices: list[int | None] = [None] * len(conditions)
+        for g, k in latest.items():
+            if (row := self.condition_rows.get(g)) is None:
+                row = self.condition_rows[g] = self.solver.Constraint(-math.inf, math.inf)
+                _fill(row, self.variables, g.of(self.listed, self.pool))
+            row.SetLb(conditions[k].least)
+            row.SetCoefficient(self.surrender, conditions[k].least)
             indices[k] = row.index()
         return indices
 
 
+def _fill(row: Any, variables: list[Any], coefficients: Array) -> None:
+    places = np.flatnonzero(coefficients)
+    for k, coefficient in zip(places.tolist(), coefficients[places].tolist(), strict=True):
+        row.SetCoefficient(variables[k], coefficient)
+
+
 def solve_root(listed: ColumnList, submit: bool = True) -> Pricing:
     """The best prices for the whole list. The bound that they give is submitted if asked."""
-    everything = Cover(np.arange(len(listed.cost)), listed.need)
-    root = price(listed, everything, np.zeros_like(listed.need))
-    start = np.unique(listed.find(np.hstack([rows_of(listed.search.shuffle), listed.promising])))
+    costs, everything = listed.costs, Cover(np.arange(len(listed.incidence)), listed.items)
+    root = price(listed, everything, np.zeros_like(listed.items.need))
+    start = np.unique(listed.best_columns())
+    if listed.promising is not None:
+        start = np.union1d(start, listed.incidence.find(listed.promising))
     enough = math.inf
     if listed.is_part:
         # A part of the columns need not hold any cover, so the LP must be able to give up.
         enough = min(listed.cap, MAX_TOTAL)
-        start = np.union1d(
-            start, by_slack(listed, root, max(int(enough), root.bound), len(listed.need))
-        )
-        size = max(min(enough, float(listed.cost.max())), listed.unit)
+        cheapest = by_slack(listed, root, max(int(enough), root.bound), len(listed.items))
+        start = np.union1d(start, cheapest)
+        size = max(min(enough, float(costs.each.max())), costs.unit)
     else:
-        size = max(float(listed.cost[start].mean()), listed.unit)
+        size = max(float(costs.each[start].mean()), costs.unit)
     # Where costs span more digits than the LP resolves, a second pass corrects the first.
-    for scale in (size, size / _RESOLVED) if size > _RESOLVED * listed.unit else (size,):
+    for scale in (size, size / _RESOLVED) if size > _RESOLVED * costs.unit else (size,):
         relaxation = Relaxation(listed, root.prices, scale, elastic=enough < math.inf)
         relaxation.add(root.used if len(root.used) else start)
         improved = relaxation.solve(everything, enough)
         root = improved if improved.bound >= root.bound else root
         if submit:
-            listed.prove(root.bound - 1, [Node(listed.potentials(root.prices))])
+            listed.prove(root.bound - 1, [Node(costs.potentials(root.prices))])
     return root
 
 
@@ -198,7 +204,7 @@ def by_slack(listed: ColumnList, root: Pricing, cap: int, most: int) -> Array:
     The LP's own come first, then the others by slack, with near ties in random order.
     """
     columns = root.within(cap)
-    tie = max(1, listed.unit // _TIES_IN_A_UNIT)
+    tie = max(1, listed.costs.unit // _TIES_IN_A_UNIT)
     rank = root.slack[columns] // tie + listed.search.random.random(len(columns))
     rank[np.isin(columns, root.used)] = -1
     first = np.argpartition(rank, most)[:most] if most < len(rank) else np.arange(len(rank))
@@ -209,8 +215,8 @@ def _cheapest_for_each_item(listed: ColumnList, candidates: Array, slack: Array)
     """For each item a candidate of least slack that covers it, ties broken at random."""
     key = slack + listed.search.random.random(len(slack))
     chosen = np.zeros(len(candidates), bool)
-    for items in listed.items[:, candidates]:
-        least = np.full(len(listed.need), np.inf)
+    for items in listed.incidence.holds[:, candidates]:
+        least = np.full(len(listed.items), np.inf)
         np.minimum.at(least, items, key)
         chosen |= key == least[items]
-    return candidates[chosen][: _NEW_COLUMNS_AN_ITEM * listed.d * listed.n]
+    return candidates[chosen][: _NEW_COLUMNS_AN_ITEM * int(listed.items.need.sum())]

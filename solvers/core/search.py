@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from enum import Enum
 from fractions import Fraction
 
 import numpy as np
@@ -24,8 +25,19 @@ _ROUNDING_GAP = Fraction(1, 10**12)
 _STALL_SECONDS = 10  # with no gain for this long, and as long again as the last took, it is over
 
 
-class Stalled(Exception):
-    """Ends a search whose gap no longer shrinks, with the reason for the user."""
+class Ending(Enum):
+    """Why a search ended that the checker's bound did not close, with its note for the user."""
+
+    EXHAUSTED = None  # a complete search has shown that no shuffle is better
+    NEAR_ENOUGH = ""  # a complete search has found none that is better by more than the tolerance
+    TIME_LIMIT = "Stopped at the time limit."
+    INTERRUPTED = "Interrupted."
+    ROUNDING = "Stopped, as the relative gap is below 1e-12 and no longer shrinks."
+    STALLED = "Stopped, as the gap no longer shrinks; with a time limit the search goes on to it."
+
+
+class Ended(Exception):
+    """Unwinds a search that has set its own ending."""
 
 
 def _refuse(bound: Exact | None, proof: Proof) -> Exact:
@@ -49,23 +61,18 @@ class Search:
         seed: int = 0,
         progress: Progress | None = None,
         tolerance: Exact | None = None,
+        asker: "Search | None" = None,
     ) -> None:
+        """`asker` is the search whose question this one answers, and whose gains count."""
         self.problem, self.clock, self.workers, self.seed = problem, clock, workers, seed
         self.random = np.random.default_rng(seed)
         self.tolerance = tolerance
         self._deciding = isinstance(problem.objective, Shortfall)
         self.best = self._appraised(start)
         self.proved: tuple[Exact, Proof] | None = None
-        self.exhausted = False
-        """Whether a complete search has shown that no shuffle is better, without a proof."""
-        self.finished = False
-        """Whether a complete search has found no shuffle of interest."""
-        self.rounded = False
-        """Whether the solver had to round the objective's values."""
-        self.may_stall = False
-        """Whether a search with no time limit ends when it stops gaining, at any gap."""
-        self.asker: Search | None = None
-        """The search whose question this one answers, and whose gains therefore count."""
+        self.ending: Ending | None = None
+        self._rounded = self._is_impatient = False
+        self._asker = asker or self
         self.notes: list[str] = []
         self._judge, self._progress = judge, progress
         self._reported = self._gained = 0.0
@@ -100,9 +107,30 @@ class Search:
             return True
         return self.proved is not None and self.problem.sign * (self.proved[0] - self.to_beat) <= 0
 
-    def finish(self) -> None:
-        self.finished = True
-        self.exhausted = self._deciding or self.to_beat == self.value
+    @property
+    def is_over(self) -> bool:
+        return self.closed or self.ending is not None
+
+    def end(self, ending: Ending) -> None:
+        """The first ending stands."""
+        self.ending = self.ending or ending
+
+    def complete(self) -> None:
+        """A complete search has found no shuffle of interest."""
+        is_exact = self._deciding or self.to_beat == self.value
+        self.end(Ending.EXHAUSTED if is_exact else Ending.NEAR_ENOUGH)
+
+    @property
+    def rounded(self) -> bool:
+        """Whether the solver had to round the objective's values."""
+        return self._rounded
+
+    def note_rounding(self) -> None:
+        self._rounded = True
+
+    def end_when_stalled(self) -> None:
+        """With no time limit, the search is to end once it stops gaining, at any gap."""
+        self._is_impatient = True
 
     def offer_if_allowed(self, rows: Array) -> bool:
         shuffle = Shuffle(rows.astype(np.int64) + 1)
@@ -153,18 +181,20 @@ class Search:
         return rows if self.problem.allows(rows) else rows_of(self.shuffle).copy()
 
     def tick(self, doing: str) -> None:
-        """Report progress, and raise OutOfTime at the deadline, or Stalled."""
+        """Report progress, and raise OutOfTime at the deadline, or Ended."""
         self.clock.tick()
-        (self.asker or self)._check_gains()
+        self._asker._check_gains()
         self.report(doing)
 
     def _check_gains(self) -> None:
         if not self.proved or self.clock.elapsed <= 2 * self._gained + _STALL_SECONDS:
             return
         if 0 < relative_gap(self.value, self.proved[0]) < _ROUNDING_GAP:
-            raise Stalled("the relative gap is below 1e-12 and no longer shrinks")
-        if self.may_stall and self.clock.left == math.inf:
-            raise Stalled("the gap no longer shrinks; with a time limit the search goes on to it")
+            self.end(Ending.ROUNDING)
+            raise Ended
+        if self._is_impatient and self.clock.left == math.inf:
+            self.end(Ending.STALLED)
+            raise Ended
 
     def report(self, doing: str) -> None:
         if self._progress and self.clock.elapsed > self._reported + _REPORT_SECONDS:

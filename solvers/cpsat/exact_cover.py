@@ -4,8 +4,8 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from shufflesearch.exact.arrays import Array
-from shufflesearch.model.shuffles.shuffle import rows_of
-from shufflesearch.solvers.columns.listed import MAX_TOTAL, ColumnList
+from shufflesearch.solvers.columns.costs import MAX_TOTAL
+from shufflesearch.solvers.columns.listed import ColumnList
 from shufflesearch.solvers.columns.relaxation import Pricing, by_slack
 from shufflesearch.solvers.cpsat import running
 
@@ -15,21 +15,22 @@ _SLACK_LEVELS = 2**20  # enough to steer by: every shuffle offered is evaluated 
 
 def improve(listed: ColumnList, root: Pricing, effort: float) -> None:
     """Search the columns of least slack and the best shuffle's, for deterministic seconds."""
-    search = listed.search
-    own = listed.find(rows_of(search.shuffle))
-    cheap = by_slack(listed, root, listed.cap, _COLUMNS_AN_ITEM * len(listed.need))
+    own = listed.best_columns()
+    cheap = by_slack(listed, root, listed.cap, _COLUMNS_AN_ITEM * len(listed.items))
     cover(listed, root, np.union1d(own, cheap), capped=False, max_deterministic_time=effort)
 
 
 def cover(listed: ColumnList, root: Pricing, columns: Array, capped: bool, **effort: float) -> bool:
     """Seek the cheapest cover by these columns; if `capped`, only one of interest. True if done."""
     search, model = listed.search, cp_model.CpModel()
-    own = listed.find(rows_of(search.shuffle))
-    counts = [model.new_int_var(0, int(listed.need[0]), "") for _ in columns]
+    own = listed.best_columns()
+    counts = [model.new_int_var(0, int(listed.items.need[0]), "") for _ in columns]
     for count, column in zip(counts, columns, strict=True) if not capped else ():
         model.add_hint(count, int((own == column).sum()))
-    covering = running.grouped(listed.items[:, columns].ravel(), counts * listed.d)
-    for item, need in enumerate(listed.need.tolist()):
+    covering = running.grouped(
+        listed.incidence.holds[:, columns].ravel(), counts * len(listed.incidence.holds)
+    )
+    for item, need in enumerate(listed.items.need.tolist()):
         model.add(cp_model.LinearExpr.sum(covering.get(item, [])) == need)
     slack = root.slack[columns]
     level = int(slack.max(initial=0)) // _SLACK_LEVELS + 1

@@ -12,7 +12,8 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from shufflesearch.exact.arrays import Array
-from shufflesearch.solvers.columns.listed import MAX_TOTAL, ColumnList
+from shufflesearch.solvers.columns.costs import MAX_TOTAL
+from shufflesearch.solvers.columns.listed import ColumnList
 from shufflesearch.solvers.columns.relaxation import Pricing, by_slack, solve_root
 from shufflesearch.solvers.cpsat import exact_cover, running
 
@@ -25,16 +26,19 @@ _COLUMNS_A_SECOND = 2000  # of CP-SAT's deterministic time, in a round that cann
 
 def solve_list(listed: ColumnList) -> None:
     search, root = listed.search, solve_root(listed)
-    size = _FIRST_COLUMNS_AN_ITEM * len(listed.need)
+    size = _FIRST_COLUMNS_AN_ITEM * len(listed.items)
     while not listed.settled:
         useful = by_slack(listed, root, listed.cap, size + 1)
         whole = len(useful) <= size
         last = whole or size == MAX_BOOLEANS
         effort = {} if last else {"max_deterministic_time": size / _COLUMNS_A_SECOND}
         done = search_among(listed, root, useful[:size], whole, **effort)
-        exact = not (listed.rounded or listed.multisets) and _unit(listed, useful) == listed.unit
-        if whole and done and exact and listed.to_beat == search.to_beat:
-            search.finish()
+        exact = (
+            not (listed.costs.rounded or listed.items.multisets)
+            and _unit(listed, useful) == listed.costs.unit
+        )
+        if whole and done and exact and listed.is_last_word:
+            search.complete()
         if last:
             if not whole and not search.closed:
                 search.notes.append(f"CP-SAT stopped at its limit of {MAX_BOOLEANS:,} columns.")
@@ -46,7 +50,7 @@ def search_among(
     listed: ColumnList, root: Pricing, columns: Array, whole: bool, **effort: float
 ) -> bool:
     """Whether the search completed. Multisets leave the permutations open, so they are counted."""
-    if listed.multisets:
+    if listed.items.multisets:
         return exact_cover.cover(listed, root, columns, capped=True, **effort)
     model = build(listed, root, columns, break_symmetry=whole and not listed.is_part)
     found = partial(running.offer_permutations, listed.search)
@@ -71,9 +75,9 @@ def build(
 def _cover_each_item(
     model: cp_model.CpModel, listed: ColumnList, columns: Array, chosen: Array
 ) -> None:
-    for entries in listed.columns[:, columns]:
+    for entries in listed.incidence.columns[:, columns]:
         covering = running.grouped(entries, chosen)
-        for value in range(listed.n):
+        for value in range(listed.search.problem.n):
             model.add_exactly_one(covering.get(value, []))
 
 
@@ -85,8 +89,8 @@ def _channel(
     sigma: list[list[Any]],
 ) -> None:
     """σ_i(n) = v exactly when a chosen column has x_1 = n and x_i = v."""
-    entries, n = listed.columns[:, columns].astype(np.int64), listed.n
-    for i in range(1, listed.d):
+    entries, n = listed.incidence.columns[:, columns].astype(np.int64), listed.search.problem.n
+    for i in range(1, len(listed.incidence.holds)):
         listed.search.tick("building the model")
         groups = running.grouped(entries[0] * n + entries[i], chosen)
         for cell, members in groups.items():
@@ -112,8 +116,8 @@ def _order_permutations(model: cp_model.CpModel, sigma: list[list[Any]]) -> None
 
 def _unit(listed: ColumnList, columns: Array) -> int:
     """One step in cost; or more, where CP-SAT could not add up all the model's costs exactly."""
-    total = sum(listed.cost[columns].tolist())
-    return listed.unit * -(-total // (listed.unit * MAX_TOTAL)) or listed.unit
+    total = sum(listed.costs.each[columns].tolist())
+    return listed.costs.unit * -(-total // (listed.costs.unit * MAX_TOTAL)) or listed.costs.unit
 
 
 def _minimise_cost(
@@ -121,8 +125,10 @@ def _minimise_cost(
 ) -> None:
     """Minimise the cost in whole steps, between the LP's bound and the best shuffle's."""
     unit = _unit(listed, columns)
-    cost = cp_model.LinearExpr.weighted_sum(list(chosen), (listed.cost[columns] // unit).tolist())
-    least = -(-root.bound // unit) if unit == listed.unit else 0
+    cost = cp_model.LinearExpr.weighted_sum(
+        list(chosen), (listed.costs.each[columns] // unit).tolist()
+    )
+    least = -(-root.bound // unit) if unit == listed.costs.unit else 0
     most = listed.cap // unit
     model.add_linear_constraint(cost, least, most)
     model.minimize(cost)

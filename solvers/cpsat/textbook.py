@@ -8,7 +8,7 @@ from ortools.sat.python import cp_model
 
 from shufflesearch.errors import LimitError, NotApplicable
 from shufflesearch.model.objectives.base import Distance
-from shufflesearch.solvers.core.search import Search
+from shufflesearch.solvers.core.search import Ending, Search
 from shufflesearch.solvers.cpsat import running
 
 MAX_N = 200
@@ -45,4 +45,5 @@ def solve(search: Search) -> None:
         else:
             terms += distances
     model.maximize(problem.sign * sum(terms))
-    search.exhausted = running.run(search, model, partial(running.offer_permutations, search))
+    if running.run(search, model, partial(running.offer_permutations, search)):
+        search.end(Ending.EXHAUSTED)

@@ -1,6 +1,6 @@
 """The LP for C: mass on the points of a grid, with given margins and the greatest total gain."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import frexp
 
@@ -10,6 +10,7 @@ from shufflesearch.exact.arrays import Array
 from shufflesearch.model.clock import Clock
 from shufflesearch.solvers.columns.generation import Generated, Generation
 from shufflesearch.solvers.columns.graph import Graph, Layer
+from shufflesearch.solvers.columns.items import Items
 from shufflesearch.solvers.core.assignment import assign, fair_prices
 
 _BITS = 34  # of the greatest gain: far finer than any grid, and exact in an assignment
@@ -60,7 +61,8 @@ def best_plan(
     """Solved until the mean gain is known to the `accuracy`, from a coarser grid's plan on."""
     d, n = len(graph.layers), graph.n
     need = margin * d if graph.multisets else np.tile(margin, d)
-    generation = Generation(graph, need, clock, clock.tick)
+    items = replace(Items.of_board(d, n, graph.multisets), need=need, count=int(margin.sum()))
+    generation = Generation(graph, items, clock, clock.tick)
     prices, seeds = 0 * need, np.tile(np.arange(n), (d, 1))
     if coarser:
         old = coarser.potentials.shape[1]

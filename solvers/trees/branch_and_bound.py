@@ -7,6 +7,7 @@ import numpy as np
 
 from shufflesearch.certificates.proofs import Branch, Column, Count, Node, Pair, Refine
 from shufflesearch.exact.arrays import Array
+from shufflesearch.solvers.columns.conditions import Condition, Tally
 from shufflesearch.solvers.columns.listed import ColumnList
 from shufflesearch.solvers.columns.master import TOLERANCE
 from shufflesearch.solvers.columns.relaxation import (
@@ -28,6 +29,9 @@ class Subproblem(Cover):
 
     taken: tuple[int, ...] = ()
     spent: int = 0
+
+    def under(self, *conditions: Condition) -> "Subproblem":
+        return replace(self, conditions=(*self.conditions, *conditions))
 
 
 class TreeSearch:
@@ -53,10 +57,12 @@ class TreeSearch:
         self.refining = False
         """While a refined list is searched, `waiting` is not all that is left to do."""
         self.at_root = waiting is None
-        self.waiting = waiting or [Subproblem(np.sort(live).astype(np.int32), listed.need)]
+        self.waiting = waiting or [Subproblem(np.sort(live).astype(np.int32), listed.items)]
         size = min(cap - root.bound, _TYPICAL_SLACKS * int(root.slack[live].max(initial=0)))
-        self.relaxation = Relaxation(listed, root.prices, max(size, listed.unit), elastic=True)
-        self.relaxation.add(by_slack(listed, root, cap, _FIRST_COLUMNS_AN_ITEM * len(listed.need)))
+        self.relaxation = Relaxation(
+            listed, root.prices, max(size, listed.costs.unit), elastic=True
+        )
+        self.relaxation.add(by_slack(listed, root, cap, _FIRST_COLUMNS_AN_ITEM * len(listed.items)))
 
     def __iter__(self) -> Iterator[Node]:
         if self.at_root:
@@ -68,7 +74,7 @@ class TreeSearch:
             if len(sub.live):
                 yield from self._visit(sub, self.relaxation.solve(sub, self.cap - sub.spent))
                 continue
-            if len(sub.taken) == self.listed.left:
+            if not sub.items.count:
                 self.listed.offer(np.array(sub.taken))
             yield Node()
 
@@ -80,14 +86,14 @@ class TreeSearch:
         gap = self.cap - sub.spent - pricing.bound
         kept = pricing.slack <= gap
         sub = replace(sub, live=sub.live[kept])
-        node = Node(listed.potentials(pricing.prices), None, pricing.multipliers)
+        node = Node(listed.costs.potentials(pricing.prices), None, pricing.multipliers)
         if not len(sub.live) or self._only_ties(sub, pricing):
             yield node
-        elif self.refines and listed.is_blurred(gap) and not any(pricing.multipliers):
+        elif self.refines and listed.costs.is_blurred(gap) and not any(pricing.multipliers):
             taken = np.array(sub.taken, np.int64)
-            finer = listed.refined(sub.live, sub.need, taken, pricing.prices, gap)
+            finer = listed.refined(sub.live, taken, pricing.prices, gap)
             self.refining = True
-            yield replace(node, branch=Refine(finer.scale))
+            yield replace(node, branch=Refine(finer.costs.ladder.scale))
             yield from self._search_whole(finer)
             self.refining = False
         else:
@@ -97,46 +103,46 @@ class TreeSearch:
 
     def _search_whole(self, finer: ColumnList) -> Iterator[Node]:
         """The tree of a refined list, for the same bound as this search."""
-        cap = finer.cost_to_beat(self.listed.bound_past(self.cap))
+        cap = finer.costs.to_beat(self.listed.gain_past(self.cap))
         root = solve_root(finer, submit=False)
         yield from TreeSearch(finer, root, cap, root.within(cap), self.rule)
         self.cap = min(self.cap, self.listed.cap)
 
     def _only_ties(self, sub: Subproblem, pricing: Pricing) -> bool:
-        """Whether only the rounding of costs leaves gap for a better shuffle here."""
-        if not self.listed.rounded:
+        """Whether only the rounding of costs leaves room for a better shuffle here."""
+        costs, taken = self.listed.costs, np.array(sub.taken, np.int64)
+        if not costs.rounded:
             return False
-        cap = self.listed.cost_to_beat_with(sub.live, np.array(sub.taken, np.int64))
+        cap = costs.to_beat_with(self.listed.to_beat, sub.live, taken, sub.items.count)
         return cap is not None and pricing.bound > cap
 
     def _offer_if_whole(self, sub: Subproblem, pricing: Pricing) -> None:
         counts = np.rint(pricing.amounts).astype(np.int64)
         if np.abs(counts - pricing.amounts).max(initial=0) < TOLERANCE:
             chosen = np.repeat(pricing.used, counts)
-            covered = np.bincount(self.listed.items[:, chosen].ravel(), minlength=len(sub.need))
-            if np.array_equal(covered, sub.need):
+            if not sub.items.after(self.listed.incidence.columns[:, chosen]).need.any():
                 self.listed.offer(np.concatenate([np.array(sub.taken, np.int64), chosen]))
 
 
 def _sides(listed: ColumnList, sub: Subproblem, branch: Branch) -> tuple[Subproblem, Subproblem]:
     """The yes side and the no side. A live column always fits within the need."""
-    live = sub.live
+    live, columns = sub.live, listed.incidence.columns
     if isinstance(branch, Count):
-        kind = listed.class_of_weight(branch.weight)
-        few, many = (kind, 1, branch.most), (kind, -1, -branch.most - 1)
-        return replace(sub, limits=(*sub.limits, few)), replace(sub, limits=(*sub.limits, many))
+        kind = listed.costs.class_of_weight(branch.weight)
+        few = Condition(Tally(kind, -1), -branch.most)
+        many = Condition(Tally(kind, 1), branch.most + 1)
+        return sub.under(few), sub.under(many)
     if isinstance(branch, Pair):
-        a = listed.columns[branch.i, live] == branch.a
-        b = listed.columns[branch.j, live] == branch.b
+        a, b = columns[branch.i, live] == branch.a, columns[branch.j, live] == branch.b
         return replace(sub, live=live[a == b]), replace(sub, live=live[~(a & b)])
     assert isinstance(branch, Column)
-    column = int(listed.find(np.array(branch.entries)[:, None])[0])
+    column = int(listed.incidence.find(np.array(branch.entries)[:, None])[0])
     return _taking(listed, sub, column), replace(sub, live=live[live != column])
 
 
 def _taking(listed: ColumnList, sub: Subproblem, column: int) -> Subproblem:
-    need = sub.need - np.bincount(listed.items[:, column], minlength=len(sub.need))
-    kind = int(listed.classes[column])
-    limits = tuple((c, side, k - side * (c == kind)) for c, side, k in sub.limits)
-    live, spent = sub.live[listed.fits(sub.live, need)], sub.spent + int(listed.cost[column])
-    return Subproblem(live, need, limits, (*sub.taken, column), spent)
+    items = sub.items.after(listed.incidence.columns[:, [column]])
+    live = sub.live[items.fit(listed.incidence.holds[:, sub.live])]
+    conditions = tuple(each.after(listed, column) for each in sub.conditions)
+    spent = sub.spent + int(listed.costs.each[column])
+    return Subproblem(live, items, conditions, (*sub.taken, column), spent)

@@ -37,13 +37,13 @@ def choose(listed: ColumnList, live: Array, pricing: Pricing, slack: Array) -> B
     # Where many columns tie, others of the same cost step in for any that is ruled out. Then
     # only a limit on how many have that cost moves the bound.
     # In a refined list the tied columns have many different weights, so counts only multiply.
-    tied = listed.base is None and (slack < _TIED).sum() > _TIES_AN_ITEM * len(listed.need)
-    if tied or listed.multisets:
+    tied = listed.costs.base is None and (slack < _TIED).sum() > _TIES_AN_ITEM * len(listed.items)
+    if tied or listed.items.multisets:
         count = _fractional_count(listed, live, used, amounts)
         if count:
             return count
     give = _give(listed, live, slack, used, amounts)
-    if listed.multisets:
+    if listed.items.multisets:
         return _column(listed, used[(amounts / give).argmax()])
     return _doubtful_pair(listed, used, amounts, give) or greedy(listed, live, pricing, slack)
 
@@ -58,20 +58,20 @@ def greedy(listed: ColumnList, live: Array, pricing: Pricing, slack: Array) -> B
 
 def _fractional_count(listed: ColumnList, live: Array, used: Array, amounts: Array) -> Count | None:
     """A weight that several columns share, and of which the LP takes no whole number."""
-    classes, index = np.unique(listed.classes[used], return_inverse=True)
+    classes, index = np.unique(listed.costs.classes[used], return_inverse=True)
     totals = np.bincount(index, amounts)
     fractions = np.abs(totals - np.rint(totals))
     k = fractions.argmax()
-    shared = (listed.classes[live] == classes[k]).sum() > 1
+    shared = (listed.costs.classes[live] == classes[k]).sum() > 1
     if shared and fractions[k] > _CLEARLY_FRACTIONAL:
-        return Count(listed.weight_of_class(int(classes[k])), int(totals[k]))
+        return Count(listed.costs.weight_of_class(int(classes[k])), int(totals[k]))
     return None
 
 
 def _doubtful_pair(listed: ColumnList, used: Array, amounts: Array, give: Array) -> Pair | None:
     """Two items that the LP puts in one column only in part, and with the least give."""
-    count, items = len(listed.need), listed.items[:, used].astype(np.int64)
-    first, second = np.triu_indices(listed.d, 1)
+    count, items = len(listed.items), listed.incidence.holds[:, used].astype(np.int64)
+    first, second = np.triu_indices(len(listed.incidence.holds), 1)
     pairs, index = np.unique((items[first] * count + items[second]).ravel(), return_inverse=True)
     share, give = (np.bincount(index, np.tile(each, len(first))) for each in (amounts, give))
     doubt = share * (1 - share)
@@ -79,18 +79,18 @@ def _doubtful_pair(listed: ColumnList, used: Array, amounts: Array, give: Array)
         # Padding can be permuted freely, so only pairs with an index that must be used matter.
         side, length = short_side
         real = [
-            (item // listed.n == side) & (item % listed.n < length)
+            (item // listed.search.problem.n == side) & (item % listed.search.problem.n < length)
             for item in np.divmod(pairs, count)
         ]
-        doubt *= real[0] | real[1]
+        doubt[~(real[0] | real[1])] = 0
     if doubt.max() < TOLERANCE:
         return None
-    a, b = divmod(int(pairs[((doubt >= TOLERANCE) * doubt / give).argmax()]), count)
-    return Pair(*divmod(a, listed.n), *divmod(b, listed.n))
+    a, b = divmod(int(pairs[np.where(doubt >= TOLERANCE, doubt / give, 0).argmax()]), count)
+    return Pair(*divmod(a, listed.search.problem.n), *divmod(b, listed.search.problem.n))
 
 
 def _column(listed: ColumnList, place: int) -> Column:
-    return Column(tuple(listed.columns[:, place].tolist()))
+    return Column(tuple(listed.incidence.columns[:, place].tolist()))
 
 
 def _give(listed: ColumnList, live: Array, slack: Array, used: Array, amounts: Array) -> Array:
@@ -100,14 +100,16 @@ def _give(listed: ColumnList, live: Array, slack: Array, used: Array, amounts: A
     with the slack. Given the needs, that of column a falls to w − w²·aᵀ(A W Aᵀ)⁻¹a. On random
     tables this estimate gives trees several times smaller than branching on the most fractional.
     """
-    count = len(listed.need)
+    count = len(listed.items)
     most = _COLUMNS_AN_ITEM * count
     few = np.argpartition(slack, most)[:most] if len(live) > most else slice(None)
     own = 1 + _VARIANCE_OF_USED * amounts
     weights = np.concatenate([np.exp(-_FALL_WITH_SLACK * slack[few]), own])
-    items = listed.items[:, np.concatenate([live[few], used])].astype(np.int64)
+    items = listed.incidence.holds[:, np.concatenate([live[few], used])].astype(np.int64)
     cells = items[:, None] * count + items
-    normal = np.bincount(cells.ravel(), np.tile(weights, listed.d**2), count**2)
+    normal = np.bincount(
+        cells.ravel(), np.tile(weights, len(listed.incidence.holds) ** 2), count**2
+    )
     normal = normal.reshape(count, count)
     # With A W Aᵀ = L Lᵀ, the quadratic form is the squared length of L⁻¹a.
     lower, _ = lapack.dpotrf(normal + _RIDGE * np.eye(count), lower=True)

@@ -6,7 +6,6 @@ Prices only prune; whether a shuffle has the value is decided in exact arithmeti
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from math import ceil
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.numbers import Exact
 from shufflesearch.model.shuffles.shuffle import completed
 from shufflesearch.model.sizes import max_columns
+from shufflesearch.solvers.columns.items import Items
 from shufflesearch.solvers.columns.listed import ColumnList, list_all
 from shufflesearch.solvers.columns.relaxation import solve_root
 from shufflesearch.solvers.columns.shortlists import PricedGraph
@@ -46,18 +46,19 @@ def enumerate_shuffles(search: Search, found: Found, listing: bool) -> None:
     How a partial shuffle can be completed depends only on its open items and missing value, so
     counts are remembered by those. A listing remembers only dead ends.
     """
-    listed = _optimal_columns(search)
+    d, n, listed = search.problem.d, search.problem.n, _optimal_columns(search)
     root = solve_root(listed, submit=False)
-    gap = listed.cost_to_match(search.value) - root.bound
+    best = search.problem.sign * search.value
+    gap = listed.costs.ladder.cost_to_match(best) - root.bound
     columns = root.within(root.bound + gap)
     # With unequal sides only the shortest must be used up, and the padding is no choice.
     objective = search.problem.objective
-    columns = columns[~objective.is_padding(listed.columns[:, columns])]
-    side, length = objective.short_side or (0, listed.n)
-    needed = np.full((listed.d, listed.n), objective.short_side is None)
+    columns = columns[~objective.is_padding(listed.incidence.columns[:, columns])]
+    side, length = objective.short_side or (0, n)
+    needed = np.full((d, n), objective.short_side is None)
     needed[side, :length] = True
-    items, slack = listed.items[:, columns], root.slack[columns]
-    values = listed.values.take(columns).tolist()
+    items, slack = listed.incidence.holds[:, columns], root.slack[columns]
+    values = listed.costs.gains.take(columns).tolist()
     remembered: dict[tuple[bytes, Exact], int] = {}
 
     def frame(live: Array, is_open: Array, gap: int, missing: Exact) -> _Frame:
@@ -66,16 +67,14 @@ def enumerate_shuffles(search: Search, found: Found, listing: bool) -> None:
         # Each permutation's open items need a column each, so their least slacks must fit the gap.
         wanted = is_open & needed.ravel()
         least = np.where(wanted, gap + 1, 0)
-        np.minimum.at(least, held.ravel(), np.tile(slack[live], listed.d))
-        if least.reshape(listed.d, -1).sum(axis=1, dtype=object).max() > gap:
+        np.minimum.at(least, held.ravel(), np.tile(slack[live], d))
+        if least.reshape(d, -1).sum(axis=1, dtype=object).max() > gap:
             return _Frame(live, is_open, gap, missing, iter(()))
         choices = np.bincount(held.ravel(), minlength=len(is_open))
         item = np.where(wanted, choices, len(live) + 1).argmin()
-        return _Frame(
-            live, is_open, gap, missing, iter(live[held[item // listed.n] == item].tolist())
-        )
+        return _Frame(live, is_open, gap, missing, iter(live[held[item // n] == item].tolist()))
 
-    stack = [frame(np.arange(len(columns)), np.ones(len(listed.need), bool), gap, search.value)]
+    stack = [frame(np.arange(len(columns)), np.ones(len(listed.items), bool), gap, best)]
     while stack:
         search.tick("counting")
         top = stack[-1]
@@ -100,8 +99,12 @@ def enumerate_shuffles(search: Search, found: Found, listing: bool) -> None:
             stack.append(frame(top.live, is_open, top.gap - int(slack[top.placed]), missing))
         elif count:
             top.count += count
-            rows = listed.columns[:, columns[[each.placed for each in stack]]] if listing else None
-            if not found(count, None if rows is None else completed(rows, listed.n)):
+            rows = (
+                listed.incidence.columns[:, columns[[each.placed for each in stack]]]
+                if listing
+                else None
+            )
+            if not found(count, None if rows is None else completed(rows, n)):
                 return
 
 
@@ -110,7 +113,7 @@ def _optimal_columns(search: Search) -> ColumnList:
     if can_list(search, multisets=False) or not (graph := cheaper_graph(search, False)):
         return list_all(search, multisets=False)
     priced = PricedGraph(search, graph, to_the_end=True)
-    cap = graph.n * graph.top - ceil(graph.scale * search.problem.sign * search.value)
+    cap = priced.ladder.cost_to_match(search.problem.sign * search.value)
     columns = priced.columns_within(cap, priced.most_columns)
     if columns is not None and graph.multisets:
         columns = _every_order(columns)
@@ -118,7 +121,7 @@ def _optimal_columns(search: Search) -> ColumnList:
         raise LimitError(
             f"optimal shuffles may use more columns than the limit of {priced.most_columns:,}"
         )
-    return ColumnList(search, False, columns)
+    return ColumnList.of(search, Items.of_board(len(columns), graph.n, multisets=False), columns)
 
 
 def _every_order(multisets: Array) -> Array | None:

@@ -19,7 +19,6 @@ from shufflesearch.solvers.columns.listed import ColumnList
 from shufflesearch.solvers.columns.paths import Paths
 from shufflesearch.solvers.columns.relaxation import Pricing, solve_root
 from shufflesearch.solvers.columns.shortlists import PricedGraph
-from shufflesearch.solvers.core.matching import decompose
 from shufflesearch.solvers.core.search import Search
 from shufflesearch.solvers.trees.branch_and_bound import TreeSearch
 from shufflesearch.solvers.trees.branching_rules import choose
@@ -51,19 +50,19 @@ def solve_graph(
     priced = PricedGraph(search, graph)
     most, searched = min(_FIRST_LIST, priced.most_columns), priced.bound - 1
     last_dives = reversed(range(_LAST_DIVES))
-    while not (search.closed or search.finished):
-        next_value = priced.value_past(searched) - priced.sign * graph.step
-        narrowest = max(priced.cost_to_beat(next_value), searched + 1)
+    while not search.is_over:
+        next_gain = priced.ladder.gain_past(searched) - graph.step
+        narrowest = max(priced.ladder.cost_to_beat(next_gain), searched + 1)
         _seek(priced, narrowest, end_game)
         if search.closed:
             return
         if found := _widest_list(priced, narrowest, most):
             searched, columns = found
             if columns.size:
-                solve_list(priced.listed(columns, searched))
+                solve_list(priced.listed(columns, searched, priced.lp.columns))
             else:
                 priced.prove_empty(searched)
-            if searched >= priced.cost_to_beat(search.to_beat):
+            if searched >= priced.cap:
                 return
         elif most == priced.most_columns and not next(last_dives):
             search.notes.append(f"More columns than the limit of {most:,} lie within the gap.")
@@ -73,7 +72,7 @@ def solve_graph(
 
 def _widest_list(priced: PricedGraph, narrowest: int, most: int) -> tuple[int, Array] | None:
     """The greatest cap, from the narrowest on, whose columns are at most so many; and those."""
-    widest = priced.cost_to_beat(priced.search.to_beat)
+    widest = priced.cap
     cap, found = min(narrowest, widest), None
     while (columns := priced.columns_within(cap, most)) is not None:
         found = cap, columns
@@ -91,18 +90,17 @@ def _seek(priced: PricedGraph, cap: int, end_game: EndGame) -> None:
     allowed = search.offer_if_allowed(rows := _filled(priced, placed))
     tight = priced.paths.pruned(cap - priced.bound)
     for freed in range(min(_END_GAMES, placed.shape[1]) or 1):
-        if priced.cost_to_beat(search.to_beat) < cap or search.closed:
+        if priced.cap < cap or search.closed:
             return
         kept = placed[:, search.random.permutation(placed.shape[1])[freed:]]
-        rest = Paths(remaining(tight, priced.need_after(kept)), priced.lp.prices)
+        rest = Paths(remaining(tight, priced.items.after(kept)), priced.lp.prices)
         most = priced.paths.least + cap - priced.bound
         sample, _ = rest.within(most, _SAMPLE, lambda: search.tick("end game"), search.random)
         if sample.size:
-            listed = priced.listed(np.unique(np.hstack([kept, sample]), axis=1), cap)
-            listed.promising = kept
+            listed = priced.listed(np.unique(np.hstack([kept, sample]), axis=1), cap, kept)
             if (root := solve_root(listed, submit=False)).bound <= listed.cap:
                 end_game(listed, root)
-    if priced.cost_to_beat(search.to_beat) >= cap and not search.closed:
+    if priced.cap >= cap and not search.closed:
         from shufflesearch.solvers.heuristics import local
 
         start = rows if allowed else rows_of(search.shuffle)
@@ -112,6 +110,6 @@ def _seek(priced: PricedGraph, cap: int, end_game: EndGame) -> None:
 def _filled(priced: PricedGraph, placed: Array) -> Array:
     """A shuffle with these columns, and the other values in rising order."""
     d, n = len(priced.graph.layers), priced.graph.n
-    items = np.repeat(np.arange(len(priced.need)), priced.need_after(placed))
+    items = np.repeat(np.arange(len(priced.items)), priced.items.after(placed).need)
     columns = np.hstack([placed, items.reshape(d, -1) % n]).astype(np.int64)
-    return decompose(columns) if priced.graph.multisets else columns
+    return priced.items.rows_of(columns)

@@ -5,10 +5,10 @@ nodes that it made and the stack that is left, which becomes two shares. A share
 tuple, and sorting nodes by place restores the depth-first order.
 """
 
-import copy
 import heapq
 from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, wait
+from dataclasses import replace
 from typing import Any
 
 from shufflesearch.certificates.proofs import Node
@@ -45,7 +45,7 @@ class Helpers:
     def nodes(self, tree_search: TreeSearch) -> Iterator[tuple[Place, Node]]:
         """All the search's nodes, each with its place."""
         listed = tree_search.listed
-        can_share = listed.search.workers > 1 and len(listed.cost) <= _MAX_SHARED_COLUMNS
+        can_share = listed.search.workers > 1 and len(listed.incidence) <= _MAX_SHARED_COLUMNS
         for node in tree_search:
             yield (), node
             self.alone -= 1
@@ -63,8 +63,7 @@ class Helpers:
             search.tick("branching")
             while shares and len(running) < search.workers:
                 place, stack = heapq.heappop(shares)
-                travelling = copy.copy(listed)
-                travelling.search = search.detached()
+                travelling = replace(listed, search=search.detached())
                 future = pool.submit(_work, travelling, tree_search.root, tree_search.cap, stack)
                 running[future] = place
             for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:

@@ -45,6 +45,7 @@ _NODES_A_LOCAL_STEP, _NODES_A_DIVE_NODE, _NODES_A_CPSAT_SECOND = 4, 25, 20_000
 _NODES_BEFORE_CPSAT = 1000  # its import alone takes a second
 
 _CLAIM_BYTES = 2**21  # more than the shuffle and the constraints take in a certificate
+_NONE = np.empty(0, np.int64)
 
 
 def solve_list(listed: ColumnList) -> None:
@@ -59,7 +60,7 @@ class Rounds:
 
     def __init__(self, listed: ColumnList, root: Pricing, helpers: Helpers) -> None:
         self.listed, self.root, self.search, self.helpers = listed, root, listed.search, helpers
-        self.items = len(listed.need)
+        self.items = len(listed.items)
         self.nodes, self.complete = 0, False
         self.next_heuristics = _FIRST_HEURISTICS
 
@@ -70,19 +71,25 @@ class Rounds:
         gap = int(np.partition(root.slack, rank)[rank] * _FIRST_GAP_SHARE)
         cap = root.bound - 1
         last_gap = last_size = 0
-        if listed.is_blurred(gap) and not listed.settled:
-            self.dive(root.bound + listed.blur, _DIVE_NODES_AN_ITEM * self.items, stop_early=True)
-        if listed.is_blurred(gap):
+        if listed.costs.is_blurred(gap) and not listed.settled:
+            self.dive(
+                root.bound + listed.costs.blur, _DIVE_NODES_AN_ITEM * self.items, stop_early=True
+            )
+        if listed.costs.is_blurred(gap):
             # Slacks this small are ties, and caps among them would differ in nothing but rounding.
             gap = int(
-                root.slack[root.slack > listed.blur].min(initial=listed.cap - root.bound)
+                root.slack[root.slack > listed.costs.blur].min(initial=listed.cap - root.bound)
                 * _FIRST_GAP_SHARE
             )
         while not (listed.settled or self.complete):
             if self._is_blurred():
                 return self._refined()
             # Costs are multiples of the unit, so each round's cap is one, and a new one.
-            cap = max(cap + listed.unit, root.bound + gap) // listed.unit * listed.unit
+            cap = (
+                max(cap + listed.costs.unit, root.bound + gap)
+                // listed.costs.unit
+                * listed.costs.unit
+            )
             cap = min(cap, listed.cap)
             size = self.search_below(cap)
             gap = cap - root.bound
@@ -95,18 +102,19 @@ class Rounds:
         """Whether only rounding parts the bound from the best shuffle, beyond a simple tie."""
         listed, root = self.listed, self.root
         cap = listed.cap
-        if cap < root.bound or not listed.is_blurred(cap - root.bound):
+        if cap < root.bound or not listed.costs.is_blurred(cap - root.bound):
             return False
-        tied = listed.cost_to_beat_with(root.within(cap), np.empty(0, np.int64))
-        return not listed.rounded or tied is None or root.bound <= tied
+        tied = listed.costs.to_beat_with(
+            listed.to_beat, root.within(cap), _NONE, listed.items.count
+        )
+        return not listed.costs.rounded or tied is None or root.bound <= tied
 
     def _refined(self) -> ColumnList:
         listed, root = self.listed, self.root
         cap = listed.cap
-        live, no_columns = root.within(cap), np.empty(0, np.int64)
-        finer = listed.refined(live, listed.need, no_columns, root.prices, cap - root.bound)
-        finer.above += (Node(listed.potentials(root.prices), Refine(finer.scale)),)
-        return finer
+        finer = listed.refined(root.within(cap), _NONE, root.prices, cap - root.bound)
+        potentials = listed.costs.potentials(root.prices)
+        return finer.below(Node(potentials, Refine(finer.costs.ladder.scale)))
 
     def search_below(self, cap: int) -> int:
         """Find the best shuffle of cost ≤ cap, prove that there is no better, and count nodes."""
@@ -121,7 +129,7 @@ class Rounds:
         for size, (place, node) in enumerate(self.helpers.nodes(tree_search), 1):
             if isinstance(node.branch, Refine) and self._is_blurred():
                 return size  # refining the root serves the whole tree
-            bytes_left -= _bytes(node, listed.d)
+            bytes_left -= _bytes(node, len(listed.incidence.holds))
             if bytes_left > 0 and size <= MAX_NODES:
                 tree.append((place, node))
             search.tick(f"branching, {self.nodes:,} nodes")
@@ -136,8 +144,8 @@ class Rounds:
             listed.prove(tree_search.cap, [node for _, node in tree])
         elif tree_search.cap >= listed.cap:
             self.complete = True
-            if listed.to_beat == search.to_beat:
-                search.finish()
+            if listed.is_last_word:
+                search.complete()
             search.notes.append("The proof tree is too large for a certificate.")
         return size
 
@@ -158,7 +166,7 @@ class Rounds:
 
         listed, search = self.listed, self.search
         local.anneal(search, search.random_board(), self.nodes // _NODES_A_LOCAL_STEP)
-        dive_nodes = max(self.nodes // _NODES_A_DIVE_NODE, 2 * listed.n)
+        dive_nodes = max(self.nodes // _NODES_A_DIVE_NODE, 2 * listed.search.problem.n)
         self.dive(listed.cap, dive_nodes)
         if self.nodes > _NODES_BEFORE_CPSAT:
             from shufflesearch.solvers.cpsat import exact_cover

@@ -4,8 +4,17 @@ import numpy as np
 import pytest
 from extremes import floats
 
+import shufflesearch as ss
 from shufflesearch.errors import LimitError
-from shufflesearch.exact.floats import of_floats
+from shufflesearch.exact.floats import Floats, of_float, of_floats
+
+
+def test_many_floats_are_the_decimals_that_they_print_as():
+    random = np.random.default_rng(0)
+    floats = random.normal(size=30_000) * 10.0 ** random.integers(-9, 17, 30_000)
+    floats[:6000] = [float(f"{x:.{k % 17}e}") for k, x in enumerate(floats[:6000])]
+    floats[:60] = 2.0 ** np.arange(-20, 40)
+    assert Floats(floats).tolist() == [Fraction(repr(x)) for x in floats.tolist()]
 
 
 def printed(array):
@@ -33,3 +42,15 @@ def test_so_does_a_narrow_float_unless_it_is_whole(kind, bits):
 def test_floats_that_could_underflow_or_overflow_are_refused(extreme):
     with pytest.raises(LimitError, match="300 digits"):
         of_floats(np.array([1 / 3, extreme]))
+
+
+def test_floats_are_the_decimals_that_they_print_as():
+    with np.printoptions(legacy="1.13", precision=2):
+        assert ss.solve(tensor=np.array([[1 / 3, 0], [0, 0]])).value == Fraction(repr(1 / 3))
+        assert ss.solve(tensor=np.float32([[2**30, 0], [0, 0.1]])).value == 2**30 + Fraction(1, 10)
+    narrow = (
+        np.random.default_rng(0)
+        .integers(0x30000000, 0x4C000000, 20_000, np.uint32)
+        .view(np.float32)
+    )
+    assert of_floats(narrow).tolist() == [of_float(x) for x in narrow]

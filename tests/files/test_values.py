@@ -1,4 +1,6 @@
+import csv
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -6,6 +8,66 @@ from reference import INPUTS
 from tables import table_of, values_of
 
 import shufflesearch as ss
+from shufflesearch.files.values import read_values
+
+
+@pytest.mark.parametrize(
+    ("name", "least"), [("r-row-names", 1302), ("pandas-values", 1895), ("currency", 26088437)]
+)
+def test_sample_values(name, least):
+    assert ss.solve("sum(x)^2", values=INPUTS / f"{name}.csv", minimize=True).value == least
+
+
+def test_a_numbered_first_row_above_whole_values_stays_with_a_warning(saved):
+    result = ss.solve("sum(x)", values=saved("0,1,2\n4,5,6\n7,8,9"))
+    assert (result.problem.n, "--header" in result.notes[0]) == (3, True)
+    assert ss.solve("sum(x)", values=saved("0,1,2\n4,5,6\n7,8,9"), header=True).value == 39
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a,b\n1.5,-2\n1000.25,3",
+        "Losses 2024\na;b\n1,5;-2\n1.000,25;3",
+        'a,b\n"1,5",−2\n"1000,25",3',
+        'id,a,b\n1,3/2,-2\n2,"1,000.25",3',
+        ",a,b\n0,1.5,-2\n1,1000.25,3",
+        "case\ta\tb\nwet year\t1,5\t-2\ndry year\t1000,25\t3",
+    ],
+)
+def test_values_are_read_however_they_were_saved(saved, text):
+    values, _ = read_values(saved(text))
+    assert values.names == ["a", "b"]
+    assert values.variables == [[Fraction(3, 2), Fraction(4001, 4)], [-2, 3]]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("a;b\n1,234;2\n3;4", "--decimal"),
+        ("a,b\n1,(2)\n3,4", "'\\(2\\)' is not a number"),
+        ("a,b\n1,NaN\n3,4", "line 2, column 2"),
+        ("k,a,b\nx,1,2\ny,3,4\nTotal,4,6", "line 4 is a summary"),
+        ("a,b,c\n1,2,\n3,4,", "line 2, column 3: the cell is empty"),
+        ("a\n1\n2", "at least two columns"),
+    ],
+)
+def test_faults_of_a_table_of_values(saved, text, message):
+    with pytest.raises(ss.InputError, match=message):
+        read_values(saved(text))
+
+
+def test_the_rearranged_table_is_shown_and_saved_with_text_as_text(cli, saved):
+    path = saved("case,=SUM(A1),[bold]b\n@one,-0.5,1\n+two,1.5,3\n")
+    output = cli(
+        "solve sum(x)^2 --minimize --values", path, "--output out.csv --certificate p.json"
+    )
+    assert "[bold]b" in output
+    assert "minimum  12.5" in output
+    rows = list(csv.reader(Path("out.csv").read_text().splitlines()))
+    assert rows == [["case", "'=SUM(A1)", "[bold]b"], ["'@one", "-0.5", "3"], ["'+two", "1.5", "1"]]
+    assert cli("verify p.json --json")["value"] == "25/2"
+
 
 EXPECTED = {"A": [1, 3, 8], "B": [5, 2, 4]}
 

@@ -7,12 +7,13 @@ every shuffle, wherever the u came from.
 
 from functools import cache
 
+from shufflesearch.certificates.checker.items import every_column, items_of
 from shufflesearch.certificates.checker.matrix import usable_entries
 from shufflesearch.certificates.checker.paths import PathChecker
 from shufflesearch.certificates.checker.potentials import greatest_excess
 from shufflesearch.certificates.checker.ranges import range_bound, rounded_bound
 from shufflesearch.certificates.checker.sums import convex_bound, corner_bound, tails_bound
-from shufflesearch.certificates.checker.tree import TreeChecker, every_column
+from shufflesearch.certificates.checker.tree import TreeChecker
 from shufflesearch.certificates.format import Claim
 from shufflesearch.certificates.proofs import (
     Convex,
@@ -70,7 +71,7 @@ class Checker:
 
     def __init__(self, problem: Problem, tick: Tick = _never) -> None:
         self.problem, self.tick = problem, tick
-        self._trees: dict[bool, TreeChecker] = {}
+        self._trees: dict[str, TreeChecker] = {}
         self._graph = cache(lambda in_order: PathChecker(problem, in_order, tick))
         self._computed_bound = cache(self._bound_of)  # a rounded proof repeats a plain one
 
@@ -102,8 +103,8 @@ class Checker:
         match proof:
             case Potentials():
                 # The worst column is no better than the mean, and is an integer.
-                sign, share = self.problem.sign, self.problem.n if self.problem.bottleneck else 1
-                return sign * (sign * self.bound_from(proof) // share)
+                total, sign = self.bound_from(proof), self.problem.sign
+                return sign * (sign * total // self.problem.n) if self.problem.bottleneck else total
             case Range():
                 return range_bound(self.problem)
             case Tails():
@@ -118,29 +119,24 @@ class Checker:
 
     def _tree_checker(self, tree: Tree, goal: Exact) -> TreeChecker:
         """A checker whose list has every column that a shuffle beyond the goal can use."""
-        problem, multisets = self.problem, tree.multisets
+        problem, kind = self.problem, tree.columns
         check_board(problem.d, problem.n)
-        if multisets and not problem.symmetric:
-            raise Rejected("columns are multisets only for a symmetric, unconstrained objective")
+        items = items_of(problem, kind)
         if shortlist := tree.shortlist:
-            if shortlist.in_order and not multisets:
+            if shortlist.in_order and kind == "tuples":
                 raise Rejected("paths in order need columns that are multisets")
-            columns = self._graph(shortlist.in_order).usable_columns(shortlist, goal, multisets)
-            return TreeChecker(problem, multisets, columns, self.tick)
+            graph = self._graph(shortlist.in_order)
+            columns = graph.usable_columns(shortlist, goal, multisets=kind != "tuples")
+            return TreeChecker(problem, items, columns, self.tick)
         root = tree.nodes[0].potentials if tree.nodes else None
-        if (
-            problem.d == 2
-            and problem.n <= MAX_MATRIX_N
-            and not multisets
-            and root is not None
-            and tree.scale > 0
-        ):
-            columns = usable_entries(problem, root, tree.scale, goal, self.tick)
-            return TreeChecker(problem, multisets, columns, self.tick)
-        if multisets not in self._trees:
-            columns = every_column(problem.d, problem.n, multisets, self.tick)
-            self._trees[multisets] = TreeChecker(problem, multisets, columns, self.tick)
-        return self._trees[multisets]
+        is_matrix = problem.d == 2 and problem.n <= MAX_MATRIX_N and kind == "tuples"
+        if is_matrix and root is not None and tree.scale > 0:
+            columns = usable_entries(problem, root.reshape(2, -1), tree.scale, goal, self.tick)
+            return TreeChecker(problem, items, columns, self.tick)
+        if kind not in self._trees:
+            columns = every_column(problem, kind, self.tick)
+            self._trees[kind] = TreeChecker(problem, items, columns, self.tick)
+        return self._trees[kind]
 
     def bound_from(self, proof: Potentials) -> int:
         """The bound that potentials give a built-in objective. Constraints cannot raise it."""

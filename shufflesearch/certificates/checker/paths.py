@@ -13,7 +13,7 @@ from math import gcd
 
 import numpy as np
 
-from shufflesearch.certificates.checker.tree import least_weight
+from shufflesearch.certificates.checker.weights import Spacing
 from shufflesearch.certificates.proofs import Rejected, Shortlist
 from shufflesearch.errors import LimitError
 from shufflesearch.exact.arrays import Array, Rationals, holding, magnitude, plus
@@ -34,6 +34,15 @@ class _Arcs:
     entry: Array
     head: Array
     paid: Rationals
+
+
+@dataclass(frozen=True)
+class _States:
+    """For each state after some entries: what later payments read, and what may come next."""
+
+    values: dict[Part, Value]
+    lowest: Array  # that the next entry may be
+    first: Array  # x_1, as far as the constraints care
 
 
 def _carried(parts: list[Part], level: int, seen: set[Part]) -> Iterator[Part]:
@@ -61,46 +70,55 @@ class PathChecker:
     def __init__(self, problem: Problem, in_order: bool, tick: Tick) -> None:
         if (fold := folding(problem, in_order)) is None:
             raise Rejected("only an expression has a graph of columns")
-        self.problem, self.tick, n = problem, tick, problem.n
+        self.problem, self.fold, self.in_order, self.tick = problem, fold, in_order, tick
         self.layers: list[_Arcs] = []
-        # Constraints tell the first entries apart only where they name them.
-        named = np.isin(np.arange(n) + 1, [cell[1] for cell in problem.fix + problem.forbid])
-        stand_in = np.where(named, np.arange(n), named.argmin())
-        state: dict[Part, Value] = {}
-        lowest = first = np.zeros(1, np.int64)
+        states = _States({}, lowest=np.zeros(1, np.int64), first=np.zeros(1, np.int64))
         for i in range(problem.d):
             tick()
-            if sum(len(arcs.tail) for arcs in self.layers) + (n - lowest).sum() > max_arcs():
-                raise LimitError(f"the graph of columns is past the limit of {max_arcs():,} arcs")
-            tail, entry = np.nonzero(np.arange(n) >= lowest[:, None])
-            first = first[tail] if i else stand_in[entry]
-            if i in problem.constrained_rows - {0}:
-                admitted = problem.allowed(i)[first, entry]
-                tail, entry, first = tail[admitted], entry[admitted], first[admitted]
-            known = {part: value.take(tail) for part, value in state.items()}
-            known[fold.x[i]] = Value(fold.entries(i, entry))
-            paid = fold.value(fold.paid[i], known)
-            kept = np.flatnonzero(~np.broadcast_to(paid.undefined, tail.shape))
-            carried = _carried(fold.paid[i + 1 :], i + 1, set())
-            state = {part: fold.value(part, known) for part in carried}
-            keys = [key for value in state.values() for key in value.keys()]  # noqa: SIM118
-            keys += [entry] * (in_order and i + 1 < problem.d)
-            keys += [first] * (i < max(problem.constrained_rows, default=0))
-            example, head = _merge([key[kept] for key in keys], len(kept))
-            example = kept[example]
-            state = {part: value.take(example) for part, value in state.items()}
-            lowest, first = entry[example] * in_order, first[example]
-            values = paid.bounded(problem.sign).spread(len(tail)).take(kept)
-            self.layers.append(
-                _Arcs(
-                    tail[kept].astype(np.int32),
-                    entry[kept].astype(np.int16),
-                    head.astype(np.int32),
-                    values,
-                )
-            )
-            if not len(kept):
+            arcs, states = self._layer(i, states)
+            self.layers.append(arcs)
+            if not len(arcs.tail):
                 break
+
+    def _layer(self, i: int, before: _States) -> tuple[_Arcs, _States]:
+        """The arcs that read x_(i+1), and the states that they lead to."""
+        problem, fold = self.problem, self.fold
+        tail, entry, first = self._ways_on(i, before)
+        known = {part: value.take(tail) for part, value in before.values.items()}
+        known[fold.x[i]] = Value(fold.entries(i, entry))
+        paid = fold.value(fold.paid[i], known)
+        defined = np.flatnonzero(~np.broadcast_to(paid.undefined, tail.shape))
+        carried = _carried(fold.paid[i + 1 :], i + 1, set())
+        values = {part: fold.value(part, known) for part in carried}
+        keys = [key for value in values.values() for key in value.distinctions()]
+        if self.in_order and i + 1 < problem.d:
+            keys.append(entry)
+        if i < max(problem.constrained_rows, default=0):
+            keys.append(first)
+        example, head = _merge([key[defined] for key in keys], len(defined))
+        example = defined[example]
+        lowest = entry[example] if self.in_order else np.zeros(len(example), np.int64)
+        values = {part: value.take(example) for part, value in values.items()}
+        payments = paid.bounded(problem.sign).spread(len(tail)).take(defined)
+        tail, entry = tail[defined].astype(np.int32), entry[defined].astype(np.int16)
+        arcs = _Arcs(tail, entry, head.astype(np.int32), payments)
+        return arcs, _States(values, lowest, first[example])
+
+    def _ways_on(self, i: int, states: _States) -> tuple[Array, Array, Array]:
+        """Each state with each x_(i+1) that may follow it, and with its first entry."""
+        problem, n = self.problem, self.problem.n
+        if sum(len(arcs.tail) for arcs in self.layers) + (n - states.lowest).sum() > max_arcs():
+            raise LimitError(f"the graph of columns is past the limit of {max_arcs():,} arcs")
+        tail, entry = np.nonzero(np.arange(n) >= states.lowest[:, None])
+        if i == 0:
+            # Constraints tell the first entries apart only where they name them.
+            named = np.isin(entry + 1, [cell[1] for cell in problem.fix + problem.forbid])
+            return tail, entry, np.where(named, entry, named.argmin())
+        first = states.first[tail]
+        if i in problem.constrained_rows:
+            admitted = problem.allowed(i)[first, entry]
+            return tail[admitted], entry[admitted], first[admitted]
+        return tail, entry, first
 
     def excesses(self, scale: Exact, potentials: Array) -> tuple[list[Array], list[Array]]:
         """Each arc's weight less its potential, and the longest way to the end from each state."""
@@ -135,7 +153,7 @@ class PathChecker:
             return np.empty((d, 0), np.int16)
         lengths, longest = self.excesses(proof.scale, proof.potentials)
         paid = sum(proof.potentials.ravel().tolist()) * (d // len(proof.potentials))
-        least = least_weight(goal, n, proof.scale, *self._spacing())
+        least = self._spacing().least_weight(goal, n, proof.scale)
         least -= paid + (n - 1) * int(longest[0][0])
         columns, state, length = np.empty((0, 1), np.int16), np.zeros(1, np.int64), 0 * longest[0]
         for arcs, gains, after in zip(self.layers, lengths, longest[1:], strict=True):
@@ -155,7 +173,7 @@ class PathChecker:
             state, length = arcs.head[arc[kept]], length[kept]
         return columns
 
-    def _spacing(self) -> tuple[Exact, Fraction]:
+    def _spacing(self) -> Spacing:
         """One path's sign · value, and a step that divides all differences of paths; or 0.
 
         Each state is given the value of one path to it. Any other path differs from that by a sum
@@ -163,7 +181,7 @@ class PathChecker:
         """
         common = Rationals.joined([arcs.paid for arcs in self.layers]).over_one_denominator()
         if common is None:
-            return 0, Fraction(0)
+            return Spacing()
         tops = np.split(common.top, np.cumsum([len(arcs.tail) for arcs in self.layers[:-1]]))
         reached, divisor = np.zeros(1, np.int64), 0
         for arcs, top in zip(self.layers, tops, strict=True):
@@ -172,4 +190,5 @@ class PathChecker:
             reached[arcs.head] = arriving
             divisor = gcd(divisor, int(np.gcd.reduce(plus(arriving, -reached[arcs.head]))))
         bottom = int(common.bottom[0])
-        return Fraction(self.problem.sign * int(reached[0]), bottom), Fraction(divisor or 1, bottom)
+        example = Fraction(self.problem.sign * int(reached[0]), bottom)
+        return Spacing(example, Fraction(divisor or 1, bottom))

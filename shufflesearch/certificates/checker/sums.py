@@ -29,7 +29,7 @@ def tails_bound(problem: Problem, proof: Tails) -> Exact:
         _total(np.sort(row)[::-1][k : k + m]) for row, k in zip(rows, proof.set_aside, strict=True)
     )
     most = total // m  # the integers of one such column add up to no more
-    if table.low is table.high:
+    if table.is_exact:
         most -= (most - side * int(table.low[:, 0].sum())) % _step(table)
     point = integers([side * most])
     return _at_best(problem, form, point, point)
@@ -65,27 +65,37 @@ def _side(problem: Problem, form: Aggregate, set_aside: tuple[int, ...]) -> int:
 
 def convex_bound(problem: Problem) -> Exact:
     form, table = _form(problem)
-    n, (_, bends) = problem.n, form.shape
+    _, bends = form.shape
     if problem.bottleneck or not bends:
         raise Rejected("the objective is not proved to be a convex or concave function of a sum")
-    exact = table.low is table.high
-    if bends == problem.sign:
-        low, high = (np.sort(ends, axis=1).sum(axis=0) for ends in (table.low, table.high))
-        return _at_best(problem, form, low, low if exact else high)
+    if bends != problem.sign:
+        return _levelled(problem, form, table)
+    low = np.sort(table.low, axis=1).sum(axis=0)
+    high = low if table.is_exact else np.sort(table.high, axis=1).sum(axis=0)
+    return _at_best(problem, form, low, high)
+
+
+def _levelled(problem: Problem, form: Aggregate, table: Summands) -> Exact:
+    """The total if k columns are peaks, and the other m as equal as they can be."""
+    n = problem.n
     low, least = _peaks(table.low, n)
-    high, most = (low, least) if exact else _peaks(table.high, n)
+    high, most = (low, least) if table.is_exact else _peaks(table.high, n)
     # Peaks count as long as they surely stay above the mean of what the others leave.
-    rest = (most - np.cumsum(low.astype(object))) // np.arange(n - 1, 0, -1) + _step(table) * exact
-    k = int(np.logical_and.accumulate(np.asarray(low > rest, bool)).sum())
-    least, most, m = least - _total(high[:k]), most - _total(low[:k]), n - k
-    if not exact:
+    means = (most - np.cumsum(low.astype(object))) // np.arange(n - 1, 0, -1)
+    if table.is_exact:
+        means += _step(table)
+    k = int(np.logical_and.accumulate(np.asarray(low > means, bool)).sum())
+    m, least, most = n - k, least - _total(high[:k]), most - _total(low[:k])
+    if not table.is_exact:
         peaks = _at_best(problem, form, low[:k], high[:k]) if k else 0
-        return peaks + m * _at_best(
-            problem, form, integers([least // m]), integers([-(-most // m)])
-        )
+        mean_below, mean_above = integers([least // m]), integers([-(-most // m)])
+        return peaks + m * _at_best(problem, form, mean_below, mean_above)
+    # All sums lie on a lattice, so the others take its two points next to their mean.
     step, some = _step(table), int(table.low[:, 0].sum())
     steps, above = divmod((least - m * some) // step, m)
-    sums = np.concatenate([low[:k], some + steps * step + step * (np.arange(m) < above)])
+    others = np.full(m, some + steps * step)
+    others[:above] += step
+    sums = np.concatenate([low[:k], others])
     return _at_best(problem, form, sums, sums)
 
 

@@ -38,6 +38,10 @@ class Summands:
     high: Array
     scale: Exact
 
+    @property
+    def is_exact(self) -> bool:
+        return self.low is self.high
+
 
 @dataclass(frozen=True, eq=False)
 class Aggregate:
@@ -138,7 +142,9 @@ class Aggregate:
 
 
 def _sign(numbers: Interval) -> int:
-    return 1 if (numbers.low >= 0).all() else -1 if (numbers.high <= 0).all() else 0
+    if (numbers.low >= 0).all():
+        return 1
+    return -1 if (numbers.high <= 0).all() else 0
 
 
 def aggregate(objective: Objective, n: int) -> Aggregate | None:

@@ -1,0 +1,59 @@
+"""A shuffle as a cover: N columns that hold each item as often as it is needed."""
+
+from dataclasses import dataclass
+from itertools import chain, combinations_with_replacement, islice
+
+import numpy as np
+
+from shufflesearch.certificates.proofs import Columns, Rejected
+from shufflesearch.exact.arrays import Array
+from shufflesearch.model.objectives.base import Tick
+from shufflesearch.model.problems.problem import Problem
+from shufflesearch.model.sizes import check_columns
+
+_ENTRIES_AT_ONCE = 2**20
+
+
+@dataclass(frozen=True)
+class Items:
+    """The entry v in row i of a column is the item number starts[i] + v."""
+
+    starts: list[int]
+    need: Array
+
+    def of(self, columns: Array) -> Array:
+        return columns + np.array(self.starts, np.int32)[:, None]
+
+    def subtract(self, totals: Array, numbers: Array, columns: Array) -> None:
+        """Take from each column's total the numbers of its items."""
+        for start, entries in zip(self.starts, columns, strict=True):
+            totals -= numbers[start:][entries]
+
+    def fit(self, columns: Array, need: Array) -> Array:
+        """Which columns hold no item more often than it is needed."""
+        items, fitting = self.of(columns), np.ones(columns.shape[1], bool)
+        for row in items:
+            fitting &= (items == row).sum(axis=0) <= need[row]
+        return fitting
+
+
+def items_of(problem: Problem, kind: Columns) -> Items:
+    """In tuples, each permutation needs each value once. In multisets, all need it d times."""
+    d, n = problem.d, problem.n
+    if kind == "tuples":
+        return Items([i * n for i in range(d)], np.ones(d * n, np.int64))
+    if not problem.symmetric:
+        raise Rejected("columns are multisets only for a symmetric, unconstrained objective")
+    return Items([0] * d, np.full(n, d))
+
+
+def every_column(problem: Problem, kind: Columns, tick: Tick) -> Array:
+    d, n = problem.d, problem.n
+    check_columns(d, n, multisets=kind != "tuples")
+    if kind == "tuples":
+        return np.array([np.arange(n**d) // n**i % n for i in range(d)], np.int16)
+    entries, pieces = chain.from_iterable(combinations_with_replacement(range(n), d)), []
+    while len(piece := np.fromiter(islice(entries, _ENTRIES_AT_ONCE), np.int16)):
+        tick()
+        pieces.append(piece)
+    return np.concatenate(pieces).reshape(-1, d).T

@@ -1,0 +1,129 @@
+"""A proof tree, to and from JSON. Values count from 1 there, from 0 here."""
+
+from itertools import accumulate, chain
+from typing import Any, NamedTuple, get_args
+
+import numpy as np
+
+from shufflesearch.certificates.fields import indices, integer_list, integer_rows, listed, record
+from shufflesearch.certificates.proofs import (
+    Branch,
+    Column,
+    Columns,
+    Count,
+    Node,
+    Pair,
+    Refine,
+    Shortlist,
+    Tree,
+)
+from shufflesearch.errors import InputError, LimitError
+from shufflesearch.exact import numbers
+from shufflesearch.exact.arrays import Array, integers
+from shufflesearch.model.problems.problem import Problem
+from shufflesearch.model.sizes import MAX_NODES
+
+_BRANCHINGS = ("column", "pair", "count", "refine")
+
+
+class _Layout(NamedTuple):
+    """How many items each row of potentials has, and how many values each entry of a column."""
+
+    rows: tuple[int, ...]
+    entries: tuple[int, ...]
+
+
+def _layout(problem: Problem, kind: Columns) -> _Layout:
+    entries = (problem.n,) * problem.d
+    return _Layout(entries if kind == "tuples" else (problem.n,), entries)
+
+
+def tree_to_json(tree: Tree, problem: Problem) -> dict[str, Any]:
+    layout = _layout(problem, tree.columns)
+    data = {"kind": "tree", "scale": numbers.to_json(tree.scale), "columns": tree.columns}
+    shortlist = {"shortlist": _shortlist_to_json(tree.shortlist)} if tree.shortlist else {}
+    return {**data, **shortlist, "nodes": [_node_to_json(node, layout) for node in tree.nodes]}
+
+
+def _shortlist_to_json(shortlist: Shortlist) -> dict[str, Any]:
+    return {
+        "scale": numbers.to_json(shortlist.scale),
+        "potentials": shortlist.potentials.tolist(),
+        "in_order": shortlist.in_order,
+    }
+
+
+def _rows_to_json(of_items: Array, layout: _Layout) -> list[list[int]]:
+    return [row.tolist() for row in np.split(of_items, list(accumulate(layout.rows[:-1])))]
+
+
+def _node_to_json(node: Node, layout: _Layout) -> dict[str, Any]:
+    data: dict[str, Any] = {}
+    match node.branch:
+        case Column(entries):
+            data["column"] = [entry + 1 for entry in entries]
+        case Pair(i, a, j, b):
+            data["pair"] = [i + 1, a + 1, j + 1, b + 1]
+        case Count(weight, most):
+            data["count"] = [weight, most]
+        case Refine(scale):
+            data["refine"] = numbers.to_json(scale)
+    if node.potentials is not None:
+        data["potentials"] = _rows_to_json(node.potentials, layout)
+    if node.multipliers:
+        data["multipliers"] = list(node.multipliers)
+    return data
+
+
+def tree_from_json(item: object, problem: Problem) -> Tree:
+    data = record("the proof", item, "kind scale columns nodes", "shortlist")
+    if data["columns"] not in get_args(Columns):
+        raise InputError(f"columns must be one of {', '.join(get_args(Columns))}")
+    if len(listed("nodes", data["nodes"])) > MAX_NODES:
+        raise LimitError(f"the proof tree is past the limit of {MAX_NODES:,} nodes")
+    layout = _layout(problem, data["columns"])
+    nodes = tuple(_node_from_json(node, layout) for node in data["nodes"])
+    shortlist = None
+    if "shortlist" in data:
+        shortlist = _shortlist_from_json(data["shortlist"], len(layout.rows), problem.n)
+    return Tree(numbers.from_json("scale", data["scale"]), data["columns"], nodes, shortlist)
+
+
+def _shortlist_from_json(item: object, height: int, n: int) -> Shortlist:
+    data = record("the shortlist", item, "scale potentials in_order")
+    if type(data["in_order"]) is not bool:
+        raise InputError("in_order must be true or false")
+    potentials = integer_rows("potentials", data["potentials"], (height,), n)
+    return Shortlist(numbers.from_json("scale", data["scale"]), potentials, data["in_order"])
+
+
+def _rows_from_json(name: str, item: object, layout: _Layout) -> Array:
+    """One integer for each item."""
+    rows = listed(name, item)
+    if len(rows) != len(layout.rows):
+        raise InputError(f"{name} must have {len(layout.rows)} rows, not {len(rows)}")
+    pairs = zip(rows, layout.rows, strict=True)
+    return integers([*chain(*(integer_list(f"each row of {name}", *pair) for pair in pairs))])
+
+
+def _node_from_json(item: object, layout: _Layout) -> Node:
+    data = record("a node", item, "", " ".join(("potentials", "multipliers", *_BRANCHINGS)))
+    if len(data.keys() & set(_BRANCHINGS)) > 1:
+        raise InputError("a node has more than one branching")
+    potentials = None
+    if "potentials" in data:
+        potentials = _rows_from_json("potentials", data["potentials"], layout)
+    multipliers = tuple(integer_list("multipliers", data.get("multipliers", [])))
+    return Node(potentials, _branch_from_json(data, layout), multipliers)
+
+
+def _branch_from_json(data: dict[str, Any], layout: _Layout) -> Branch | None:
+    if "column" in data:
+        return Column(indices("column", data["column"], layout.entries))
+    if "pair" in data:
+        return Pair(*indices("pair", data["pair"], (len(layout.entries), max(layout.entries)) * 2))
+    if "count" in data:
+        return Count(*integer_list("count", data["count"], 2))
+    if "refine" in data:
+        return Refine(numbers.from_json("refine", data["refine"]))
+    return None

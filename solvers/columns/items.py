@@ -1,0 +1,120 @@
+"""Which columns cover which items.
+
+An item is a value in one permutation, needed once; or, where columns are multisets, a value in
+any, needed d times. A shuffle is a *cover*: N columns that meet every need.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from shufflesearch.certificates.proofs import Columns
+from shufflesearch.exact.arrays import Array
+from shufflesearch.model.objectives.base import Tick
+from shufflesearch.solvers.core.matching import decompose
+
+
+@dataclass(frozen=True, eq=False)
+class Items:
+    """The entry v in row i of a column is item starts[i] + v. A cover has `count` columns."""
+
+    kind: Columns
+    starts: Array
+    need: Array
+    count: int
+
+    @staticmethod
+    def of_board(d: int, n: int, multisets: bool) -> Items:
+        if multisets:
+            return Items("multisets", np.zeros(d, np.int32), np.full(n, d), n)
+        return Items("tuples", n * np.arange(d, dtype=np.int32), np.ones(d * n, np.int64), n)
+
+    def __len__(self) -> int:
+        return len(self.need)
+
+    @property
+    def multisets(self) -> bool:
+        return self.kind == "multisets"
+
+    def of(self, columns: Array) -> Array:
+        return columns + self.starts[:, None]
+
+    def after(self, columns: Array) -> Items:
+        """What is left to cover once these columns are placed."""
+        held = np.bincount(self.of(columns).ravel(), minlength=len(self))
+        return replace(self, need=self.need - held, count=self.count - columns.shape[1])
+
+    def fit(self, held: Array) -> Array:
+        """Which columns, given by the items that they hold, hold none more often than needed."""
+        fitting = np.ones(held.shape[1], bool)
+        previous: Array | int = -1
+        run: Array | int = 0
+        for items in held:
+            # Equal items are neighbours, so `run` counts the item's uses so far.
+            previous, run = items, np.where(items == previous, run + 1, 1)
+            fitting &= run <= self.need[items]
+        return fitting
+
+    def paid(self, prices: Array) -> int:
+        """Σ need · price, exactly."""
+        return int((self.need.astype(object) * prices).sum())
+
+    def columns_of(self, rows: Array) -> Array:
+        """The columns of a shuffle, as a cover has them."""
+        return np.sort(rows, axis=0) if self.multisets else rows
+
+    def rows_of(self, columns: Array) -> Array:
+        """The permutations of a shuffle with this cover."""
+        return decompose(columns) if self.multisets else columns
+
+
+@dataclass(frozen=True, eq=False)
+class Incidence:
+    """Columns in lexicographic order, and the items that each `holds`.
+
+    They are to complete the columns that are `placed`, which leave these `items`.
+    """
+
+    items: Items
+    columns: Array
+    holds: Array
+    placed: Array
+
+    @staticmethod
+    def of(items: Items, columns: Array) -> Incidence:
+        holds = items.of(columns).astype(np.int16 if len(items) < 2**15 else np.int32)
+        return Incidence(items, np.ascontiguousarray(columns), holds, columns[:, :0])
+
+    def __len__(self) -> int:
+        return self.columns.shape[1]
+
+    def part(self, live: Array, taken: Array) -> Incidence:
+        """Only the columns `live`, with those `taken` placed."""
+        placed = self.columns[:, taken]
+        columns, holds = self.columns[:, live], self.holds[:, live]
+        return Incidence(self.items.after(placed), columns, holds, np.hstack([self.placed, placed]))
+
+    def find(self, columns: Array) -> Array:
+        """The places of those of these columns that the list has, by bisection."""
+        places = []
+        for column in columns.T.astype(self.columns.dtype):
+            low, high = 0, len(self)
+            for entries, entry in zip(self.columns, column, strict=True):
+                part = entries[low:high]
+                low, high = low + part.searchsorted(entry), low + part.searchsorted(entry, "right")
+            if low < high:
+                places.append(low)
+        return np.array(places, np.int64)
+
+
+def all_columns(d: int, n: int, multisets: bool, tick: Tick) -> Array:
+    """A d × m array in lexicographic order, built by extending each start in every way."""
+    columns = np.arange(n, dtype=np.int16)[None]
+    for _ in range(d - 1):
+        tick()
+        ways = n - columns[-1].astype(np.int64) if multisets else np.full(columns.shape[1], n)
+        entry = np.arange(ways.sum()) - np.repeat(ways.cumsum(), ways) + n
+        columns = np.vstack([np.repeat(columns, ways, axis=1), entry.astype(np.int16)])
+    return columns
