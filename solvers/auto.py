@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from shufflesearch.certificates.proofs import Convex, Range, Rounded
 from shufflesearch.model.objectives.aggregate import aggregate
+from shufflesearch.model.problems.built_in import disguise
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.sizes import MAX_MATRIX_N, count_columns, is_large, max_arcs, max_columns
 from shufflesearch.solvers import constructions
@@ -16,6 +17,7 @@ from shufflesearch.solvers.core.search import Search
 
 _QUICK_COLUMNS = 100_000  # with more the LP takes a while, so a fair shuffle should come first
 _QUICK_STEPS = 100
+_FEW_TUPLES = 2000  # these are searched at once, with no cover that cannot be dealt
 
 
 class Way(NamedTuple):
@@ -44,7 +46,9 @@ def _follow(search: Search, ways: Iterable[Way]) -> bool:
 
 
 def _is_built_in(problem: Problem) -> bool:
-    return problem.objective in constructions.CONSTRUCTIONS
+    """However it is spelled."""
+    seen = disguise(problem)
+    return seen is not None and seen.plain.objective in constructions.CONSTRUCTIONS
 
 
 def _is_matrix(problem: Problem) -> bool:
@@ -71,12 +75,19 @@ def _is_large_sum(problem: Problem) -> bool:
     return _has_many_columns(problem) and aggregate(problem.objective, problem.n) is not None
 
 
+def _keeps_symmetry(problem: Problem) -> bool:
+    is_small = count_columns(problem.d, problem.n, multisets=False) <= _FEW_TUPLES
+    return problem.constrained and problem.objective.symmetric and not is_small
+
+
 # The ways.
 
 
 def _construct(search: Search) -> None:
     """The bound holds under constraints too, and a few changes make the shuffle obey them."""
-    rows, proof = constructions.construct(search.problem)
+    seen = disguise(search.problem)
+    assert seen is not None
+    rows, proof = constructions.construct(seen.plain)
     if search.problem.admits(rows).all():
         search.offer(rows)
     else:
@@ -117,6 +128,12 @@ def _begin(search: Search) -> None:
         sums.prove_rounded(search, Range())
 
 
+def _by_pins(search: Search) -> None:
+    from shufflesearch.solvers.trees import pinned_search
+
+    pinned_search.solve(search)
+
+
 def _by_graph(search: Search) -> bool:
     """If there is one that is cheaper than the list."""
     from shufflesearch.solvers.columns.sources import cheaper_graph
@@ -150,7 +167,7 @@ def _by_local_search(search: Search) -> None:
         f"that of {max_arcs():,} arcs. So this is the shuffle of local search"
     )
     if search.proved and search.problem.constrained:
-        note += ", and the bound ignores the constraints"
+        note += ", and the bound may ignore constraints"
     search.notes.append(f"{note}.")
     local.solve(search)
     if search.closed:
@@ -164,6 +181,7 @@ _WITHOUT_COLUMNS = (
 _BY_COLUMNS = (
     Way(_is_matrix, _assign),
     Way(lambda problem: _has_many_columns(problem) or not _fits_a_list(problem), _begin),
+    Way(_keeps_symmetry, _by_pins),
     Way(lambda problem: True, _by_graph),
     Way(_fits_a_list, _by_list),
     Way(lambda problem: True, _by_local_search),

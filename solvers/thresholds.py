@@ -11,9 +11,10 @@ from itertools import count
 from shufflesearch.certificates.proofs import Proof, Rejected
 from shufflesearch.errors import SolverError
 from shufflesearch.exact.numbers import Exact
+from shufflesearch.model.clock import OutOfTime
 from shufflesearch.model.problems.shortfall import shortfall
 from shufflesearch.model.shuffles.shuffle import rows_of
-from shufflesearch.solvers.core.search import Ending, Search
+from shufflesearch.solvers.core.search import Ended, Ending, Search
 
 Solve = Callable[[Search], None]
 
@@ -36,7 +37,7 @@ def solve(search: Search, method: Solve) -> None:
                 raise SolverError("a shuffle of columns beyond the threshold does not beat it")
         elif last:
             search.notes += question.notes
-            if question.ending is Ending.EXHAUSTED:
+            if (question.is_vouched or question.ending is Ending.EXHAUSTED) and not search.closed:
                 search.complete()
             return
         else:
@@ -70,7 +71,23 @@ def _ask(search: Search, method: Solve, threshold: Exact) -> Search:
     problem = shortfall(search.problem, threshold)
     seed = int(search.random.integers(2**31))
     question = Search(
-        problem, search.shuffle, search.clock, judge, search.workers, seed, progress, asker=search
+        problem,
+        search.shuffle,
+        search.clock,
+        judge,
+        search.workers,
+        seed,
+        progress,
+        asker=search,
+        scheduler=search.scheduler,
     )
-    method(question)
+    try:
+        method(question)
+    except Ended:
+        if search.ending:
+            raise
+    except OutOfTime:
+        if question.is_vouched and threshold == search.to_beat:
+            search.vouch()
+        raise
     return question

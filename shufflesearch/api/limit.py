@@ -13,14 +13,19 @@ from shufflesearch.api.documentation import documented
 from shufflesearch.api.result import Interrupted
 from shufflesearch.api.verify import Certificate
 from shufflesearch.certificates.checker import limits as checker
-from shufflesearch.certificates.limit_format import LimitClaim
+from shufflesearch.certificates.limit_format import (
+    LimitClaim,
+    function_name,
+    limit_likeness,
+    proved_brackets,
+)
 from shufflesearch.certificates.proofs import Cycles
 from shufflesearch.errors import InputError, quoted
 from shufflesearch.exact.numbers import Exact, directed
 from shufflesearch.files.text import Source
 from shufflesearch.model.clock import Clock, OutOfTime, Progress
-from shufflesearch.model.objectives.base import Distance, built_in
 from shufflesearch.model.objectives.entries import as_exact
+from shufflesearch.model.objectives.likeness import Likeness
 from shufflesearch.model.problems.problem import Sense
 from shufflesearch.model.shuffles.markup import html_table
 from shufflesearch.model.shuffles.shuffle import Shuffle, in_order
@@ -31,8 +36,8 @@ from shufflesearch.solvers.limits.witnesses import Witnesses
 if TYPE_CHECKING:
     from shufflesearch.certificates.bracket_format import BracketClaim
 
-    Posed = tuple[Witnesses, Callable[[], LimitClaim | BracketClaim]]
-    """The search for witnesses, and the claim that they make so far."""
+    Posed = tuple[Witnesses, Callable[[], LimitClaim | BracketClaim], Exact]
+    """The search for witnesses, the claim that they make so far, and the tolerance."""
 
 _SHORT_DENOMINATOR = 1000
 WIDTH = Fraction(1, 10**5)
@@ -145,7 +150,7 @@ def limit(
     Bracket(lower=Fraction(5, 1), upper=Fraction(5, 1))
     """
     clock = Clock(time_limit)
-    best, claimed = _posed(objective, d, minimize, tolerance, resolution, clock)
+    best, claimed, width = _posed(objective, d, minimize, tolerance, resolution, clock)
 
     def conclude() -> Limits:
         claim = claimed()
@@ -161,7 +166,7 @@ def limit(
             in_order(best.shuffle()),
             claim,
             "min" if minimize else "max",
-            best.tolerance,
+            width,
         )
 
     try:
@@ -192,33 +197,37 @@ def _posed(
     width = as_exact(tolerance)
     if tolerance is not None and (width is None or width < 0):
         raise InputError(f"the tolerance must be a width of at least 0, not {quoted(tolerance)}")
-    if (known := built_in(objective)) and known.name in checker.CONVEX_MAJORANTS and not minimize:
-        return _of_built_in(known, d, first, clock, width or 0)
     sense: Sense = "min" if minimize else "max"
+    like = limit_likeness(objective, d, sense)
+    if like and like.distance.name in checker.CONVEX_MAJORANTS:
+        return _of_built_in(function_name(objective), like, d, first, clock, width or 0)
     return _of_expression(objective, d, sense, resolution, clock, WIDTH if width is None else width)
 
 
-def _of_built_in(objective: Distance, d: int, first: int, clock: Clock, width: Exact) -> Posed:
+def _of_built_in(
+    name: str, like: Likeness, d: int, first: int, clock: Clock, width: Exact
+) -> Posed:
+    objective, own_width = like.distance, Fraction(width) / max(like.factor, -like.factor)
     convex, judge = checker.convex_majorant(objective), partial(checker.judge, objective, d)
-    best = BuiltInWitnesses(objective, convex, d, first, judge, clock, width)
+    best = BuiltInWitnesses(objective, convex, d, first, judge, clock, own_width)
 
     def claimed() -> LimitClaim:
         parts: dict[str, Any] = {"stationary": None} | best.proofs
         proof = checker.LimitProof(objective, d, **parts)
-        return LimitClaim(checker.brackets(proof), proof)
+        return LimitClaim(name, like, proved_brackets(proof, like), proof)
 
-    return best, claimed
+    return best, claimed, width
 
 
 def _of_expression(
     text: str, d: int, sense: Sense, only: int | None, clock: Clock, width: Exact
 ) -> Posed:
     from shufflesearch.certificates.bracket_format import bracket_claim
-    from shufflesearch.certificates.checker.brackets import judge, proved_brackets
+    from shufflesearch.certificates.checker import brackets
     from shufflesearch.model.forms.cube import Cube
     from shufflesearch.solvers.limits.expression import ExpressionWitnesses
 
     cube = Cube(text, d, sense)
-    brackets = partial(proved_brackets, cube)
-    best = ExpressionWitnesses(cube, only, brackets, partial(judge, cube), clock, width)
-    return best, lambda: bracket_claim(cube, best.bounds, best.proofs)
+    proved, judge = partial(brackets.proved_brackets, cube), partial(brackets.judge, cube)
+    best = ExpressionWitnesses(cube, only, proved, judge, clock, width)
+    return best, lambda: bracket_claim(cube, best.bounds, best.proofs), width

@@ -109,7 +109,7 @@ def _follow(problem: Problem, first: Shuffle) -> Replay:
     shuffle = Shuffle(decompose(board) + 1)
     end = int(problem.value(shuffle))
     potentials = CONSTRUCTIONS[problem.objective].potentials(problem.d, problem.n)
-    bound = Checker(problem).bound_from(potentials)
+    bound = int(Checker(problem).bound_from(potentials))
     if not steps[-1].value == end == bound:
         raise SolverError(f"the moves predict {steps[-1].value}: value {end}, bound {bound}")
     steps.append(Step("decompose", (), end))

@@ -42,6 +42,7 @@ def solve(
     workers: int | None = None,
     seed: int = 0,
     tolerance: float | None = None,
+    scheduler: str | None = None,
     progress: Progress | None = None,
     **statement: Unpack[Statement],
 ) -> Result:
@@ -58,6 +59,7 @@ def solve(
         <data>
         <constraints>
         <search>
+        scheduler: the address of a Dask scheduler, whose workers share a large proof tree.
 
     Returns a Result.
 
@@ -71,7 +73,9 @@ def solve(
     n = either_n(n, N)
     clock = Clock(time_limit)
     problem = pose(objective, d, n, clock, **statement)
-    return run(problem, method, clock, workers, seed, progress, tolerance=tolerance)
+    return run(
+        problem, method, clock, workers, seed, progress, tolerance=tolerance, scheduler=scheduler
+    )
 
 
 def cores() -> int:
@@ -100,12 +104,16 @@ def run(
     progress: Progress | None = None,
     start: Shuffle | None = None,
     tolerance: float | None = None,
+    scheduler: str | None = None,
 ) -> Result:
     """Solve a posed problem, keeping `start` unless the method finds a better shuffle."""
     workers, seed = check_settings(method, workers, seed)
-    return _Run(problem, method, clock, workers, seed, progress, as_tolerance(tolerance)).solve(
-        start
-    )
+    if scheduler is not None:
+        from shufflesearch.solvers.core.processes import cluster_client
+
+        cluster_client(scheduler).close()  # a wrong address is refused before the work starts
+    one = _Run(problem, method, clock, workers, seed, progress, as_tolerance(tolerance), scheduler)
+    return one.solve(start)
 
 
 @dataclass
@@ -119,6 +127,7 @@ class _Run:
     seed: int
     progress: Progress | None
     tolerance: Exact | None
+    scheduler: str | None
     notes: list[str] = field(default_factory=list)
     stop: Ending | None = None  # by the clock or the user, after which no search begins
 
@@ -155,6 +164,7 @@ class _Run:
             self.seed,
             self.progress,
             self.tolerance,
+            scheduler=self.scheduler,
         )
         try:
             if self.stop is None:
@@ -168,9 +178,12 @@ class _Run:
             raise SolverError(
                 f"the checker rejected the proof of {self.method}: {rejection}"
             ) from None
-        if self.stop is Ending.INTERRUPTED or (self.stop and not search.closed):
-            search.end(self.stop)
-        for note in [search.ending and search.ending.value, *search.notes]:
+        if self.stop is Ending.INTERRUPTED:
+            self.notes.append(self.stop.value)
+        if not search.closed:
+            search.end(self.stop or Ending.UNFINISHED)
+        reason = search.ending.value if search.ending and not search.closed else None
+        for note in [*search.notes, reason]:
             if note and note not in self.notes:
                 self.notes.append(note)
         return search
@@ -208,6 +221,8 @@ class _Run:
             status = "certified"
         elif search.ending is Ending.EXHAUSTED and not problem.objective.real:
             status = "optimal"
+        if status == "feasible" and search.closed:
+            self.notes.append(Ending.NEAR_ENOUGH.value)
         if problem.objective.real:
             self.notes.append(
                 "The objective is not rational: the optimum lies between value and bound."

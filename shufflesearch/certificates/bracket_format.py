@@ -57,7 +57,9 @@ class BracketClaim:
                 part, _potentials_to_json
             )
             proof[part] = write(witness)  # type: ignore[operator]
-        return with_format({**self.statement(), "proof": proof}, oldest=2)
+        return with_format(
+            {**self.statement(), "proof": proof}, max(self.cube.expression.oldest_format, 2)
+        )
 
 
 def bracket_claim(

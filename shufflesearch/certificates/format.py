@@ -52,7 +52,7 @@ class Claim:
         }
         tables = [data.get("tensor"), *data.get("values", [])]
         is_packed = any(isinstance(table, dict) for table in tables)
-        oldest = oldest_format(self.proof)
+        oldest = max(oldest_format(self.proof, self.problem), self.problem.objective.oldest_format)
         if is_packed or self.shuffle is None or _is_past_format_1(self.problem, self.proof):
             oldest = max(oldest, 2)
         return with_format(data, oldest)
@@ -66,7 +66,6 @@ def _is_past_format_1(problem: Problem, proof: Proof | None) -> bool:
         unlisted = count_columns(d, n, multisets=proof.columns != "tuples") > max_columns()
     return (
         unlisted
-        or not problem.objective.fits_format_1
         or problem.bottleneck
         or is_large(d, n)
         or (problem.constrained and n > MAX_CONSTRAINED_N)
@@ -91,7 +90,7 @@ def claim_from_json(item: dict[str, Any]) -> Claim:
         "the certificate",
         item,
         required="format objective d n sense value bound permutations proof",
-        optional="fix forbid tensor values" + " shape bottleneck" * (item["format"] > 1),
+        optional="fix forbid tensor values" + (" shape bottleneck" if item["format"] > 1 else ""),
     )
     fix, forbid = (tuple(listed(key, data.get(key, []))) for key in ("fix", "forbid"))
     if type(bottleneck := data.get("bottleneck", False)) is not bool:

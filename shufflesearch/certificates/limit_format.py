@@ -13,32 +13,60 @@ from shufflesearch.certificates.fields import (
     with_format,
 )
 from shufflesearch.certificates.proofs import Cycles, Potentials, Rejected, Stationary
-from shufflesearch.errors import LimitError
+from shufflesearch.errors import InputError, LimitError, quoted
 from shufflesearch.exact import numbers
-from shufflesearch.model.problems.catalogue import as_distance
+from shufflesearch.expressions.syntax import mentions, plain
+from shufflesearch.model.objectives.base import built_in
+from shufflesearch.model.objectives.expression import Expression
+from shufflesearch.model.objectives.likeness import Likeness, likeness
+from shufflesearch.model.problems.problem import Sense
 from shufflesearch.model.shuffles.shuffle import Shuffle
 from shufflesearch.model.sizes import MAX_BLOCKS, check_board, whole
+
+Brackets = dict[str, tuple[Fraction, Fraction]]
+
+
+def limit_likeness(text: str, d: int, sense: Sense) -> Likeness | None:
+    """What the function is a multiple of, if its limits are the greatest ones of that."""
+    objective = built_in(text) or Expression(text, d)
+    if isinstance(objective, Expression) and mentions(objective.term, "N"):
+        return None
+    like = likeness(objective, 1)
+    return like if like and (like.factor > 0) == (sense == "max") else None
+
+
+def function_name(text: str) -> str:
+    known = built_in(text)
+    return known.name if known else plain(text)
+
+
+def proved_brackets(proof: LimitProof, like: Likeness) -> Brackets:
+    scaled = {}
+    for name, ends in brackets(proof).items():
+        lower, upper = sorted(like.factor * end + like.offset for end in ends)
+        scaled[name] = lower, upper
+    return scaled
 
 
 @dataclass(frozen=True)
 class LimitClaim:
-    """(lower, upper) for "B" and for "C". Unchecked as it stands."""
+    """(lower, upper) for "B" and for "C" of the function `name`. Unchecked as it stands."""
 
-    brackets: dict[str, tuple[Fraction, Fraction]]
+    name: str
+    like: Likeness
+    brackets: Brackets
     proof: LimitProof
 
     def check(self) -> None:
-        for name, proved in brackets(self.proof).items():
+        for name, proved in proved_brackets(self.proof, self.like).items():
             if proved != self.brackets[name]:
                 raise Rejected(f"the proof gives {proved[0]} ≤ {name} ≤ {proved[1]}, not the claim")
 
     def statement(self) -> dict[str, Any]:
         """The keys that say what is claimed."""
-        return {
-            "objective": self.proof.objective.name,
-            "d": self.proof.d,
-            **brackets_to_json(self.brackets),
-        }
+        sense = {"sense": "max" if self.like.factor > 0 else "min"}
+        keys = {"objective": self.name, "d": self.proof.d, **({} if built_in(self.name) else sense)}
+        return keys | brackets_to_json(self.brackets)
 
     def to_json(self) -> dict[str, Any]:
         proof, grid, stationary = self.proof, self.proof.grid, self.proof.stationary
@@ -59,12 +87,21 @@ class LimitClaim:
                 "states": stationary.states.tolist(),
             },
         }
-        return with_format({**self.statement(), "proof": parts}, oldest=1)
+        return with_format({**self.statement(), "proof": parts}, 1 if built_in(self.name) else 3)
 
 
 def limit_claim_from_json(item: object) -> LimitClaim:
-    data = record("the certificate", item, "format objective d B C proof")
-    d, _ = check_board(data["d"], 1)
+    data = record("the certificate", item, "format objective d B C proof", "sense")
+    (d, _), text, sense = check_board(data["d"], 1), data["objective"], data.get("sense", "max")
+    like = (
+        limit_likeness(text, d, sense)
+        if isinstance(text, str) and sense in ("max", "min")
+        else None
+    )
+    if like is None:
+        raise InputError(
+            f"{quoted(text)} is no built-in objective, nor a multiple that is maximised"
+        )
     parts = record("the proof", data["proof"], "kind sequence shuffle grid stationary")
 
     def part(name: str, keys: str) -> tuple[dict[str, Any], int]:
@@ -84,8 +121,13 @@ def limit_claim_from_json(item: object) -> LimitClaim:
             integer_rows("potentials", fields["potentials"], (1,), n + 1)[0],
             integer_rows("states", fields["states"], (d - 1,), n + 1),
         )
-    proof = LimitProof(as_distance(data["objective"]), d, cycles, shuffle, grid, stationary)
-    return LimitClaim({name: bracket_from_json(name, data[name]) for name in "BC"}, proof)
+    proof = LimitProof(like.distance, d, cycles, shuffle, grid, stationary)
+    return LimitClaim(
+        function_name(text),
+        like,
+        {name: bracket_from_json(name, data[name]) for name in "BC"},
+        proof,
+    )
 
 
 def brackets_to_json(claimed: dict[str, tuple[Fraction, Fraction]]) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from typing import Any
 
 from shufflesearch.certificates.fields import indices, integer_list, integer_rows, listed, record
 from shufflesearch.certificates.proofs import (
+    Congruences,
     Convex,
     Corner,
     Hall,
@@ -17,18 +18,23 @@ from shufflesearch.certificates.proofs import (
 )
 from shufflesearch.certificates.tree_format import tree_from_json, tree_to_json
 from shufflesearch.errors import InputError
+from shufflesearch.model.objectives.base import Distance
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.sizes import whole
 
 
-def oldest_format(proof: Proof | None) -> int:
+def oldest_format(proof: Proof | None, problem: Problem) -> int:
     """The first format that has all parts of this proof."""
     if isinstance(proof, Corner | Rounded):
         return 3
-    if isinstance(proof, Tree):
-        refines = any(isinstance(node.branch, Refine) for node in proof.nodes)
-        return 2 if proof.shortlist or refines else 1
-    return 1 if isinstance(proof, Potentials | None) else 2
+    if isinstance(proof, Potentials):
+        return 1 if isinstance(problem.objective, Distance) else 3
+    if not isinstance(proof, Tree):
+        return 1 if proof is None else 2
+    branchings = {type(node.branch) for node in proof.nodes}
+    if proof.columns not in ("tuples", "multisets") or Congruences in branchings:
+        return 3
+    return 2 if proof.shortlist or Refine in branchings else 1
 
 
 def proof_to_json(proof: Proof, problem: Problem) -> dict[str, Any]:

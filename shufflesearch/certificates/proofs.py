@@ -53,7 +53,27 @@ class Refine:
     scale: Exact
 
 
-Branch = Column | Pair | Count | Refine
+@dataclass(frozen=True, eq=False)
+class Congruence:
+    """A number mod the `modulus` for each item. Those that are still needed total the `residue`.
+
+    `pi` has a subadditive function's value at each residue; None stands for Gomory's.
+    """
+
+    modulus: int
+    numbers: Array
+    residue: int
+    pi: Array | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Congruences:
+    """No branching, but one side only, in which each of these gives a side condition."""
+
+    each: tuple[Congruence, ...]
+
+
+Branch = Column | Pair | Count | Refine | Congruences
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,9 +95,10 @@ class Shortlist:
     scale: Exact
     potentials: Array
     in_order: bool
+    of_tags: Array | None = None  # the potentials of the tags, where columns are pinned
 
 
-Columns = Literal["tuples", "multisets"]
+Columns = Literal["tuples", "multisets", "pinned"]
 """What a tree takes a column to be, and so what its items are."""
 
 

@@ -5,11 +5,13 @@ from typing import Any, NamedTuple, get_args
 
 import numpy as np
 
-from shufflesearch.certificates.fields import indices, integer_list, integer_rows, listed, record
+from shufflesearch.certificates.fields import indices, integer_list, listed, record
 from shufflesearch.certificates.proofs import (
     Branch,
     Column,
     Columns,
+    Congruence,
+    Congruences,
     Count,
     Node,
     Pair,
@@ -21,9 +23,9 @@ from shufflesearch.errors import InputError, LimitError
 from shufflesearch.exact import numbers
 from shufflesearch.exact.arrays import Array, integers
 from shufflesearch.model.problems.problem import Problem
-from shufflesearch.model.sizes import MAX_NODES
+from shufflesearch.model.sizes import MAX_MODULUS, MAX_NODES, MAX_TABULATED_MODULUS, whole
 
-_BRANCHINGS = ("column", "pair", "count", "refine")
+_BRANCHINGS = ("column", "pair", "count", "refine", "congruences")
 
 
 class _Layout(NamedTuple):
@@ -35,6 +37,9 @@ class _Layout(NamedTuple):
 
 def _layout(problem: Problem, kind: Columns) -> _Layout:
     entries = (problem.n,) * problem.d
+    if kind == "pinned":
+        tags = len(problem.pins) + 1
+        return _Layout((problem.n, tags), (tags, *entries))
     return _Layout(entries if kind == "tuples" else (problem.n,), entries)
 
 
@@ -46,9 +51,10 @@ def tree_to_json(tree: Tree, problem: Problem) -> dict[str, Any]:
 
 
 def _shortlist_to_json(shortlist: Shortlist) -> dict[str, Any]:
+    of_tags = [] if shortlist.of_tags is None else [shortlist.of_tags.tolist()]
     return {
         "scale": numbers.to_json(shortlist.scale),
-        "potentials": shortlist.potentials.tolist(),
+        "potentials": shortlist.potentials.tolist() + of_tags,
         "in_order": shortlist.in_order,
     }
 
@@ -68,11 +74,22 @@ def _node_to_json(node: Node, layout: _Layout) -> dict[str, Any]:
             data["count"] = [weight, most]
         case Refine(scale):
             data["refine"] = numbers.to_json(scale)
+        case Congruences(each):
+            data["congruences"] = [_congruence_to_json(one, layout) for one in each]
     if node.potentials is not None:
         data["potentials"] = _rows_to_json(node.potentials, layout)
     if node.multipliers:
         data["multipliers"] = list(node.multipliers)
     return data
+
+
+def _congruence_to_json(congruence: Congruence, layout: _Layout) -> dict[str, Any]:
+    return {
+        "modulus": congruence.modulus,
+        "numbers": _rows_to_json(congruence.numbers, layout),
+        "residue": congruence.residue,
+        **({} if congruence.pi is None else {"pi": congruence.pi.tolist()}),
+    }
 
 
 def tree_from_json(item: object, problem: Problem) -> Tree:
@@ -85,16 +102,19 @@ def tree_from_json(item: object, problem: Problem) -> Tree:
     nodes = tuple(_node_from_json(node, layout) for node in data["nodes"])
     shortlist = None
     if "shortlist" in data:
-        shortlist = _shortlist_from_json(data["shortlist"], len(layout.rows), problem.n)
+        shortlist = _shortlist_from_json(data["shortlist"], layout, data["columns"])
     return Tree(numbers.from_json("scale", data["scale"]), data["columns"], nodes, shortlist)
 
 
-def _shortlist_from_json(item: object, height: int, n: int) -> Shortlist:
+def _shortlist_from_json(item: object, layout: _Layout, kind: Columns) -> Shortlist:
     data = record("the shortlist", item, "scale potentials in_order")
     if type(data["in_order"]) is not bool:
         raise InputError("in_order must be true or false")
-    potentials = integer_rows("potentials", data["potentials"], (height,), n)
-    return Shortlist(numbers.from_json("scale", data["scale"]), potentials, data["in_order"])
+    potentials, of_tags = _rows_from_json("potentials", data["potentials"], layout), None
+    n, scale = layout.rows[0], numbers.from_json("scale", data["scale"])
+    if kind == "pinned":
+        potentials, of_tags = potentials[:n], potentials[n:]
+    return Shortlist(scale, potentials.reshape(-1, n), data["in_order"], of_tags)
 
 
 def _rows_from_json(name: str, item: object, layout: _Layout) -> Array:
@@ -126,4 +146,19 @@ def _branch_from_json(data: dict[str, Any], layout: _Layout) -> Branch | None:
         return Count(*integer_list("count", data["count"], 2))
     if "refine" in data:
         return Refine(numbers.from_json("refine", data["refine"]))
+    if "congruences" in data:
+        each = listed("congruences", data["congruences"])
+        return Congruences(tuple(_congruence_from_json(one, layout) for one in each))
     return None
+
+
+def _congruence_from_json(item: object, layout: _Layout) -> Congruence:
+    data = record("a congruence", item, "modulus numbers residue", "pi")
+    m = whole(
+        "a modulus", data["modulus"], 2, MAX_TABULATED_MODULUS if "pi" in data else MAX_MODULUS
+    )
+    of_items = _rows_from_json("numbers", data["numbers"], layout)
+    if of_items.min() < 0 or of_items.max() >= m:
+        raise InputError("a congruence's numbers lie in 0..modulus − 1")
+    pi = integers(integer_list("pi", data["pi"], m)) if "pi" in data else None
+    return Congruence(m, of_items, whole("a residue", data["residue"], 0), pi)

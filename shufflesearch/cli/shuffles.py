@@ -19,6 +19,7 @@ from shufflesearch.errors import InputError
 @options.time_limit()
 @options.tolerance
 @options.workers
+@click.option("--scheduler", metavar="ADDRESS", help="Share a large proof tree on a Dask cluster.")
 @options.seed
 @options.certificate
 @options.output("Save the answer")

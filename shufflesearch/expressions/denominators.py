@@ -7,7 +7,7 @@ from shufflesearch.expressions.parts import Part
 from shufflesearch.expressions.syntax import COMPARISONS
 
 _WHOLE = ("floor", "ceil", "//", *COMPARISONS)
-_ADDITIVE = ("min", "max", "abs", "%")  # each gives a whole combination of its parts
+_ADDITIVE = ("min", "max", "abs", "%", "gcd", "lcm")  # each gives a whole combination of its parts
 
 
 def denominator(part: Part, known: dict[Part, int | None]) -> int | None:

@@ -69,22 +69,42 @@ class Value:
         )
 
 
-def calculate(term: Term, lookup: Callable[[str], Value], width: int = 1) -> Value:
-    """The term in `width` columns. For a list, `lookup` gives one entry of all, then the next."""
+def calculate(
+    term: Term,
+    lookup: Callable[[str], Value],
+    width: int = 1,
+    tabulated: Callable[[Term], Value | None] = lambda term: None,
+) -> Value:
+    """The term in `width` columns. For a list, `lookup` gives one entry of all, then the next.
+
+    `tabulated` may know the values of a part.
+    """
     if term.kind == "number" or term.kind in CONSTANTS:
         return constant(term)
     if term.kind == "name":
         return lookup(term.name)
-    parts = [calculate(part, lookup, width) for part in term.parts]
-    if term.kind in FOLDS and len(parts) == 1:
-        over = term.parts[0].over
-        return _fold(term.kind, parts[0], len(lookup(over)) // width if over else 1, width)
-    if term.over and any(not part.over and part.kind != "number" for part in term.parts):
-        repeated = np.arange(len(lookup(term.over))) % width
+    if (known := tabulated(term)) is not None:
+        return known
+    parts = [calculate(part, lookup, width, tabulated) for part in term.parts]
+    if term.kind in (*FOLDS, "sorted") and len(parts) == 1:
+        length = _length(term.parts[0].over, lookup)
+        if term.kind in FOLDS:
+            return _fold(term.kind, parts[0], length, width)
+        parts = [parts[0].take(slice(k * width, (k + 1) * width)) for k in range(length)]
+    elif term.over and any(not part.over and part.kind != "number" for part in term.parts):
+        repeated = np.arange(_length(term.over, lookup) * width) % width
         parts = [
             v if part.over else v.take(repeated) for part, v in zip(term.parts, parts, strict=True)
         ]
     return combine(term, parts, apply)
+
+
+def list_lengths(d: int) -> dict[str, int]:
+    return {"x": d, "pairs": d * (d - 1) // 2, "steps": d - 1}
+
+
+def _length(over: str, lookup: Callable[[str], Value]) -> int:
+    return list_lengths(int(lookup("d").exact.total()))[over] if over else 1
 
 
 def constant(term: Term) -> Value:
@@ -105,6 +125,8 @@ def _fold(kind: str, entries: Value, length: int, width: int) -> Value:
 
 def combine(term: Term, parts: list[T], operate: Callable[..., T]) -> T:
     """A term from its parts, one operation `operate(sign, a, ...)` at a time."""
+    if term.kind == "sorted":
+        return ranked(parts, int(term.number), operate)
     if len(parts) == 1:
         return operate(term.kind, parts[0])
     if term.kind == "comparison of":
@@ -115,6 +137,20 @@ def combine(term: Term, parts: list[T], operate: Callable[..., T]) -> T:
     for sign, part in zip(signs, parts[1:], strict=True):
         result = operate(sign, result, part)
     return result
+
+
+def ranked(entries: list[T], k: int, operate: Callable[..., T]) -> T:
+    """The k-th least entry, by inserting each among the k least so far; or among the greatest."""
+    keep, pass_on = "min", "max"
+    if 2 * k > len(entries) + 1:
+        keep, pass_on, k = "max", "min", len(entries) + 1 - k
+    kept: list[T] = []
+    for entry in entries:
+        for place, other in enumerate(kept):
+            kept[place], entry = operate(keep, other, entry), operate(pass_on, other, entry)
+        if len(kept) < k:
+            kept.append(entry)
+    return kept[-1]
 
 
 def apply(sign: str, *parts: Value) -> Value:

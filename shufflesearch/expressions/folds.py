@@ -22,12 +22,22 @@ Possible = Callable[[str], Rationals | None]
 
 
 class Unrolling:
-    """Writes out the lists of an expression at one size."""
+    """Writes out the lists of an expression at one size.
 
-    def __init__(self, algebra: Algebra, n: int, possible: Possible = lambda name: None) -> None:
-        self.algebra, self.n, self.possible = algebra, n, possible
+    A function is seen to be monotone on the `possible` values; or `by_slope`, if it is linear.
+    """
+
+    def __init__(
+        self,
+        algebra: Algebra,
+        n: int,
+        possible: Possible = lambda name: None,
+        by_slope: bool = False,
+    ) -> None:
+        self.algebra, self.n, self.possible, self.by_slope = algebra, n, possible, by_slope
         self._entry = algebra.make("entry")  # stands for any entry of a list
         self._done: dict[int, Part] = {}
+        self._reading = {self._entry: True}
 
     def part(self, term: Term, entry: Part | None = None) -> Part:
         """The term; if it is over a list, for this entry of the list."""
@@ -48,6 +58,9 @@ class Unrolling:
             return entry or algebra.x[int(term.name[1:]) - 1]
         if term.kind in FOLDS and len(term.parts) == 1:
             return self._fold(term.kind, term.parts[0])
+        if term.kind == "sorted" and len(term.parts) == 1 and (over := term.parts[0].over):
+            entries = [self.part(term.parts[0], each) for each in self._entries(over)]
+            return combine(term, entries, algebra.operate)
         return combine(term, [self.part(each, entry) for each in term.parts], algebra.operate)
 
     def _entries(self, name: str) -> list[Part]:
@@ -87,7 +100,9 @@ class Unrolling:
         )
 
     def _reads_entry(self, part: Part) -> bool:
-        return part is self._entry or any(map(self._reads_entry, part.parts))
+        if part not in self._reading:
+            self._reading[part] = any(map(self._reads_entry, part.parts))
+        return self._reading[part]
 
     def _polynomial(self, part: Part) -> list[Part] | None:
         """The coefficients of the powers of the entry, if the part is a polynomial in it."""
@@ -128,6 +143,8 @@ class Unrolling:
 
     def _direction(self, template: Part, name: str) -> int:
         """1 or −1 if the template rises or falls on all that an entry can be; else 0."""
+        if self.by_slope and len(terms := template.terms()) == 1 and terms[0][1] is self._entry:
+            return 1 if terms[0][0] >= 0 else -1
         if template.level or (possible := self.possible(name)) is None:
             return 0
         value = evaluate(template, {self._entry: Value(possible)})

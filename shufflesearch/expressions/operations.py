@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from shufflesearch.errors import LimitError
+from shufflesearch.errors import InputError, LimitError
 from shufflesearch.exact.arrays import (
     TOO_LARGE,
     Array,
@@ -78,6 +78,17 @@ def _choose(pick: np.ufunc, a: Rationals, b: Rationals) -> Rationals:
     return reduced(pick(mine, theirs), bottom)
 
 
+def _gcd(a: Rationals, b: Rationals) -> Rationals:
+    """The greatest number of which both are whole multiples; 0 if both are 0."""
+    mine, theirs, bottom = a.aligned(b)
+    return reduced(np.gcd(mine, theirs), bottom)
+
+
+def _lcm(a: Rationals, b: Rationals) -> Rationals:
+    mine, theirs, bottom = a.aligned(b)
+    return reduced(np.abs(times(mine // np.maximum(np.gcd(mine, theirs), 1), theirs)), bottom)
+
+
 def _compare(sign: str, a: Rationals, b: Rationals) -> Rationals:
     return Rationals.whole(COMPARE[sign](*a.aligned(b)[:2]))
 
@@ -96,6 +107,8 @@ EXACT: dict[str, Callable[..., Rationals]] = {
     "^": _power,
     "min": partial(_choose, np.minimum),
     "max": partial(_choose, np.maximum),
+    "gcd": _gcd,
+    "lcm": _lcm,
     **{sign: partial(_compare, sign) for sign in COMPARE},
 }
 
@@ -113,6 +126,8 @@ def surely_undefined(sign: str, *parts: Interval) -> Array:
 
 def enclose(sign: str, *parts: Interval) -> Interval:
     """Encloses the result for all numbers inside the parts; NaN if it may be undefined."""
+    if sign in ("gcd", "lcm"):
+        raise InputError(f"{sign} takes only rational numbers, and no real function or interval")
     if sign in COMPARE:
         return _enclose_comparison(sign, *parts)
     return _ENCLOSED[sign](*parts)

@@ -15,7 +15,7 @@ from shufflesearch.expressions.syntax import CONSTANTS, Term
 
 T = TypeVar("T")
 
-POOLS = ("*", "min", "max")
+POOLS = ("*", "min", "max", "gcd", "lcm")
 """With sums, the operations whose parts may be taken in any order and grouping."""
 
 
@@ -132,6 +132,9 @@ class Algebra:
                 return first
             case "min" | "max":
                 return self._extreme(sign, parts)
+            case "gcd" | "lcm":
+                pooled = _in_order(_pooled(sign, parts))
+                return self.make(sign, pooled) if len(pooled) > 1 else pooled[0]
             case "abs" if first.kind == "linear" and first.weights[-1] < 0:
                 return self.operate("abs", self.linear([(-1, first)]))
             case "abs" if self.rising and self.span(first):
@@ -160,7 +163,7 @@ class Algebra:
         return self.linear([(weight, parts[0] if parts else self.number(1))])
 
     def _extreme(self, sign: str, given: Iterable[Part]) -> Part:
-        parts = {each for part in given for each in (part.parts if part.kind == sign else [part])}
+        parts = _pooled(sign, given)
         if self.rising:
             entries = _in_order(part for part in parts if part.kind == "x")
             parts -= set(entries[1:] if sign == "min" else entries[:-1])
@@ -179,6 +182,10 @@ class Algebra:
             else:
                 latest_start = starts[part]
         return needless
+
+
+def _pooled(sign: str, given: Iterable[Part]) -> set[Part]:
+    return {each for part in given for each in (part.parts if part.kind == sign else [part])}
 
 
 def _in_order(parts: Iterable[Part]) -> list[Part]:

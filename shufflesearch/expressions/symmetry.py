@@ -34,9 +34,9 @@ def _normal(term: Term, renamed: Mapping[str, str]) -> str:
     forms = [_normal(part, renamed) for part in parts]
     if kind == "product of" and set(signs) <= {"*", "/"}:
         return f"({''.join(sorted(map(str.__add__, ('*', *signs), forms)))})"
-    if kind in FOLDS or signs in (("==",), ("!=",)):
+    if kind in (*FOLDS, "sorted") or signs in (("==",), ("!=",)):
         forms.sort()
-    return f"{kind}[{' '.join(signs)}]({';'.join(forms)})"
+    return f"{kind}[{term.number} {' '.join(signs)}]({';'.join(forms)})"
 
 
 def _summands(term: Term, sign: int, renamed: Mapping[str, str]) -> Iterator[tuple[int, str]]:

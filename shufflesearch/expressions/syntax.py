@@ -4,14 +4,16 @@ comparison = sum {("<" | "<=" | ">" | ">=" | "==" | "!=") sum}
 sum        = product {("+" | "-") product}
 product    = signed {("*" | "/" | "//" | "%" | "mod") signed}
 signed     = ("+" | "-") signed | atom [("^" | "**") signed]
-atom       = number | name | function "(" comparison {"," comparison} ")" | "(" comparison ")"
+atom       = number | name | function arguments | "sorted" arguments "[" sum "]"
+             | "(" comparison ")"
+arguments  = "(" comparison {"," comparison} ")"
 """
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NoReturn
 
@@ -20,10 +22,12 @@ from shufflesearch.exact import numbers
 
 MAX_LENGTH = 2000
 MAX_DEPTH = 40
+MAX_SORTED = 120
 
-FOLDS = ("sum", "prod", "min", "max")
+FOLDS = ("sum", "prod", "min", "max", "gcd", "lcm")
+STATISTICS = ("mean", "median", "sorted")
 REAL = ("sqrt", "exp", "log", "sin", "cos")
-FUNCTIONS = ("abs", "floor", "ceil", "mod", *REAL, *FOLDS)
+FUNCTIONS = ("abs", "floor", "ceil", "mod", *REAL, *FOLDS, *STATISTICS)
 CONSTANTS = ("pi", "e")
 POOLED = "pooled"
 """The name of a fold over lists and single values together."""
@@ -45,7 +49,8 @@ class Term:
 
     `kind` is "number", "name", a constant, a function, "neg", "^", or a chain: "sum of",
     "product of" or "comparison of", with `signs` between its parts. A term `over` a list name,
-    such as pairs, stands for one number for each entry of that list.
+    such as pairs, stands for one number for each entry of that list. The kind "sorted" is the
+    `number`-th least of its parts, or of the entries of its one part.
     """
 
     kind: str
@@ -75,11 +80,16 @@ def _respelled(text: str) -> str:
 
 
 def parse(
-    text: str, names: Mapping[str, str], lists: tuple[str, ...], hint: str, also: Sequence[str] = ()
+    text: str,
+    names: Mapping[str, str],
+    lists: Mapping[str, int],
+    hint: str,
+    also: Sequence[str] = (),
 ) -> Term:
     """The term for one number. `names` maps each spelling, in lower case, to its name.
 
-    An unknown name gets the `hint`, and a suggestion from the names, the functions and `also`.
+    `lists` has the length of each list, that of x being d. An unknown name gets the `hint`, and a
+    suggestion from the names, the functions and `also`.
     """
     if len(text) > MAX_LENGTH:
         raise LimitError(f"the expression is past the limit of {MAX_LENGTH:,} characters")
@@ -91,7 +101,7 @@ class _Parser:
         self,
         text: str,
         names: Mapping[str, str],
-        lists: tuple[str, ...],
+        lists: Mapping[str, int],
         hint: str,
         also: Sequence[str],
     ) -> None:
@@ -103,7 +113,7 @@ class _Parser:
         ]
         # Between two operands, mod is the operator.
         for k, ((_, before), (place, token)) in enumerate(pairwise(self.tokens[:]), 1):
-            if token.lower() == "mod" and re.fullmatch(r"[\w.]+|\)", before):
+            if token.lower() == "mod" and re.fullmatch(r"[\w.]+|[)\]]", before):
                 self.tokens[k] = place, "%"
         self.tokens.append((len(text.rstrip()), ""))
         self.at = self.depth = 0
@@ -143,7 +153,7 @@ class _Parser:
         lists = sorted({part.over for part in parts} - {""})
         if len(lists) > 1:
             self.fail(f"the lists {lists[0]} and {lists[1]} cannot be combined entry by entry", at)
-        folds = kind in FOLDS and len(parts) == 1
+        folds = kind in (*FOLDS, "sorted") and len(parts) == 1
         return Term(kind, tuple(parts), signs, over="" if folds else "".join(lists))
 
     def chain(self, kind: str, signs: tuple[str, ...], part: Callable[[], Term]) -> Term:
@@ -189,6 +199,8 @@ class _Parser:
             return Term(self.take().lower())
         if word in FUNCTIONS:
             self.take()
+            if word in STATISTICS:
+                return self.statistic(word, at)
             return self.fold(word, at) if word in FOLDS else self.call(word, at)
         if word[:1].isalpha():
             near = suggestion(word, [*self.names.values(), *FUNCTIONS, *self.also])
@@ -205,19 +217,60 @@ class _Parser:
             self.fail("mod takes two arguments", at)
         return self.combine(function, parts, at)
 
-    def fold(self, function: str, at: int) -> Term:
-        """Of one argument, a fold runs over a list. Of several, it pools their entries.
+    def arguments(self) -> tuple[list[Term], bool]:
+        """Those of a fold, and whether their entries are pooled.
 
-        Only inside a fold over a list, as in sum(max(x, 2)), it works entry by entry.
+        Of one argument, a fold runs over a list. Of several, it pools their entries. Only inside a
+        fold over a list, as in sum(max(x, 2)), it works entry by entry.
         """
         outer = self.in_list
         self.in_list = outer or not self.has_several_arguments()
         parts = self.bracketed(several=True)
         self.in_list = outer
         lists = {part.over for part in parts} - {""}
-        if len(parts) > 1 and lists and (not outer or len(lists) > 1):
+        return parts, len(parts) > 1 and bool(lists) and (not outer or len(lists) > 1)
+
+    def fold(self, function: str, at: int) -> Term:
+        parts, pooled = self.arguments()
+        if function in ("gcd", "lcm"):  # of a single number, each is its absolute value
+            parts = [self.combine("abs", [part], at) for part in parts]
+        return self.folded(function, parts, pooled, at)
+
+    def folded(self, function: str, parts: list[Term], pooled: bool, at: int) -> Term:
+        if pooled:
             return Term(function, tuple(Term(function, (part,)) for part in parts), name=POOLED)
         return self.combine(function, parts, at)
+
+    def statistic(self, function: str, at: int) -> Term:
+        """A mean is a sum over a count, and a median the mean of the one or two middle entries."""
+        parts, pooled = self.arguments()
+        count = len(parts)
+        if pooled or count == 1:
+            count = sum(self.lists.get(part.over, 1) for part in parts)
+        if function == "mean":
+            return self.divided(self.folded("sum", parts, pooled, at), count, at)
+        if pooled:
+            self.fail(f"{function} takes one list, or single values", at)
+        if count > MAX_SORTED:
+            raise LimitError(f"{function} has the limit of {MAX_SORTED} entries, not {count:,}")
+        ranks = {(count + 1) // 2, count // 2 + 1} if function == "median" else {self.rank(count)}
+        terms = [replace(self.combine("sorted", parts, at), number=k) for k in sorted(ranks)]
+        if len(terms) == 1:
+            return terms[0]
+        return self.divided(self.combine("sum of", terms, at, ("+",)), 2, at)
+
+    def divided(self, term: Term, count: int, at: int) -> Term:
+        return self.combine("product of", [term, Term("number", number=count)], at, ("/",))
+
+    def rank(self, count: int) -> int:
+        self.expect("[", "'[', as in sorted(x)[2]")
+        self.take()
+        at, k = self.at, _whole_number(self.sum(), self.lists.get("x", 0))
+        if k is None or not 1 <= k <= count:
+            self.fail(f"the rank must be one of 1..{count}, written with whole numbers and d", at)
+        self.expect("]", "']'")
+        self.take()
+        return k
 
     def has_several_arguments(self) -> bool:
         depth = 0
@@ -237,3 +290,23 @@ class _Parser:
         self.expect(")", "')'")
         self.take()
         return parts
+
+
+def _whole_number(term: Term, d: int) -> int | None:
+    """The value of a rank such as (d + 1) // 2; None if it is not whole, or not that plain."""
+    if term.kind == "number" or term.name == "d":
+        number = d if term.name else term.number
+        return number.numerator if number.denominator == 1 else None
+    parts = [_whole_number(part, d) for part in term.parts]
+    if not term.signs or (total := parts[0]) is None:
+        return None
+    for sign, part in zip(term.signs, parts[1:], strict=True):
+        divides = sign == "//" or (sign == "/" and part and total % part == 0)
+        if part is None or not (sign in ("+", "-", "*") or (divides and part)):
+            return None
+        total = (
+            total // part
+            if divides
+            else {"+": total + part, "-": total - part, "*": total * part}[sign]
+        )
+    return total

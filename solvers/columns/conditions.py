@@ -1,27 +1,14 @@
 """Side conditions Σ g(column) ≥ least, which the checker can justify and the LP takes as rows."""
 
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
+from shufflesearch.certificates.proofs import Congruence
 from shufflesearch.exact.arrays import Array
-from shufflesearch.solvers.columns.listed import ColumnList
-
-
-class Measure(Protocol):
-    """The function g. It must be hashable, and equal ones share a row of the LP."""
-
-    def of(self, listed: ColumnList, places: Array) -> Array:
-        """Its integers for these columns."""
-
-
-class Condition(NamedTuple):
-    g: Measure
-    least: int
-
-    def after(self, listed: ColumnList, taken: int) -> "Condition":
-        return Condition(self.g, self.least - int(self.g.of(listed, np.array([taken]))[0]))
+from shufflesearch.solvers.columns.costs import Costs
+from shufflesearch.solvers.columns.items import Incidence
 
 
 @dataclass(frozen=True)
@@ -30,6 +17,36 @@ class Tally:
 
     kind: int
     sign: int
+    size = 1
 
-    def of(self, listed: ColumnList, places: Array) -> Array:
-        return np.where(listed.costs.classes[places] == self.kind, self.sign, 0)
+    def of(self, incidence: Incidence, costs: Costs, places: Array) -> Array:
+        return np.where(costs.classes[places] == self.kind, self.sign, 0)
+
+
+@dataclass(frozen=True)
+class Remainder:
+    """g is π of the sum of a column's numbers, as in Lemma 11. Its `size` is π of the residue."""
+
+    congruence: Congruence
+
+    @property
+    def size(self) -> int:
+        return int(self.pi(np.array([self.congruence.residue]))[0])
+
+    def pi(self, sums: Array) -> Array:
+        m, r, table = self.congruence.modulus, self.congruence.residue, self.congruence.pi
+        return np.minimum(sums * (m - r), (m - sums) * r) if table is None else table[sums]
+
+    def of(self, incidence: Incidence, costs: Costs, places: Array) -> Array:
+        numbers = self.congruence.numbers
+        sums = sum(numbers[items[places]] for items in incidence.holds)
+        return self.pi(np.asarray(sums) % self.congruence.modulus)
+
+
+Measure = Tally | Remainder
+"""A function g. Equal ones share a row of the LP, which is divided by their `size`."""
+
+
+class Condition(NamedTuple):
+    g: Measure
+    least: int

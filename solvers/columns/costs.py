@@ -5,7 +5,7 @@ A column's *gain* is sign · f, and its *weight* is ⌈scale · gain⌉.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import ceil, floor
 
@@ -19,6 +19,7 @@ from shufflesearch.solvers.columns.items import Incidence
 MAX_TOTAL = 2**52  # floats hold every total exactly, and so does CP-SAT
 FINEST_UNIT = 2**16  # rounding d·N prices then loses only a small part of a step
 _COARSEST_UNIT = 64  # with fewer parts to a step, rounded prices blur whole steps
+_TIES_IN_A_UNIT = 64  # slacks closer than this part of a step differ only by the prices' rounding
 _FEW_VALUES = 100  # more different values have no useful common difference
 _LP_PRECISION = 1e-8  # of the greatest cost; a narrower gap may be the LP's own error
 
@@ -98,6 +99,15 @@ class Costs:
         base = self.potentials(prices).astype(object) * ratio.numerator // ratio.denominator * unit
         return _scaled(gains, part, step, scale, base, self._gain_with(taken), tick)
 
+    def times(self, factor: int) -> Costs:
+        """On a scale so many times as fine, where nothing is rounded and there is no base."""
+        old, each = self.ladder, factor * self.each
+        ladder = replace(old, scale=factor * old.scale, free_weight=factor * old.free_weight)
+        top, unit = factor * self.top, factor * self.unit
+        return Costs(
+            self.gains, each, top, None, ladder, unit, False, self.blur * factor, each, None
+        )
+
     def potentials(self, prices: Array) -> Array:
         """The prices of the items, which bound costs from below, as a certificate's potentials."""
         return -prices if self.base is None else self.base - prices
@@ -109,6 +119,10 @@ class Costs:
         if self.class_weights is None:
             return self.top - weight
         return int(self.class_weights.searchsorted(weight))
+
+    def ties(self, slack: Array) -> Array:
+        """Slacks in units within which they differ only by the rounding of prices."""
+        return slack // max(1, self.unit // _TIES_IN_A_UNIT)
 
     def is_blurred(self, gap: int) -> bool:
         """Whether a gap this narrow may be made by rounding alone, and a finer scale can be had."""

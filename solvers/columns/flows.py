@@ -83,4 +83,4 @@ def _paths_of(graph: Graph, flow: Array) -> tuple[Array, Array]:
         columns.append([layer.entry[arc] for layer, arc in zip(graph.layers, path, strict=True)])
         amounts.append(amount)
     found = np.array(columns).T
-    return np.sort(found, axis=0) if graph.multisets else found, np.array(amounts)
+    return graph.in_form(found), np.array(amounts)

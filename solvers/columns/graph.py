@@ -56,21 +56,39 @@ class Graph:
     top: int
     step: Fraction
     example: Exact
+    tagged: bool = False  # whether a first layer reads a tag, at no cost
 
     @property
     def arcs(self) -> int:
         return sum(len(layer.tail) for layer in self.layers)
+
+    @property
+    def width(self) -> int:
+        """More than any entry, and any tag."""
+        return self.n + 1
+
+    def by_layer(self, of_items: Array) -> list[Array]:
+        """For each layer, the numbers of the items that its entries are."""
+        if self.tagged:
+            return [of_items[self.n :]] + [of_items] * (len(self.layers) - 1)
+        return list(np.broadcast_to(of_items.reshape(-1, self.n), (len(self.layers), self.n)))
+
+    def in_form(self, columns: Array) -> Array:
+        """Multisets are sorted below their tags."""
+        if self.tagged:
+            return np.vstack([columns[:1], np.sort(columns[1:], axis=0)])
+        return np.sort(columns, axis=0) if self.multisets else columns
 
     def heads(self, i: int) -> int:
         return self.layers[i + 1].tails if i + 1 < len(self.layers) else 1
 
     def costs_of(self, columns: Array) -> tuple[Array, Array]:
         """Columns that are paths of the graph, in the form that it reads them, and their costs."""
-        columns = (np.sort(columns, axis=0) if self.multisets else columns).astype(np.int16)
+        columns = self.in_form(columns).astype(np.int16)
         nodes, costs = np.zeros((2, columns.shape[1]), np.int64)
         for layer, entries in zip(self.layers, columns, strict=True):
-            keys = layer.tail * np.int64(self.n) + layer.entry
-            arcs = keys.searchsorted(nodes * self.n + entries)
+            keys = layer.tail * np.int64(self.width) + layer.entry
+            arcs = keys.searchsorted(nodes * self.width + entries)
             nodes, costs = layer.head[arcs].astype(np.int64), costs + layer.cost[arcs]
         return columns, costs
 

@@ -2,6 +2,10 @@
 
 An item is a value in one permutation, needed once; or, where columns are multisets, a value in
 any, needed d times. A shuffle is a *cover*: N columns that meet every need.
+
+Under constraints, multisets are *pinned*: each has a *tag* in a first row, for the pinned position
+that it stands at, or a last one for any other. Every shuffle makes such a cover, but not every
+cover can be dealt into permutations that obey the constraints.
 """
 
 from __future__ import annotations
@@ -13,6 +17,7 @@ import numpy as np
 from shufflesearch.certificates.proofs import Columns
 from shufflesearch.exact.arrays import Array
 from shufflesearch.model.objectives.base import Tick
+from shufflesearch.model.problems.problem import Problem
 from shufflesearch.solvers.core.matching import decompose
 
 
@@ -24,6 +29,7 @@ class Items:
     starts: Array
     need: Array
     count: int
+    tags: Array | None = None  # of each position
 
     @staticmethod
     def of_board(d: int, n: int, multisets: bool) -> Items:
@@ -31,12 +37,22 @@ class Items:
             return Items("multisets", np.zeros(d, np.int32), np.full(n, d), n)
         return Items("tuples", n * np.arange(d, dtype=np.int32), np.ones(d * n, np.int64), n)
 
+    @staticmethod
+    def of_problem(problem: Problem, multisets: bool) -> Items:
+        d, n, pins = problem.d, problem.n, list(problem.pins)
+        if not (multisets and problem.constrained):
+            return Items.of_board(d, n, multisets)
+        tags = np.full(n, len(pins))
+        tags[pins] = np.arange(len(pins))
+        need = np.concatenate([np.full(n, d), np.bincount(tags, minlength=len(pins) + 1)])
+        return Items("pinned", np.array([n] + [0] * d, np.int32), need, n, tags)
+
     def __len__(self) -> int:
         return len(self.need)
 
     @property
     def multisets(self) -> bool:
-        return self.kind == "multisets"
+        return self.kind in ("multisets", "pinned")
 
     def of(self, columns: Array) -> Array:
         return columns + self.starts[:, None]
@@ -63,10 +79,14 @@ class Items:
 
     def columns_of(self, rows: Array) -> Array:
         """The columns of a shuffle, as a cover has them."""
+        if self.tags is not None:
+            return np.vstack([self.tags[rows[0]], np.sort(rows, axis=0)])
         return np.sort(rows, axis=0) if self.multisets else rows
 
     def rows_of(self, columns: Array) -> Array:
-        """The permutations of a shuffle with this cover."""
+        """The permutations of a shuffle with this cover, whatever the constraints."""
+        if self.tags is not None:
+            return decompose(columns[1:])
         return decompose(columns) if self.multisets else columns
 
 
@@ -118,3 +138,14 @@ def all_columns(d: int, n: int, multisets: bool, tick: Tick) -> Array:
         entry = np.arange(ways.sum()) - np.repeat(ways.cumsum(), ways) + n
         columns = np.vstack([np.repeat(columns, ways, axis=1), entry.astype(np.int16)])
     return columns
+
+
+def tagged(multisets: Array, pins: list[list[int]]) -> Array:
+    """Each multiset below each tag that it may have: that of a pin whose values it holds."""
+    parts = []
+    for tag, values in enumerate([*pins, []]):
+        fits = np.ones(multisets.shape[1], bool)
+        for value in set(values):
+            fits &= np.count_nonzero(multisets == value, axis=0) >= values.count(value)
+        parts.append(np.vstack([np.full(fits.sum(), tag, multisets.dtype), multisets[:, fits]]))
+    return np.hstack(parts)

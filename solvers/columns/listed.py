@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from shufflesearch.certificates.proofs import Node, Shortlist, Tree
+from shufflesearch.certificates.proofs import Congruences, Node, Refine, Shortlist, Tree
 from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.numbers import Exact
 from shufflesearch.model.shuffles.shuffle import rows_of
 from shufflesearch.model.sizes import check_columns
+from shufflesearch.solvers.columns.conditions import Condition, Measure
 from shufflesearch.solvers.columns.costs import Costs
-from shufflesearch.solvers.columns.items import Incidence, Items, all_columns
+from shufflesearch.solvers.columns.dealing import offer_cover
+from shufflesearch.solvers.columns.items import Incidence, Items, all_columns, tagged
 from shufflesearch.solvers.core.search import Search
 
 
@@ -30,6 +33,7 @@ class ColumnList:
     stem: Tree
     goal: Exact | None = None
     promising: Array | None = None  # columns with which its LP may start
+    conditions: tuple[Condition, ...] = ()  # that hold at the end of the stem
 
     @staticmethod
     def of(
@@ -40,7 +44,8 @@ class ColumnList:
         goal: Exact | None = None,
     ) -> ColumnList:
         """Those of these columns, which are in lexicographic order, that a shuffle may use."""
-        columns, values = search.problem.weigh(columns, lambda: search.tick("listing"))
+        problem = search.problem if items.tags is None else search.problem.unconstrained
+        columns, values = problem.weigh(columns, lambda: search.tick("listing"))
         incidence = Incidence.of(items, columns)
         costs = Costs.of(
             values if search.problem.sign > 0 else -values, incidence, search.clock.tick
@@ -82,6 +87,9 @@ class ColumnList:
         """Whether every shuffle that the search still wants would be found in this list."""
         return self.to_beat == self.search.problem.sign * self.search.to_beat
 
+    def measured(self, g: Measure, places: Array) -> Array:
+        return g.of(self.incidence, self.costs, places)
+
     def gain_past(self, cap: int) -> Exact:
         """What no shuffle gains more than, if none that is of interest costs `cap` or less."""
         ladder = self.costs.ladder
@@ -98,7 +106,17 @@ class ColumnList:
         """The live columns after those `taken`, less their prices, on a finer scale."""
         part = self.incidence.part(live, taken)
         costs = self.costs.refined(part, live, taken, prices, gap, self.search.clock.tick)
-        return replace(self, incidence=part, costs=costs)
+        return replace(self, incidence=part, costs=costs, conditions=())
+
+    def finer(self, factor: int) -> ColumnList:
+        """With every cost so many times as large. The list must have no conditions yet."""
+        costs = self.costs.times(factor)
+        if self.stem.nodes:
+            return replace(self, costs=costs).below(Node(None, Refine(costs.ladder.scale)))
+        return replace(self, costs=costs, stem=replace(self.stem, scale=costs.ladder.scale))
+
+    def under(self, conditions: Sequence[Condition], why: Congruences) -> ColumnList:
+        return replace(self, conditions=(*self.conditions, *conditions)).below(Node(None, why))
 
     def below(self, node: Node) -> ColumnList:
         """With one more node of a single side at the end of the stem."""
@@ -107,7 +125,7 @@ class ColumnList:
     def offer(self, chosen: Array) -> None:
         """Offer the shuffle that these columns complete to the search."""
         columns = np.hstack([self.incidence.placed, self.incidence.columns[:, chosen]])
-        self.search.offer(self.items.rows_of(columns))
+        offer_cover(self.search, self.items, columns)
 
     def best_columns(self) -> Array:
         """The places of those of the best shuffle's columns that the list has."""
@@ -118,4 +136,8 @@ def list_all(search: Search, multisets: bool) -> ColumnList:
     d, n = search.problem.d, search.problem.n
     check_columns(d, n, multisets, "lower d or N, or use the method local, which proves no bound")
     columns = all_columns(d, n, multisets, search.clock.tick)
-    return ColumnList.of(search, Items.of_board(d, n, multisets), columns)
+    items = Items.of_problem(search.problem, multisets)
+    if items.tags is not None:
+        columns = tagged(columns, list(search.problem.pins.values()))
+        columns = columns[:, items.need[n + columns[0]] > 0]
+    return ColumnList.of(search, items, columns)

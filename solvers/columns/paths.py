@@ -16,9 +16,7 @@ class Paths:
     """Shortest paths, where an arc costs its own cost less the price of the item that it reads."""
 
     def __init__(self, graph: Graph, prices: Array) -> None:
-        self.graph, d = graph, len(graph.layers)
-        self.prices = prices
-        rows = np.broadcast_to(prices.reshape(-1, graph.n), (d, graph.n))
+        self.graph, self.prices, rows = graph, prices, graph.by_layer(prices)
         self.reduced = [
             layer.cost - row[layer.entry] for layer, row in zip(graph.layers, rows, strict=True)
         ]
@@ -56,9 +54,9 @@ class Paths:
         for i, layer in enumerate(graph.layers):
             before = starts[i][layer.tail]
             through = before + self.onward[i]
-            least = np.full(graph.n, NEVER // 2)
+            least = np.full(graph.width, NEVER // 2)
             np.minimum.at(least, layer.entry, through)
-            arcs = _one_for_each(layer.entry, through == least[layer.entry], graph.n)
+            arcs = _one_for_each(layer.entry, through == least[layer.entry], graph.width)
             chosen.append(arcs[arcs >= 0])
             out_of.append(
                 _one_for_each(layer.tail, self.onward[i] == self.rests[i][layer.tail], layer.tails)
@@ -77,7 +75,7 @@ class Paths:
             [layer.entry[arcs] for layer, arcs in zip(graph.layers, path, strict=True)]
         )
         costs = sum(layer.cost[arcs] for layer, arcs in zip(graph.layers, path, strict=True))
-        return np.sort(columns, axis=0) if graph.multisets else columns, np.asarray(costs)
+        return graph.in_form(columns), np.asarray(costs)
 
     def within(
         self, most: int, count: int, tick: Tick, random: np.random.Generator | None = None
@@ -87,6 +85,7 @@ class Paths:
         Where there are more than `count`, `random` chooses; without it none are returned.
         """
         graph, complete = self.graph, True
+        first_entry = 1 if graph.tagged else 0
         columns, node, spent = (
             np.empty((0, 1), np.int16),
             np.zeros(1, np.int32),
@@ -99,7 +98,7 @@ class Paths:
             start = np.repeat(np.arange(len(node)), ways)
             arc = np.arange(len(start)) + np.repeat(bounds[node] + ways - ways.cumsum(), ways)
             good = spent[start] + onward[arc] <= most
-            if graph.multisets and len(columns) and complete:
+            if graph.multisets and len(columns) > first_entry and complete:
                 good &= layer.entry[arc] >= columns[-1][start]
             kept = np.flatnonzero(good)
             if len(kept) > count:
@@ -109,7 +108,7 @@ class Paths:
             start, arc = start[kept], arc[kept]
             columns = np.vstack([columns[:, start], layer.entry[arc]])
             node, spent = layer.head[arc], spent[start] + reduced[arc]
-        return np.sort(columns, axis=0) if graph.multisets else columns, complete
+        return graph.in_form(columns), complete
 
 
 def _one_for_each(owners: Array, eligible: Array, count: int) -> Array:

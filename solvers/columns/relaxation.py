@@ -12,7 +12,7 @@ import numpy as np
 
 from shufflesearch.certificates.proofs import Node
 from shufflesearch.exact.arrays import Array
-from shufflesearch.solvers.columns.conditions import Condition, Measure
+from shufflesearch.solvers.columns.conditions import Condition, Measure, Remainder
 from shufflesearch.solvers.columns.costs import MAX_TOTAL
 from shufflesearch.solvers.columns.items import Items
 from shufflesearch.solvers.columns.listed import ColumnList
@@ -20,7 +20,6 @@ from shufflesearch.solvers.columns.master import TOLERANCE, Master
 
 _RESOLVED = 1e5  # the ratio of costs that one LP tells apart with room to spare
 _SURRENDER_MARGIN = 1e-4  # well above GLOP's tolerance, in the LP's units
-_TIES_IN_A_UNIT = 64  # slacks closer than this part of a step differ only by the prices' rounding
 _NEW_COLUMNS_AN_ITEM = 4  # more columns in a round slow the LP by more than they save in rounds
 
 
@@ -64,7 +63,7 @@ def price(
     paid = cover.items.paid(prices)
     for multiplier, (g, least) in zip(multipliers, cover.conditions, strict=True):
         if multiplier:
-            reduced -= multiplier * g.of(listed, cover.live)
+            reduced -= multiplier * listed.measured(g, cover.live)
             paid += multiplier * least
     least = int(reduced.min()) if len(reduced) else 0
     return Pricing(prices, multipliers, paid + cover.items.count * least, least, reduced - least)
@@ -86,6 +85,7 @@ class Relaxation(Master):
         self.surrender = self.solver.NumVar(0, math.inf if elastic else 0, "")
         self.need = np.zeros_like(listed.items.need)
         self.condition_rows: dict[Measure, Any] = {}
+        self.spare_rows: list[Any] = []
         self.variables: list[Any] = []
         self.pool = np.empty(0, np.int64)
         self.enabled = np.empty(0, bool)
@@ -96,7 +96,7 @@ class Relaxation(Master):
         variables = self.add_variables(items, costs - self.base[items].sum(axis=0))
         self.variables += variables
         for g, row in self.condition_rows.items():
-            _fill(row, variables, g.of(self.listed, columns))
+            _fill(row, variables, self.listed.measured(g, columns) / g.size)
         self.place[columns] = len(self.pool) + np.arange(len(columns))
         self.pool = np.concatenate([self.pool, columns])
         self.enabled = np.concatenate([self.enabled, np.ones(len(columns), bool)])
@@ -118,7 +118,10 @@ class Relaxation(Master):
                 # Any prices are sound, so a numerical failure only costs strength.
                 return best or price(listed, cover, self.base, (0,) * len(rows))
             duals = solution.prices
-            multipliers = tuple(0 if k is None else max(0, int(duals[k])) for k in rows)
+            multipliers = tuple(
+                0 if k is None else max(0, round(int(duals[k]) / g.size))
+                for k, (g, _) in zip(rows, cover.conditions, strict=True)
+            )
             pricing = price(listed, cover, self.base + duals[: len(self.base)], multipliers)
             if pricing.bound > enough:
                 return pricing
@@ -128,7 +131,9 @@ class Relaxation(Master):
             best = replace(best, used=self.pool[used], amounts=amounts[used])
             # Pooled columns are priced out up to rounding; another helps if its reduced cost,
             # which is its slack plus the least, is negative beyond that.
-            rounding = len(listed.incidence.holds)
+            rounding = len(listed.incidence.holds) + sum(
+                g.size for g, _ in cover.conditions if g.size > 1
+            )
             helpful = (self.place[cover.live] < 0) & (pricing.slack + pricing.least < -rounding)
             if not helpful.any():
                 return best
@@ -152,23 +157,35 @@ class Relaxation(Master):
     def _impose(self, conditions: tuple[Condition, ...]) -> list[int | None]:
         """Each condition gets the index of its row, or None if a later one replaces it."""
         latest = {g: k for k, (g, _) in enumerate(conditions)}
-        for g in self.condition_rows.keys() - latest.keys():
+        for g in [g for g in self.condition_rows if g not in latest]:
             self.condition_rows[g].SetLb(-math.inf)
+            if isinstance(g, Remainder):  # its row is dense, and would slow every later LP
+                self.condition_rows[g].Clear()
+                self.spare_rows.append(self.condition_rows.pop(g))
         indices: list[int | None] = [None] * len(conditions)
         for g, k in latest.items():
             if (row := self.condition_rows.get(g)) is None:
-                row = self.condition_rows[g] = self.solver.Constraint(-math.inf, math.inf)
-                _fill(row, self.variables, g.of(self.listed, self.pool))
-            row.SetLb(conditions[k].least)
-            row.SetCoefficient(self.surrender, conditions[k].least)
+                row = self.condition_rows[g] = self._empty_row()
+                _fill(row, self.variables, self.listed.measured(g, self.pool) / g.size)
+            row.SetLb(conditions[k].least / g.size)
+            row.SetCoefficient(self.surrender, conditions[k].least / g.size)
             indices[k] = row.index()
         return indices
+
+    def _empty_row(self) -> Any:
+        if self.spare_rows:
+            return self.spare_rows.pop()
+        return self.solver.Constraint(-math.inf, math.inf)
 
 
 def _fill(row: Any, variables: list[Any], coefficients: Array) -> None:
     places = np.flatnonzero(coefficients)
     for k, coefficient in zip(places.tolist(), coefficients[places].tolist(), strict=True):
         row.SetCoefficient(variables[k], coefficient)
+
+
+def root_node(listed: ColumnList, root: Pricing) -> Node:
+    return Node(listed.costs.potentials(root.prices), None, root.multipliers)
 
 
 def solve_root(listed: ColumnList, submit: bool = True) -> Pricing:
@@ -194,7 +211,7 @@ def solve_root(listed: ColumnList, submit: bool = True) -> Pricing:
         improved = relaxation.solve(everything, enough)
         root = improved if improved.bound >= root.bound else root
         if submit:
-            listed.prove(root.bound - 1, [Node(costs.potentials(root.prices))])
+            listed.prove(root.bound - 1, [root_node(listed, root)])
     return root
 
 
@@ -204,8 +221,7 @@ def by_slack(listed: ColumnList, root: Pricing, cap: int, most: int) -> Array:
     The LP's own come first, then the others by slack, with near ties in random order.
     """
     columns = root.within(cap)
-    tie = max(1, listed.costs.unit // _TIES_IN_A_UNIT)
-    rank = root.slack[columns] // tie + listed.search.random.random(len(columns))
+    rank = listed.costs.ties(root.slack[columns]) + listed.search.random.random(len(columns))
     rank[np.isin(columns, root.used)] = -1
     first = np.argpartition(rank, most)[:most] if most < len(rank) else np.arange(len(rank))
     return columns[first[np.argsort(rank[first])]]

@@ -25,12 +25,15 @@ class PricedGraph:
 
     def __init__(self, search: Search, graph: Graph, to_the_end: bool = False) -> None:
         self.search, self.graph, n = search, graph, graph.n
-        self.items = Items.of_board(search.problem.d, n, graph.multisets)
+        self.items = Items.of_problem(search.problem, graph.multisets)
         self.ladder = Ladder(graph.scale, n * graph.top, 0, n * graph.example, graph.step)
         self.lp = self._solve_lp(to_the_end)
         self.bound = int(self.lp.bound)
         self.paths = Paths(graph, self.lp.prices)
-        self.shortlist = Shortlist(graph.scale, -self.lp.prices.reshape(-1, n), graph.in_order)
+        potentials, of_tags = (
+            np.split(-self.lp.prices, [n]) if graph.tagged else (-self.lp.prices, None)
+        )
+        self.shortlist = Shortlist(graph.scale, potentials.reshape(-1, n), graph.in_order, of_tags)
         self.most_columns = min(max_columns(), max(1, 2 * max_arcs() // n))
         """So many can be listed, by the checker too."""
         self.prove_empty(self.bound - 1)

@@ -3,6 +3,7 @@
 from shufflesearch.errors import LimitError
 from shufflesearch.model.sizes import count_columns, is_large, max_arcs, max_columns
 from shufflesearch.solvers.columns.graph import Graph, smallest_graph
+from shufflesearch.solvers.columns.pinning import pinned
 from shufflesearch.solvers.core.search import Search
 
 _SHORT_LIST = 200_000  # is solved before a graph's LP is, and its proof keeps to format 1
@@ -17,8 +18,11 @@ def can_list(search: Search, multisets: bool) -> bool:
 
 
 def cheaper_graph(search: Search, listing_multisets: bool) -> Graph | None:
-    """The graph, if it is within the limit and cheaper than the list."""
-    problem = search.problem
+    """The graph, if it is within the limit and cheaper than the list.
+
+    Where multisets are listed in spite of constraints, it is a pinned one.
+    """
+    problem = search.problem.unconstrained if listing_multisets else search.problem
     columns, most = count_columns(problem.d, problem.n, listing_multisets), max_arcs()
     if columns <= max_columns():
         pieces = columns // problem.objective.columns_at_once(problem.d)
@@ -32,9 +36,18 @@ def cheaper_graph(search: Search, listing_multisets: bool) -> Graph | None:
         or problem.n * (1 if problem.symmetric else problem.d) > MAX_ITEMS
     ):
         return None
+
+    def tick() -> None:
+        search.tick("building the graph")
+
     try:
-        return smallest_graph(
-            problem, problem.symmetric, most, lambda: search.tick("building the graph")
-        )
+        graph = smallest_graph(problem, problem.symmetric, most, tick)
     except LimitError:  # a part of the rewritten expression has too many digits
         return None
+    if graph is None or problem is search.problem:
+        return graph
+    pins = list(search.problem.pins.values())
+    nodes = problem.n + sum(layer.tails for layer in graph.layers)
+    if nodes * sum(2 ** len(values) for values in [*pins, []]) > max_arcs():
+        return None  # the checker follows each set of values that may be lacking
+    return pinned(graph, pins, most, tick)

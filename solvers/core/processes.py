@@ -10,6 +10,7 @@ from concurrent.futures import Future, wait
 from contextlib import suppress
 from typing import Any, TypeVar
 
+from shufflesearch.errors import InputError
 from shufflesearch.model.clock import COMPILED_THREAD
 
 T = TypeVar("T")
@@ -17,6 +18,7 @@ T = TypeVar("T")
 POLL_SECONDS = 0.05
 """How long a wait may last before the deadline and Ctrl-C are looked at again."""
 
+_CONNECT_SECONDS = 10
 
 _stop: Any = None
 
@@ -42,6 +44,19 @@ def process_pool(size: int, stop: Any = None) -> Any:
     return ProcessPoolExecutor(
         size, env=one_thread, initializer=_serve, initargs=(os.getpid(), stop)
     )
+
+
+def cluster_client(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            'a scheduler needs Dask: run pip install ".[cluster]" in the checkout'
+        ) from None
+    try:
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
 
 
 def _serve(parent: int, stop: Any) -> None:

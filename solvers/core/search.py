@@ -1,7 +1,8 @@
 """What a solver is given, and where it leaves what it finds."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from enum import Enum
 from fractions import Fraction
 
@@ -23,13 +24,16 @@ Judge = Callable[[Exact | None, Proof], Exact]
 _REPORT_SECONDS = 0.1  # the eye follows no faster
 _ROUNDING_GAP = Fraction(1, 10**12)
 _STALL_SECONDS = 10  # with no gain for this long, and as long again as the last took, it is over
+CERTIFYING_SECONDS = 10
+"""With no time limit, how long a tree goes on for a proof after a complete search."""
 
 
 class Ending(Enum):
-    """Why a search ended that the checker's bound did not close, with its note for the user."""
+    """Why a search ended that is not certified, with its note for the user."""
 
     EXHAUSTED = None  # a complete search has shown that no shuffle is better
-    NEAR_ENOUGH = ""  # a complete search has found none that is better by more than the tolerance
+    NEAR_ENOUGH = "Stopped, as no shuffle is better by more than the tolerance."
+    UNFINISHED = "Stopped, as the method has no complete search of this problem to go on with."
     TIME_LIMIT = "Stopped at the time limit."
     INTERRUPTED = "Interrupted."
     ROUNDING = "Stopped, as the relative gap is below 1e-12 and no longer shrinks."
@@ -62,6 +66,7 @@ class Search:
         progress: Progress | None = None,
         tolerance: Exact | None = None,
         asker: "Search | None" = None,
+        scheduler: str | None = None,
     ) -> None:
         """`asker` is the search whose question this one answers, and whose gains count."""
         self.problem, self.clock, self.workers, self.seed = problem, clock, workers, seed
@@ -73,6 +78,8 @@ class Search:
         self.ending: Ending | None = None
         self._rounded = self._is_impatient = False
         self._asker = asker or self
+        self._vouched: float | None = None
+        self.scheduler = scheduler
         self.notes: list[str] = []
         self._judge, self._progress = judge, progress
         self._reported = self._gained = 0.0
@@ -112,13 +119,47 @@ class Search:
         return self.closed or self.ending is not None
 
     def end(self, ending: Ending) -> None:
-        """The first ending stands."""
+        """The first ending stands. After a complete search, that is the one which counts."""
+        if self._vouched is not None:
+            ending = Ending.EXHAUSTED if self._wants_any_gain else Ending.NEAR_ENOUGH
         self.ending = self.ending or ending
 
+    @property
+    def _wants_any_gain(self) -> bool:
+        return self._deciding or self.to_beat == self.value
+
+    def vouch(self) -> None:
+        """A complete search has found no shuffle of interest. A proof may yet follow."""
+        if self._vouched is None:
+            self._vouched = self.clock.elapsed
+
+    @property
+    def is_vouched(self) -> bool:
+        return self._vouched is not None
+
     def complete(self) -> None:
-        """A complete search has found no shuffle of interest."""
-        is_exact = self._deciding or self.to_beat == self.value
-        self.end(Ending.EXHAUSTED if is_exact else Ending.NEAR_ENOUGH)
+        """The same, and no proof is to follow."""
+        self.vouch()
+        self.end(Ending.EXHAUSTED)
+
+    @contextmanager
+    def relaxed(self) -> Iterator[None]:
+        """For a search among covers that need not be shuffles. Its bounds stand afterwards."""
+        before = self.to_beat
+        try:
+            yield
+        finally:
+            _, _, own = self._appraised(self.shuffle)
+            sign = self.problem.sign
+            to_beat = sign * max(sign * own, sign * before)
+            if to_beat != self.to_beat:  # what was complete has ruled out only better covers
+                self.ending = self._vouched = None
+            self.best = self.shuffle, self.value, to_beat
+
+    def aim_past(self, value: Exact) -> None:
+        """A cover has this value, so no proof can show less, though it makes no shuffle."""
+        sign = self.problem.sign
+        self.best = self.shuffle, self.value, sign * max(sign * value, sign * self.to_beat)
 
     @property
     def rounded(self) -> bool:
@@ -183,6 +224,10 @@ class Search:
     def tick(self, doing: str) -> None:
         """Report progress, and raise OutOfTime at the deadline, or Ended."""
         self.clock.tick()
+        if self._vouched is not None and self.clock.left == math.inf:
+            if self.clock.elapsed > self._vouched + CERTIFYING_SECONDS:
+                self.end(Ending.EXHAUSTED)
+                raise Ended
         self._asker._check_gains()
         self.report(doing)
 

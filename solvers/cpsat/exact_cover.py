@@ -4,44 +4,62 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from shufflesearch.exact.arrays import Array
-from shufflesearch.solvers.columns.costs import MAX_TOTAL
 from shufflesearch.solvers.columns.listed import ColumnList
 from shufflesearch.solvers.columns.relaxation import Pricing, by_slack
 from shufflesearch.solvers.cpsat import running
 
 _COLUMNS_AN_ITEM = 10  # CP-SAT still finds covers among so many within a second
-_SLACK_LEVELS = 2**20  # enough to steer by: every shuffle offered is evaluated exactly
+_LEVELS = 2**24  # of cost in the model; wider coefficients slow CP-SAT, and have misled it
 
 
 def improve(listed: ColumnList, root: Pricing, effort: float) -> None:
     """Search the columns of least slack and the best shuffle's, for deterministic seconds."""
-    own = listed.best_columns()
     cheap = by_slack(listed, root, listed.cap, _COLUMNS_AN_ITEM * len(listed.items))
-    cover(listed, root, np.union1d(own, cheap), capped=False, max_deterministic_time=effort)
+    columns = np.union1d(listed.best_columns(), cheap)
+    cover(listed, root, columns, capped=False, max_deterministic_time=effort)
 
 
 def cover(listed: ColumnList, root: Pricing, columns: Array, capped: bool, **effort: float) -> bool:
-    """Seek the cheapest cover by these columns; if `capped`, only one of interest. True if done."""
-    search, model = listed.search, cp_model.CpModel()
-    own = listed.best_columns()
-    counts = [model.new_int_var(0, int(listed.items.need[0]), "") for _ in columns]
-    for count, column in zip(counts, columns, strict=True) if not capped else ():
-        model.add_hint(count, int((own == column).sum()))
-    covering = running.grouped(
-        listed.incidence.holds[:, columns].ravel(), counts * len(listed.incidence.holds)
-    )
-    for item, need in enumerate(listed.items.need.tolist()):
-        model.add(cp_model.LinearExpr.sum(covering.get(item, [])) == need)
-    slack = root.slack[columns]
-    level = int(slack.max(initial=0)) // _SLACK_LEVELS + 1
-    total = cp_model.LinearExpr.weighted_sum(counts, (slack // level).tolist())
+    """Seek the cheapest cover by these columns; if `capped`, only one of interest.
+
+    True if the search has shown that they hold no cover which is still of interest.
+    """
+    model, held, need = cp_model.CpModel(), listed.incidence.holds[:, columns], listed.items.need
+    most = (need[held] // (held[:, None] == held).sum(axis=0)).min(axis=0)
+    counts = [model.new_int_var(0, limit, "") for limit in most.tolist()]
+    if not capped:
+        own = listed.best_columns()
+        for count, column in zip(counts, columns, strict=True):
+            model.add_hint(count, int((own == column).sum()))
+    covering = running.grouped(held.ravel(), counts * len(held))
+    for item, times in enumerate(need.tolist()):
+        model.add(cp_model.LinearExpr.sum(covering.get(item, [])) == times)
+    for g, least in listed.conditions:
+        model.add(
+            cp_model.LinearExpr.weighted_sum(counts, listed.measured(g, columns).tolist()) >= least
+        )
+    costs, paid, level = _levelled_costs(listed, root, columns)
+    total = cp_model.LinearExpr.weighted_sum(counts, costs.tolist())
     if capped:
-        model.add(total <= min(listed.cap - root.bound, MAX_TOTAL) // level)
+        model.add(total <= min((listed.cap - paid) // level, listed.items.count * _LEVELS))
     model.minimize(total)
-    return running.run(
-        search,
-        model,
-        lambda solution: listed.offer(np.repeat(columns, solution)),
-        **effort,
-        **running.REDUCED_MODEL,
-    )
+    is_found = False
+
+    def found(solution: Array) -> None:
+        nonlocal is_found
+        is_found = True
+        listed.offer(np.repeat(columns, solution))
+
+    is_done = running.run(listed.search, model, found, **effort, **running.REDUCED_MODEL)
+    # Costs that were rounded down admit more covers, but may put another one first.
+    return is_done and (not is_found or (level == listed.costs.unit and not listed.costs.rounded))
+
+
+def _levelled_costs(listed: ColumnList, root: Pricing, columns: Array) -> tuple[Array, int, int]:
+    """Small costs ≥ 0, such that a cover costs at least `paid` plus `level` times their total."""
+    unit = listed.costs.unit
+    prices = root.prices // unit * unit
+    rest = listed.costs.each[columns] - prices[listed.incidence.holds[:, columns]].sum(axis=0)
+    least = int(rest.min()) if len(rest) else 0
+    level = unit * (int(rest.max(initial=least) - least) // (unit * _LEVELS) + 1)
+    return (rest - least) // level, listed.items.paid(prices) + listed.items.count * least, level

@@ -33,11 +33,7 @@ def solve_list(listed: ColumnList) -> None:
         last = whole or size == MAX_BOOLEANS
         effort = {} if last else {"max_deterministic_time": size / _COLUMNS_A_SECOND}
         done = search_among(listed, root, useful[:size], whole, **effort)
-        exact = (
-            not (listed.costs.rounded or listed.items.multisets)
-            and _unit(listed, useful) == listed.costs.unit
-        )
-        if whole and done and exact and listed.is_last_word:
+        if whole and done and listed.is_last_word:
             search.complete()
         if last:
             if not whole and not search.closed:
@@ -49,12 +45,13 @@ def solve_list(listed: ColumnList) -> None:
 def search_among(
     listed: ColumnList, root: Pricing, columns: Array, whole: bool, **effort: float
 ) -> bool:
-    """Whether the search completed. Multisets leave the permutations open, so they are counted."""
+    """Whether none of interest is left among these columns. Multisets are counted."""
     if listed.items.multisets:
         return exact_cover.cover(listed, root, columns, capped=True, **effort)
     model = build(listed, root, columns, break_symmetry=whole and not listed.is_part)
     found = partial(running.offer_permutations, listed.search)
-    return running.run(listed.search, model, found, **running.REDUCED_MODEL, **effort)
+    is_exact = not listed.costs.rounded and _unit(listed, columns) == listed.costs.unit
+    return running.run(listed.search, model, found, **running.REDUCED_MODEL, **effort) and is_exact
 
 
 def build(

@@ -18,6 +18,7 @@ from shufflesearch.solvers.columns.relaxation import (
     solve_root,
 )
 from shufflesearch.solvers.trees.branching_rules import Rule
+from shufflesearch.solvers.trees.cutting import Cutter, justification
 
 _FIRST_COLUMNS_AN_ITEM = 12  # most nodes then need no round of column generation
 _TYPICAL_SLACKS = 4  # a cover seldom costs more than a few of the greatest slack
@@ -50,14 +51,18 @@ class TreeSearch:
         rule: Rule,
         waiting: list[Subproblem] | None = None,
         refines: bool = True,
+        cutter: Cutter | None = None,
     ) -> None:
         """Start at the root, or go on with the subproblems `waiting`."""
+        self.cutter = cutter
         self.listed, self.root, self.cap, self.rule = listed, root, cap, rule
         self.refines = refines
         self.refining = False
         """While a refined list is searched, `waiting` is not all that is left to do."""
         self.at_root = waiting is None
-        self.waiting = waiting or [Subproblem(np.sort(live).astype(np.int32), listed.items)]
+        self.waiting = waiting or [
+            Subproblem(np.sort(live).astype(np.int32), listed.items, listed.conditions)
+        ]
         size = min(cap - root.bound, _TYPICAL_SLACKS * int(root.slack[live].max(initial=0)))
         self.relaxation = Relaxation(
             listed, root.prices, max(size, listed.costs.unit), elastic=True
@@ -96,10 +101,18 @@ class TreeSearch:
             yield replace(node, branch=Refine(finer.costs.ladder.scale))
             yield from self._search_whole(finer)
             self.refining = False
+        elif cuts := self._cuts(sub, replace(pricing, slack=pricing.slack[kept])):
+            self.waiting.append(sub.under(*cuts))
+            yield replace(node, branch=justification(cuts))
         else:
             branch = self.rule(listed, sub.live, pricing, pricing.slack[kept] / (gap + 1))
             self.waiting += reversed(_sides(listed, sub, branch))
             yield replace(node, branch=branch)
+
+    def _cuts(self, sub: Subproblem, pricing: Pricing) -> list[Condition]:
+        if self.cutter is None:
+            return []
+        return self.cutter.cuts(self.relaxation, sub, pricing, self.cap - sub.spent)
 
     def _search_whole(self, finer: ColumnList) -> Iterator[Node]:
         """The tree of a refined list, for the same bound as this search."""
@@ -143,6 +156,9 @@ def _sides(listed: ColumnList, sub: Subproblem, branch: Branch) -> tuple[Subprob
 def _taking(listed: ColumnList, sub: Subproblem, column: int) -> Subproblem:
     items = sub.items.after(listed.incidence.columns[:, [column]])
     live = sub.live[items.fit(listed.incidence.holds[:, sub.live])]
-    conditions = tuple(each.after(listed, column) for each in sub.conditions)
+    place = np.array([column])
+    conditions = tuple(
+        Condition(g, least - int(listed.measured(g, place)[0])) for g, least in sub.conditions
+    )
     spent = sub.spent + int(listed.costs.each[column])
     return Subproblem(live, items, conditions, (*sub.taken, column), spent)

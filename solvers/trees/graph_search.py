@@ -13,6 +13,7 @@ import numpy as np
 
 from shufflesearch.exact.arrays import Array
 from shufflesearch.model.shuffles.shuffle import rows_of
+from shufflesearch.solvers.columns.dealing import offer_cover
 from shufflesearch.solvers.columns.dive import dive, remaining
 from shufflesearch.solvers.columns.graph import Graph
 from shufflesearch.solvers.columns.listed import ColumnList
@@ -87,7 +88,11 @@ def _seek(priced: PricedGraph, cap: int, end_game: EndGame) -> None:
     """Dive for a shuffle of cost ≤ cap. Then free more and more of its columns, and mend those."""
     search, graph = priced.search, priced.graph
     placed = dive(priced, cap, spare=_FEWEST_FREED)
-    allowed = search.offer_if_allowed(rows := _filled(priced, placed))
+    rows = None if graph.tagged else _filled(priced, placed)
+    if rows is not None and not search.offer_if_allowed(rows):
+        rows = None
+    if graph.tagged and placed.shape[1] == graph.n:
+        offer_cover(search, priced.items, placed)
     tight = priced.paths.pruned(cap - priced.bound)
     for freed in range(min(_END_GAMES, placed.shape[1]) or 1):
         if priced.cap < cap or search.closed:
@@ -103,7 +108,7 @@ def _seek(priced: PricedGraph, cap: int, end_game: EndGame) -> None:
     if priced.cap >= cap and not search.closed:
         from shufflesearch.solvers.heuristics import local
 
-        start = rows if allowed else rows_of(search.shuffle)
+        start = rows_of(search.shuffle) if rows is None else rows
         local.anneal(search, start, _POLISH_STEPS * len(graph.layers) * graph.n, cold=True)
 
 

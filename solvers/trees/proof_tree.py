@@ -16,16 +16,18 @@ that a stop at any time has a good shuffle.
 
 import math
 from contextlib import closing
+from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
 
-from shufflesearch.certificates.proofs import Node, Refine
+from shufflesearch.certificates.proofs import Congruences, Node, Refine
 from shufflesearch.model.sizes import MAX_FILE_BYTES, MAX_NODES
 from shufflesearch.solvers.columns.listed import ColumnList
 from shufflesearch.solvers.columns.relaxation import Pricing, by_slack, solve_root
 from shufflesearch.solvers.trees.branch_and_bound import TreeSearch
 from shufflesearch.solvers.trees.branching_rules import choose, greedy
+from shufflesearch.solvers.trees.cutting import Cutter, can_cut, cut_root
 from shufflesearch.solvers.trees.parallel import Helpers, Place
 
 # The first gap is a quarter of the slack below which lie two columns an item: too narrow for
@@ -44,28 +46,45 @@ _FIRST_HEURISTICS, _HEURISTICS_SPACING = 200, 3
 _NODES_A_LOCAL_STEP, _NODES_A_DIVE_NODE, _NODES_A_CPSAT_SECOND = 4, 25, 20_000
 _NODES_BEFORE_CPSAT = 1000  # its import alone takes a second
 
+# Where columns tie, CP-SAT often finishes long before the tree, so it starts sooner and gets more.
+_NODES_BEFORE_FINISHING, _NODES_A_FINISHING_SECOND = 500, 1000
+_MOST_FINISHED = 20_000  # columns; CP-SAT seldom completes a search of more
+_FIRST_CUTS = 60  # nodes; a tree that ends sooner costs less than a round of congruences
+
 _CLAIM_BYTES = 2**21  # more than the shuffle and the constraints take in a certificate
 _NONE = np.empty(0, np.int64)
 
 
 def solve_list(listed: ColumnList) -> None:
     with closing(Helpers()) as helpers:
-        finer: ColumnList | None = listed
-        while finer:
-            finer = Rounds(finer, solve_root(finer), helpers).run()
+        rounds: Rounds | None = Rounds(listed, solve_root(listed), helpers, Effort())
+        while rounds:
+            rounds = rounds.run()
+    if listed.search.is_vouched and not listed.search.closed:
+        listed.search.complete()
+
+
+@dataclass
+class Effort:
+    """The nodes so far in all rounds of one list, and when something else is tried next."""
+
+    nodes: int = 0
+    next_heuristics: int = _FIRST_HEURISTICS
+    next_cuts: float = _FIRST_CUTS
+    cutter: Cutter | None = None
 
 
 class Rounds:
     """Tree searches under a rising cap."""
 
-    def __init__(self, listed: ColumnList, root: Pricing, helpers: Helpers) -> None:
+    def __init__(self, listed: ColumnList, root: Pricing, helpers: Helpers, effort: Effort) -> None:
         self.listed, self.root, self.search, self.helpers = listed, root, listed.search, helpers
-        self.items = len(listed.items)
-        self.nodes, self.complete = 0, False
-        self.next_heuristics = _FIRST_HEURISTICS
+        self.items, self.effort = len(listed.items), effort
+        self.complete = False
+        self.successor: Rounds | None = None
 
-    def run(self) -> ColumnList | None:
-        """Search to the end; or until rounding blurs the gap, and return a finer list."""
+    def run(self) -> "Rounds | None":
+        """Search to the end; or until a finer list, or one with congruences, is to go on."""
         listed, root = self.listed, self.root
         rank = min(len(root.slack) - 1, _FIRST_COLUMNS_AN_ITEM * self.items)
         gap = int(np.partition(root.slack, rank)[rank] * _FIRST_GAP_SHARE)
@@ -81,7 +100,7 @@ class Rounds:
                 root.slack[root.slack > listed.costs.blur].min(initial=listed.cap - root.bound)
                 * _FIRST_GAP_SHARE
             )
-        while not (listed.settled or self.complete):
+        while not (listed.settled or self.complete or self.successor):
             if self._is_blurred():
                 return self._refined()
             # Costs are multiples of the unit, so each round's cap is one, and a new one.
@@ -96,25 +115,37 @@ class Rounds:
             widening = _widening(gap, size, last_gap, last_size)
             last_gap, last_size = gap, size
             gap += widening
-        return None
+        return None if listed.settled else self.successor
 
     def _is_blurred(self) -> bool:
         """Whether only rounding parts the bound from the best shuffle, beyond a simple tie."""
         listed, root = self.listed, self.root
         cap = listed.cap
-        if cap < root.bound or not listed.costs.is_blurred(cap - root.bound):
+        if (
+            cap < root.bound
+            or any(root.multipliers)
+            or not listed.costs.is_blurred(cap - root.bound)
+        ):
             return False
         tied = listed.costs.to_beat_with(
             listed.to_beat, root.within(cap), _NONE, listed.items.count
         )
         return not listed.costs.rounded or tied is None or root.bound <= tied
 
-    def _refined(self) -> ColumnList:
+    def _refined(self) -> "Rounds":
         listed, root = self.listed, self.root
         cap = listed.cap
         finer = listed.refined(root.within(cap), _NONE, root.prices, cap - root.bound)
         potentials = listed.costs.potentials(root.prices)
-        return finer.below(Node(potentials, Refine(finer.costs.ladder.scale)))
+        finer = finer.below(Node(potentials, Refine(finer.costs.ladder.scale), root.multipliers))
+        return Rounds(finer, solve_root(finer), self.helpers, Effort())
+
+    def cut(self) -> None:
+        """Seek congruences at the root. Where they gain, other rounds take over."""
+        self.effort.next_cuts = math.inf
+        if can_cut(self.listed) and (better := cut_root(self.listed, self.root)):
+            self.effort.cutter = Cutter()
+            self.successor = Rounds(*better, self.helpers, self.effort)
 
     def search_below(self, cap: int) -> int:
         """Find the best shuffle of cost ≤ cap, prove that there is no better, and count nodes."""
@@ -122,7 +153,11 @@ class Rounds:
         live = self.root.within(cap)
         if len(live) > _TIED_COLUMNS_AN_ITEM * self.items:
             self.dive(cap, _DIVE_NODES_AN_ITEM * self.items)
-        tree_search = TreeSearch(listed, self.root, cap, live, choose)
+        if listed.settled:
+            return 0
+        effort = self.effort
+        cutter = effort.cutter if can_cut(listed) else None
+        tree_search = TreeSearch(listed, self.root, cap, live, choose, cutter=cutter)
         tree: list[tuple[Place, Node]] = []
         size = 0
         bytes_left = MAX_FILE_BYTES - _CLAIM_BYTES
@@ -132,11 +167,15 @@ class Rounds:
             bytes_left -= _bytes(node, len(listed.incidence.holds))
             if bytes_left > 0 and size <= MAX_NODES:
                 tree.append((place, node))
-            search.tick(f"branching, {self.nodes:,} nodes")
-            self.nodes += 1
-            if self.nodes == self.next_heuristics:
+            search.tick(f"branching, {effort.nodes:,} nodes")
+            effort.nodes += 1
+            if effort.nodes >= effort.next_cuts:
+                self.cut()
+                if self.successor:
+                    return size
+            if effort.nodes == effort.next_heuristics:
                 self.improve()
-                self.next_heuristics *= _HEURISTICS_SPACING
+                effort.next_heuristics *= _HEURISTICS_SPACING
         if listed.settled:
             return size
         if len(tree) == size:
@@ -164,14 +203,24 @@ class Rounds:
         """Spend a small share of the work so far on finding a better shuffle."""
         from shufflesearch.solvers.heuristics import local
 
-        listed, search = self.listed, self.search
-        local.anneal(search, search.random_board(), self.nodes // _NODES_A_LOCAL_STEP)
-        dive_nodes = max(self.nodes // _NODES_A_DIVE_NODE, 2 * listed.search.problem.n)
-        self.dive(listed.cap, dive_nodes)
-        if self.nodes > _NODES_BEFORE_CPSAT:
+        listed, search, nodes = self.listed, self.search, self.effort.nodes
+        if search.is_vouched:
+            return
+        local.anneal(search, search.random_board(), nodes // _NODES_A_LOCAL_STEP)
+        self.dive(listed.cap, max(nodes // _NODES_A_DIVE_NODE, 2 * search.problem.n))
+        if listed.settled:
+            return
+        is_tied = listed.items.multisets or self.effort.cutter is not None
+        if nodes > (_NODES_BEFORE_FINISHING if is_tied else _NODES_BEFORE_CPSAT):
             from shufflesearch.solvers.cpsat import exact_cover
 
-            exact_cover.improve(listed, self.root, effort=self.nodes / _NODES_A_CPSAT_SECOND)
+            seconds = nodes / (_NODES_A_FINISHING_SECOND if is_tied else _NODES_A_CPSAT_SECOND)
+            within = self.root.within(listed.cap)
+            if not is_tied or len(within) > _MOST_FINISHED:
+                exact_cover.improve(listed, self.root, seconds)
+            elif exact_cover.cover(listed, self.root, within, True, max_deterministic_time=seconds):
+                if listed.is_last_word:
+                    search.vouch()
 
 
 def _widening(gap: int, size: int, last_gap: int, last_size: int) -> int:
@@ -189,4 +238,7 @@ def _bytes(node: Node, d: int) -> int:
         return len("{},")
     keys_and_branching = 120 + 8 * d
     digits = len(str(np.abs(node.potentials).max()))
-    return keys_and_branching + (node.potentials.size + len(node.multipliers)) * (digits + 4)
+    size = keys_and_branching + (node.potentials.size + len(node.multipliers)) * (digits + 4)
+    for each in node.branch.each if isinstance(node.branch, Congruences) else ():
+        size += 60 + 5 * (len(each.numbers) + (0 if each.pi is None else len(each.pi)))
+    return size

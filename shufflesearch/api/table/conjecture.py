@@ -40,7 +40,7 @@ class Conjecture:
     """A formula for the optimum; or, if it mentions `value`, a statement about it."""
 
     def __init__(self, formula: str) -> None:
-        self.formula, self.term = formula, parse(formula, _NAMES, (), _HINT)
+        self.formula, self.term = formula, parse(formula, _NAMES, {}, _HINT)
         self.is_statement = mentions(self.term, "value")
 
     def test(self, results: list[Result | None]) -> Check:

@@ -12,16 +12,15 @@ from itertools import islice
 from typing import Any
 
 from shufflesearch.api.table.cases import Outcome, Task, work
-from shufflesearch.errors import InputError
 from shufflesearch.solvers.core.processes import (
     POLL_SECONDS,
+    cluster_client,
     is_asked_to_stop,
     process_pool,
     stop_event,
 )
 
 _SUBMITTED = 256  # keeps a large cluster busy, and the scheduler's memory small
-_CONNECT_SECONDS = 10
 
 
 class Runner:
@@ -102,22 +101,15 @@ class Cluster(Runner):
 
     def __init__(self, tasks: Iterator[Task], address: str) -> None:
         super().__init__(tasks)
-        try:
-            from distributed import Client, Event
-        except ImportError:
-            raise InputError(
-                'a scheduler needs Dask: run pip install ".[cluster]" in the checkout'
-            ) from None
-        try:
-            self.client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError) as error:
-            raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+        self.client = cluster_client(address)
+        from distributed import Event
+
         self.event = Event(f"shufflesearch-stop-{uuid.uuid4().hex}", self.client)
         self.running: dict[Any, int] = {}
 
     def finished(self) -> list[Outcome]:
         connected = self.client.status == "running"
-        for task in islice(self.tasks, (_SUBMITTED - len(self.running)) * connected):
+        for task in islice(self.tasks, _SUBMITTED - len(self.running) if connected else 0):
             self.running[
                 self.client.submit(_work_on_cluster, task, self.event.name, pure=False)
             ] = task.number

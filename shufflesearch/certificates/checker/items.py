@@ -1,5 +1,6 @@
 """A shuffle as a cover: N columns that hold each item as often as it is needed."""
 
+from collections import Counter
 from dataclasses import dataclass
 from itertools import chain, combinations_with_replacement, islice
 
@@ -38,10 +39,19 @@ class Items:
 
 
 def items_of(problem: Problem, kind: Columns) -> Items:
-    """In tuples, each permutation needs each value once. In multisets, all need it d times."""
+    """In tuples, each permutation needs each value once. In multisets, all need it d times.
+
+    A pinned column is a multiset below a *tag*: one for each pinned position, needed once, and a
+    last one for all other positions.
+    """
     d, n = problem.d, problem.n
     if kind == "tuples":
         return Items([i * n for i in range(d)], np.ones(d * n, np.int64))
+    if kind == "pinned":
+        if not problem.objective.symmetric:
+            raise Rejected("columns are pinned only for a symmetric objective")
+        pins = len(problem.pins)
+        return Items([n] + [0] * d, np.array([d] * n + [1] * pins + [n - pins]))
     if not problem.symmetric:
         raise Rejected("columns are multisets only for a symmetric, unconstrained objective")
     return Items([0] * d, np.full(n, d))
@@ -56,4 +66,14 @@ def every_column(problem: Problem, kind: Columns, tick: Tick) -> Array:
     while len(piece := np.fromiter(islice(entries, _ENTRIES_AT_ONCE), np.int16)):
         tick()
         pieces.append(piece)
-    return np.concatenate(pieces).reshape(-1, d).T
+    multisets = np.concatenate(pieces).reshape(-1, d).T
+    if kind == "multisets":
+        return multisets
+    tagged = []
+    for tag, held in enumerate([*problem.pins.values(), []]):
+        tick()
+        columns = multisets
+        for value, times in Counter(held).items():
+            columns = columns[:, (columns == value).sum(axis=0) >= times]
+        tagged.append(np.insert(columns, 0, tag, axis=0))
+    return np.hstack(tagged)

@@ -28,7 +28,8 @@ from shufflesearch.certificates.proofs import (
     Tree,
 )
 from shufflesearch.exact.numbers import Exact
-from shufflesearch.model.objectives.base import Distance, Tick
+from shufflesearch.model.objectives.base import Tick
+from shufflesearch.model.problems.built_in import disguise
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.problems.shortfall import shortfall
 from shufflesearch.model.shuffles.shuffle import Shuffle
@@ -72,7 +73,7 @@ class Checker:
     def __init__(self, problem: Problem, tick: Tick = _never) -> None:
         self.problem, self.tick = problem, tick
         self._trees: dict[str, TreeChecker] = {}
-        self._graph = cache(lambda in_order: PathChecker(problem, in_order, tick))
+        self._graph = cache(self._graph_of)
         self._computed_bound = cache(self._bound_of)  # a rounded proof repeats a plain one
 
     def value(self, shuffle: Shuffle) -> Exact:
@@ -102,9 +103,7 @@ class Checker:
     def _bound_of(self, proof: Proof) -> Exact:
         match proof:
             case Potentials():
-                # The worst column is no better than the mean, and is an integer.
-                total, sign = self.bound_from(proof), self.problem.sign
-                return sign * (sign * total // self.problem.n) if self.problem.bottleneck else total
+                return self.bound_from(proof)
             case Range():
                 return range_bound(self.problem)
             case Tails():
@@ -117,17 +116,24 @@ class Checker:
                 return rounded_bound(self.problem, self._computed_bound(proof.proof))
         raise Rejected("the proof is of a kind that cannot show this claim")
 
+    def _graph_of(self, relaxed: bool, in_order: bool) -> PathChecker:
+        problem = self.problem.unconstrained if relaxed else self.problem
+        return PathChecker(problem, in_order, self.tick)
+
     def _tree_checker(self, tree: Tree, goal: Exact) -> TreeChecker:
         """A checker whose list has every column that a shuffle beyond the goal can use."""
         problem, kind = self.problem, tree.columns
         check_board(problem.d, problem.n)
         items = items_of(problem, kind)
+        # Pinned columns have forgotten their order, and the constraints but for their tags.
+        relaxed = problem.unconstrained if kind == "pinned" else problem
         if shortlist := tree.shortlist:
             if shortlist.in_order and kind == "tuples":
                 raise Rejected("paths in order need columns that are multisets")
-            graph = self._graph(shortlist.in_order)
-            columns = graph.usable_columns(shortlist, goal, multisets=kind != "tuples")
-            return TreeChecker(problem, items, columns, self.tick)
+            graph = self._graph(kind == "pinned", shortlist.in_order)
+            pins = list(problem.pins.values()) if kind == "pinned" else None
+            columns = graph.usable_columns(shortlist, goal, kind != "tuples", pins)
+            return TreeChecker(relaxed, items, columns, self.tick)
         root = tree.nodes[0].potentials if tree.nodes else None
         is_matrix = problem.d == 2 and problem.n <= MAX_MATRIX_N and kind == "tuples"
         if is_matrix and root is not None and tree.scale > 0:
@@ -135,19 +141,22 @@ class Checker:
             return TreeChecker(problem, items, columns, self.tick)
         if kind not in self._trees:
             columns = every_column(problem, kind, self.tick)
-            self._trees[kind] = TreeChecker(problem, items, columns, self.tick)
+            self._trees[kind] = TreeChecker(relaxed, items, columns, self.tick)
         return self._trees[kind]
 
-    def bound_from(self, proof: Potentials) -> int:
+    def bound_from(self, proof: Potentials) -> Exact:
         """The bound that potentials give a built-in objective. Constraints cannot raise it."""
-        objective, d, n = self.problem.objective, self.problem.d, self.problem.n
-        if not isinstance(objective, Distance):
+        if (seen := disguise(self.problem)) is None:
             raise Rejected("a proof of the kind 'potentials' needs a built-in objective")
+        d, n, sign = seen.plain.d, seen.plain.n, seen.plain.sign
         rows = proof.rows.tolist() * (d // len(proof.rows))
-        if self.problem.sense == "max":
-            excess = greatest_excess(objective, d, proof, self.tick)
+        if sign > 0:
+            excess = greatest_excess(seen.like.distance, d, proof, self.tick)
         else:
             # The bound is on −f, and a distance is never negative.
             excess = -sum(map(min, rows))
-        # Values are integers, so the bound may be rounded down.
-        return self.problem.sign * ((sum(map(sum, rows)) + n * excess) // proof.scale)
+        # Distances are integers, so the bound may be rounded down.
+        gain = (sum(map(sum, rows)) + n * excess) // proof.scale
+        if self.problem.bottleneck:  # the worst column is no better than the mean
+            return seen.value(sign * (gain // n), columns=1)
+        return seen.value(sign * gain, columns=n)

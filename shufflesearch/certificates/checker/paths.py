@@ -25,6 +25,8 @@ from shufflesearch.model.objectives.base import Tick
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.sizes import max_arcs
 
+_PATHS_AN_ARC = 4  # so many begun paths take as much memory as an arc
+
 
 @dataclass(frozen=True)
 class _Arcs:
@@ -51,6 +53,16 @@ def _carried(parts: list[Part], level: int, seen: set[Part]) -> Iterator[Part]:
         if part.level and part not in seen:
             seen.add(part)
             yield from [part] if part.level <= level else _carried(list(part.parts), level, seen)
+
+
+def _lacking(held: list[int], n: int) -> Array:
+    """Which of these values a column still lacks, as bits: [those before an entry, the entry]."""
+    table = np.repeat(np.arange(2 ** len(held), dtype=np.int32)[:, None], n, axis=1)
+    for before in range(len(table)):
+        for bit, value in enumerate(held):
+            if before >> bit & 1:
+                table[before, value] = before - (1 << bit)
+    return table
 
 
 def _merge(keys: list[Array], count: int) -> tuple[Array, Array]:
@@ -120,57 +132,84 @@ class PathChecker:
             return tail[admitted], entry[admitted], first[admitted]
         return tail, entry, first
 
-    def excesses(self, scale: Exact, potentials: Array) -> tuple[list[Array], list[Array]]:
-        """Each arc's weight less its potential, and the longest way to the end from each state."""
+    def _lengths(self, scale: Exact, potentials: Array) -> tuple[list[Array], int]:
+        """Each arc's weight less its potential; and a length below that of any path."""
         if scale <= 0:
             raise Rejected("the scale must be positive")
         d, sign = self.problem.d, self.problem.sign
         weights = [arcs.paid.ceilings(sign * scale, self.tick) for arcs in self.layers]
         size = sum(map(magnitude, weights)) + d * magnitude(potentials)
         rows = np.broadcast_to(holding(8 * size, potentials), (d, self.problem.n))
-        lengths = [
-            holding(8 * size, w) - row[arcs.entry]
-            for arcs, w, row in zip(self.layers, weights, rows, strict=False)
-        ]
-        longest = [np.zeros(1, rows.dtype)]
+        layers = zip(self.layers, weights, rows, strict=False)
+        return [holding(8 * size, w) - row[arcs.entry] for arcs, w, row in layers], -3 * size
+
+    def _longest(self, lengths: list[Array], nowhere: int, lacking: Array) -> list[Array]:
+        """Before each layer: the longest way to the end, by what is lacking and by state."""
+        end = np.full((len(lacking), 1), nowhere, lengths[0].dtype)
+        end[0] = 0
+        longest = [end]
         for k in reversed(range(len(self.layers))):
-            self.tick()
-            arcs = self.layers[k]
-            # A state that leads nowhere is worse than any path.
-            best = np.full(self.layers[k - 1].head.max() + 1 if k else 1, -3 * size, rows.dtype)
-            np.maximum.at(best, arcs.tail, lengths[k] + longest[0][arcs.head])
+            arcs, states = self.layers[k], self.layers[k - 1].head.max() + 1 if k else 1
+            best = np.full((len(lacking), states), nowhere, end.dtype)
+            for row, after in zip(best, lacking, strict=True):
+                self.tick()
+                onward = longest[0][after[arcs.entry], arcs.head]
+                np.maximum.at(row, arcs.tail, lengths[k] + onward)
             longest.insert(0, best)
-        return lengths, longest
+        return longest
 
     def greatest_excess(self, scale: Exact, potentials: Array) -> int:
-        _, longest = self.excesses(scale, potentials)
-        return int(longest[0][0])
+        lengths, nowhere = self._lengths(scale, potentials)
+        return int(self._longest(lengths, nowhere, _lacking([], self.problem.n))[0][0, 0])
 
-    def usable_columns(self, proof: Shortlist, goal: Exact, multisets: bool) -> Array:
-        """Columns that include all those of any shuffle with sign · value > goal, by Lemma 1."""
-        d, n = self.problem.d, self.problem.n
+    def usable_columns(
+        self, proof: Shortlist, goal: Exact, multisets: bool, pins: list[list[int]] | None = None
+    ) -> Array:
+        """Columns that include all those of any shuffle with sign · value > goal, by Lemma 1.
+
+        With `pins`, which say what each tag's columns hold, they have a row of tags.
+        """
+        d, n, held = self.problem.d, self.problem.n, [*(pins or []), []]
         if not len(self.layers[-1].tail):
-            return np.empty((d, 0), np.int16)
-        lengths, longest = self.excesses(proof.scale, proof.potentials)
+            return np.empty((d if pins is None else d + 1, 0), np.int16)
+        states = sum(int(arcs.head.max()) + 1 for arcs in self.layers)
+        if (states + n) * sum(2 ** len(each) for each in held) > _PATHS_AN_ARC * max_arcs():
+            raise LimitError(f"the pins make more than {_PATHS_AN_ARC * max_arcs():,} states")
+        tags = [0] if proof.of_tags is None else proof.of_tags.tolist()
+        lengths, nowhere = self._lengths(proof.scale, proof.potentials)
+        lacking = [_lacking(each, n) for each in held]
+        longest = [self._longest(lengths, nowhere, each) for each in lacking]
+        greatest = max(int(each[0][-1, 0]) - tag for each, tag in zip(longest, tags, strict=True))
         paid = sum(proof.potentials.ravel().tolist()) * (d // len(proof.potentials))
-        least = self._spacing().least_weight(goal, n, proof.scale)
-        least -= paid + (n - 1) * int(longest[0][0])
-        columns, state, length = np.empty((0, 1), np.int16), np.zeros(1, np.int64), 0 * longest[0]
+        paid += sum(tags[:-1]) + (n - len(tags) + 1) * tags[-1]
+        least = self._spacing().least_weight(goal, n, proof.scale) - paid - (n - 1) * greatest
+        found = []
+        for tag, potential in enumerate(tags):
+            # Half of nowhere is below every path, and above every way that does not reach the end.
+            at_least = max(least + potential, nowhere // 2)
+            columns = self._paths(lengths, lacking[tag], longest[tag], at_least, multisets)
+            found.append(columns if pins is None else np.insert(columns, 0, tag, axis=0))
+        return np.hstack(found)
+
+    def _paths(
+        self, lengths: list[Array], lacking: Array, longest: list[Array], least: int, rising: bool
+    ) -> Array:
+        """The paths of at least this length that end with nothing lacking."""
+        columns, state = np.empty((0, 1), np.int16), np.zeros(1, np.int64)
+        length, lacks = np.zeros(1, lengths[0].dtype), np.array([len(lacking) - 1])
         for arcs, gains, after in zip(self.layers, lengths, longest[1:], strict=True):
             self.tick()
             begin, end = arcs.tail.searchsorted(state), arcs.tail.searchsorted(state, "right")
-            if (end - begin).sum() > 4 * max_arcs():
-                raise LimitError(
-                    f"the potentials leave more than the limit of {4 * max_arcs():,} paths"
-                )
+            if (end - begin).sum() > (most := _PATHS_AN_ARC * max_arcs()):
+                raise LimitError(f"the potentials leave more than the limit of {most:,} paths")
             start = np.repeat(np.arange(len(state)), end - begin)
             arc = np.arange(len(start)) + (end - (end - begin).cumsum())[start]
-            length = length[start] + gains[arc]
-            kept = length + after[arcs.head[arc]] >= least
-            if multisets and len(columns):
+            length, lacks = length[start] + gains[arc], lacking[lacks[start], arcs.entry[arc]]
+            kept = length + after[lacks, arcs.head[arc]] >= least
+            if rising and len(columns):
                 kept &= arcs.entry[arc] >= columns[-1][start]
             columns = np.vstack([columns[:, start[kept]], arcs.entry[arc[kept]]])
-            state, length = arcs.head[arc[kept]], length[kept]
+            state, length, lacks = arcs.head[arc[kept]], length[kept], lacks[kept]
         return columns
 
     def _spacing(self) -> Spacing:

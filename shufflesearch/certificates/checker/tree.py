@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from shufflesearch.certificates.checker.conditions import Condition, counted
+from shufflesearch.certificates.checker.conditions import Condition, congruent, counted
 from shufflesearch.certificates.checker.items import Items
 from shufflesearch.certificates.checker.weights import (
     Spacing,
@@ -20,6 +20,7 @@ from shufflesearch.certificates.checker.weights import (
 from shufflesearch.certificates.proofs import (
     Branch,
     Column,
+    Congruences,
     Count,
     Node,
     Pair,
@@ -34,6 +35,7 @@ from shufflesearch.model.objectives.base import Tick
 from shufflesearch.model.problems.problem import Problem
 
 MAX_WAITING_COLUMNS = 100_000_000
+_CONDITIONS_A_COLUMN = 8  # a count's g takes a byte where a live column takes eight
 
 
 @dataclass(frozen=True)
@@ -127,6 +129,10 @@ class TreeChecker:
             case Count():
                 sides = counted(branch, case.weights, case.live)
                 return [replace(case, conditions=(*case.conditions, side)) for side in sides]
+            case Congruences():
+                held = self.items.of(self.columns[:, case.live])
+                more = (congruent(each, case.need, case.live, held) for each in branch.each)
+                return [replace(case, conditions=(*case.conditions, *more))]
             case Refine():
                 # Forgetting the conditions only admits more rivals.
                 weights = weigh(self.gains, case.live, branch.scale, WRITABLE, self.tick)
@@ -163,5 +169,7 @@ class TreeChecker:
 
 
 def _check_room(waiting: list[_Case]) -> None:
-    if sum(len(case.live) + len(case.need) for case in waiting) > MAX_WAITING_COLUMNS:
+    of_conditions = sum(len(each.g.places) for each in waiting[-1].conditions)
+    of_cases = sum(len(case.live) + len(case.need) for case in waiting)
+    if of_cases + of_conditions // _CONDITIONS_A_COLUMN > MAX_WAITING_COLUMNS:
         raise LimitError(f"open branches pass the limit of {MAX_WAITING_COLUMNS:,} columns")

@@ -70,9 +70,9 @@ class Objective(ABC):
         return None
 
     @property
-    def fits_format_1(self) -> bool:
-        """Whether a checker of certificate format 1 knows all that this objective uses."""
-        return True
+    def oldest_format(self) -> int:
+        """The first certificate format whose checker knows all that this objective uses."""
+        return 1
 
     def to_json(self) -> dict[str, Any]:
         """The keys that define the objective in a certificate."""

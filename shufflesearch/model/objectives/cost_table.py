@@ -121,8 +121,9 @@ class Tensor(Objective):
         return self.d, self.n
 
     @property
-    def fits_format_1(self) -> bool:
-        return self.forbidden is None and not self.short_side and len(self.entries) <= max_columns()
+    def oldest_format(self) -> int:
+        is_plain = self.forbidden is None and not self.short_side
+        return 1 if is_plain and len(self.entries) <= max_columns() else 2
 
     def to_json(self) -> dict[str, Any]:
         shape = {"shape": list(self.shape)} if self.short_side else {}

@@ -1,5 +1,6 @@
 """An objective given as text, over the values 1..N or over a table of the user's."""
 
+import re
 from collections.abc import Sequence
 from functools import cache, cached_property
 from itertools import pairwise
@@ -13,13 +14,14 @@ from shufflesearch.exact.enclosures import Interval, enclosed
 from shufflesearch.exact.floats import Floats, are_equal
 from shufflesearch.exact.numbers import to_text
 from shufflesearch.exact.packing import pack
-from shufflesearch.expressions.evaluation import Value, apply, calculate
+from shufflesearch.expressions.evaluation import Value, apply, calculate, list_lengths
 from shufflesearch.expressions.symmetry import is_symmetric
 from shufflesearch.expressions.syntax import CONSTANTS, POOLED, REAL, mentions, parse, plain
+from shufflesearch.expressions.tables import Tables, list_ends
 from shufflesearch.model.objectives.base import BUILT_IN, Objective, built_in
 from shufflesearch.model.objectives.values import Values
 
-_LISTS = ("x", "pairs", "steps")
+_OF_FORMAT_3 = re.compile("gcd|lcm|mean|median|sorted", re.IGNORECASE)
 _CONVERTED_SHARE = 20  # a whole variable is made exact as quickly as this part of it, bit by bit
 
 
@@ -32,17 +34,19 @@ class Expression(Objective):
     def __init__(self, text: str, d: int, values: Values | None = None) -> None:
         known = built_in(text)
         self.name, self.d, self.values = known.name if known else plain(text), d, values
-        names = {name: name for name in ("d", *_LISTS, *(f"x{i}" for i in range(1, d + 1)))}
+        lists = list_lengths(d)
+        names = {name: name for name in ("d", *lists, *(f"x{i}" for i in range(1, d + 1)))}
         hint = f"use x1..x{d}, x, pairs, steps, N and d, or one of {', '.join(BUILT_IN)} alone"
         self.term = parse(
             known.formula if known else text,
             names | {"n": "N", "xd": f"x{d}"},
-            _LISTS,
+            lists,
             hint,
             list(BUILT_IN),
         )
         self.undefined: Array | None = None
         self.aggregates: dict[int, Any] = {}
+        self._tables: dict[int, Tables] = {}
         self._long = False
         self._asked = [0] * d
         self._converted: dict[int, Rationals] = {}
@@ -95,11 +99,18 @@ class Expression(Objective):
                 return Value(Rationals.of([n if name == "N" else d]))
             if name not in ("pairs", "steps"):
                 return every() if name == "x" else entries([int(name[1:]) - 1])
-            ends = np.triu_indices(d, 1) if name == "pairs" else (np.arange(d - 1), np.arange(1, d))
-            places = np.arange(d * width).reshape(d, width)
+            ends, places = list_ends(name, d), np.arange(d * width).reshape(d, width)
             return apply("abs", apply("-", *(every().take(places[end].ravel()) for end in ends)))
 
-        return calculate(self.term, lookup, width)
+        if roughly:
+            return calculate(self.term, lookup, width)
+        if n not in self._tables:
+            self._tables[n] = Tables(
+                d, n, self.entries, alike=self.values is None or self.symmetric
+            )
+        return calculate(
+            self.term, lookup, width, lambda term: self._tables[n].values(term, columns)
+        )
 
     def contenders(self, columns: Array, n: int, sign: int) -> Array:
         if not (self.values and any(isinstance(each, Floats) for each in self.values.numbers)):
@@ -151,9 +162,11 @@ class Expression(Objective):
         return (len(self.values.numbers), len(self.values.numbers[0])) if self.values else None
 
     @property
-    def fits_format_1(self) -> bool:
+    def oldest_format(self) -> int:
+        if _OF_FORMAT_3.search(self.name):
+            return 3
         newer = mentions(self.term, POOLED, *REAL, *CONSTANTS) or "mod" in self.name.lower()
-        return self.undefined is None and not (self.real or self._long or newer)
+        return 2 if newer or self.undefined is not None or self.real or self._long else 1
 
     def to_json(self) -> dict[str, Any]:
         if not self.values:

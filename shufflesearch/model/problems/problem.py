@@ -1,7 +1,8 @@
 """A problem: an objective, a size, a sense and constraints."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from textwrap import shorten
 from typing import Literal, NamedTuple
 
@@ -98,6 +99,19 @@ class Problem:
         """Whether columns may be treated as multisets. Constraints tell permutations apart."""
         return self.objective.symmetric and not self.constrained
 
+    @property
+    def pins(self) -> dict[int, list[int]]:
+        """For each position that `fix` names, in rising order, what its column holds; from 0."""
+        held: dict[int, list[int]] = {}
+        for i, position, value in self.fix:
+            if i > 1:
+                held.setdefault(position - 1, [position - 1]).append(value - 1)
+        return {position: sorted(held[position]) for position in sorted(held)}
+
+    @cached_property
+    def unconstrained(self) -> "Problem":
+        return replace(self, fix=(), forbid=()) if self.constrained else self
+
     def value(self, shuffle: Shuffle) -> Exact:
         """The value of a shuffle without forbidden columns; an InputError for another."""
         if (ends := self.enclosure(shuffle)) is None:
@@ -130,13 +144,16 @@ class Problem:
         return not np.isnan(self.objective.estimates(columns, self.n, self.sign)).any()
 
     def weigh(self, columns: Array, tick: Tick) -> tuple[Array, Rationals]:
-        """Those columns that a shuffle may use, and their values. Calls `tick` now and then."""
+        """Those columns that a shuffle may use, and their values. Calls `tick` now and then.
+
+        A row of tags above the d entries stays with its columns.
+        """
         columns = columns[:, self.admits(columns)] if self.constrained else columns
         width = self.objective.columns_at_once(self.d)
         values, kept = [], []
         for start in range(0, columns.shape[1], width):
             tick()
-            piece = columns[:, start : start + width].astype(np.int64)
+            piece = columns[-self.d :, start : start + width].astype(np.int64)
             part, allowed = self.objective.partial(piece, self.n, self.sign)
             values.append(part if allowed.all() else part.take(allowed))
             kept.append(allowed)
