@@ -10,7 +10,16 @@ import shufflesearch as ss
 from shufflesearch.api.arguments import Data, Statement
 
 PACKAGE = ROOT / "shufflesearch"
-SOLVERS = ["core", "constructions", "columns", "heuristics", "cpsat", "trees", "limits"]
+SOLVERS = [
+    "core",
+    "constructions",
+    "columns",
+    "congruences",
+    "heuristics",
+    "cpsat",
+    "trees",
+    "limits",
+]
 ORDER = [
     *("errors", "exact", "expressions", "model", "certificates", "files"),
     *(f"solvers.{folder}" for folder in SOLVERS),

@@ -6,12 +6,14 @@ from math import isqrt
 import numpy as np
 
 from shufflesearch.certificates.proofs import Congruences
-from shufflesearch.solvers.columns import congruences
 from shufflesearch.solvers.columns.conditions import Condition, Remainder
 from shufflesearch.solvers.columns.costs import MAX_TOTAL
 from shufflesearch.solvers.columns.listed import ColumnList
 from shufflesearch.solvers.columns.master import TOLERANCE
 from shufflesearch.solvers.columns.relaxation import Cover, Pricing, Relaxation, by_slack, root_node
+from shufflesearch.solvers.congruences import separation
+from shufflesearch.solvers.congruences.lattices import Character
+from shufflesearch.solvers.congruences.separation import Separation
 
 _FINE_UNIT = 2**30  # whole multipliers of a π near 2^18 then still resolve a step
 _RESOLUTION = 2**12  # rounding a multiplier may move a slack by this part of the gap that matters
@@ -27,7 +29,7 @@ def justification(conditions: list[Condition]) -> Congruences:
 
 
 def can_cut(listed: ColumnList) -> bool:
-    return listed.costs.base is None and len(listed.items) <= congruences.MOST_ITEMS
+    return listed.costs.base is None and len(listed.items) <= separation.MOST_ITEMS
 
 
 def is_fractional(pricing: Pricing) -> bool:
@@ -36,10 +38,12 @@ def is_fractional(pricing: Pricing) -> bool:
 
 def _most_modulus(listed: ColumnList, gap: int) -> int:
     """Gomory's π is at most m²/4."""
-    return min(2 * isqrt(max(listed.costs.unit, gap) // _RESOLUTION), _LARGEST_MODULUS)
+    return min(max(2, 2 * isqrt(max(listed.costs.unit, gap) // _RESOLUTION)), _LARGEST_MODULUS)
 
 
-def cut_root(listed: ColumnList, root: Pricing) -> tuple[ColumnList, Pricing] | None:
+def cut_root(
+    listed: ColumnList, root: Pricing, kept: list[Character]
+) -> tuple[ColumnList, Pricing] | None:
     """The list on a finer scale and under the congruences that raise its bound, if any do."""
     room = MAX_TOTAL // listed.items.count // max(1, int(listed.costs.each.max()))
     factor = (
@@ -65,7 +69,9 @@ def cut_root(listed: ColumnList, root: Pricing) -> tuple[ColumnList, Pricing] | 
         listed.search.tick("seeking congruences")
         if pricing.bound > cap or stale == _STALE_ROUNDS or not is_fractional(pricing):
             break
-        more = congruences.cuts(listed, cover, pricing, _most_modulus(listed, size), _ROOT_CUTS)
+        more = Separation(listed, cover, pricing, _most_modulus(listed, size)).cuts(
+            kept, _ROOT_CUTS, thoroughly=True
+        )
         if not more:
             break
         cover = replace(cover, conditions=(*cover.conditions, *more))
@@ -99,8 +105,8 @@ class Cutter:
     PRICE, PRIZE = 12, 36
     NODE_GAIN = 0.2  # of the gap, which a branching seldom gains on both sides
 
-    def __init__(self) -> None:
-        self.credit = 0
+    def __init__(self, kept: list[Character]) -> None:
+        self.kept, self.credit = kept, 0
 
     def cuts(
         self, relaxation: Relaxation, cover: Cover, pricing: Pricing, cap: int
@@ -111,7 +117,9 @@ class Cutter:
             return []
         self.credit -= self.PRICE
         listed, gap = relaxation.listed, cap - pricing.bound
-        more = congruences.cuts(listed, cover, pricing, _most_modulus(listed, gap), _NODE_CUTS)
+        more = Separation(listed, cover, pricing, _most_modulus(listed, gap)).cuts(
+            self.kept, _NODE_CUTS, thoroughly=False
+        )
         if not more:
             return []
         tried = replace(cover, conditions=(*cover.conditions, *more))

@@ -25,6 +25,7 @@ from shufflesearch.certificates.proofs import Congruences, Node, Refine
 from shufflesearch.model.sizes import MAX_FILE_BYTES, MAX_NODES
 from shufflesearch.solvers.columns.listed import ColumnList
 from shufflesearch.solvers.columns.relaxation import Pricing, by_slack, solve_root
+from shufflesearch.solvers.congruences.separation import of_the_problem
 from shufflesearch.solvers.trees.branch_and_bound import TreeSearch
 from shufflesearch.solvers.trees.branching_rules import choose, greedy
 from shufflesearch.solvers.trees.cutting import Cutter, can_cut, cut_root
@@ -143,8 +144,11 @@ class Rounds:
     def cut(self) -> None:
         """Seek congruences at the root. Where they gain, other rounds take over."""
         self.effort.next_cuts = math.inf
-        if can_cut(self.listed) and (better := cut_root(self.listed, self.root)):
-            self.effort.cutter = Cutter()
+        if not can_cut(self.listed):
+            return
+        kept = of_the_problem(self.listed)
+        if better := cut_root(self.listed, self.root, kept):
+            self.effort.cutter = Cutter(kept)
             self.successor = Rounds(*better, self.helpers, self.effort)
 
     def search_below(self, cap: int) -> int:

@@ -1,0 +1,1 @@
+"""Congruences (Lemma 11) that the solution of an LP breaks."""
