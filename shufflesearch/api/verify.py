@@ -140,7 +140,7 @@ def _limit_verdict(data: dict[str, Any]) -> Verdict:
         f"{name} = {show(lower)}" if lower == upper else f"{show(lower)} ≤ {name} ≤ {show(upper)}"
         for name, (lower, upper) in claim.brackets.items()
     )
-    least = "the least limits of " * (keys.get("sense") == "min")
+    least = "the least limits of " if keys.get("sense") == "min" else ""
     message = f"for {least}{keys['objective']}, d = {keys['d']}: {' and '.join(statements)}"
     closed = all(lower == upper for lower, upper in claim.brackets.values())
     return Verdict(True, message, closed, keys)

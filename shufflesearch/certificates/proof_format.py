@@ -4,9 +4,11 @@ from typing import Any
 
 from shufflesearch.certificates.fields import indices, integer_list, integer_rows, listed, record
 from shufflesearch.certificates.proofs import (
+    Box,
     Congruences,
     Convex,
     Corner,
+    Count,
     Hall,
     Potentials,
     Proof,
@@ -32,7 +34,8 @@ def oldest_format(proof: Proof | None, problem: Problem) -> int:
     if not isinstance(proof, Tree):
         return 1 if proof is None else 2
     branchings = {type(node.branch) for node in proof.nodes}
-    if proof.columns not in ("tuples", "multisets") or Congruences in branchings:
+    kinds = {type(node.branch.kind) for node in proof.nodes if isinstance(node.branch, Count)}
+    if proof.columns not in ("tuples", "multisets") or Congruences in branchings or Box in kinds:
         return 3
     return 2 if proof.shortlist or Refine in branchings else 1
 

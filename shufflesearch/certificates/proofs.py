@@ -39,10 +39,21 @@ class Pair:
 
 
 @dataclass(frozen=True)
-class Count:
-    """A branching: at most `most` of the columns not yet placed have this weight, or more do."""
+class Box:
+    """The columns with lows[i] ≤ x_i ≤ highs[i] for every i."""
 
-    weight: int
+    lows: tuple[int, ...]
+    highs: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Count:
+    """A branching: at most `most` of the columns not yet placed are of a kind, or more are.
+
+    The kind is a weight or a box.
+    """
+
+    kind: int | Box
     most: int
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from shufflesearch.certificates.fields import indices, integer_list, listed, record
 from shufflesearch.certificates.proofs import (
+    Box,
     Branch,
     Column,
     Columns,
@@ -25,7 +26,7 @@ from shufflesearch.exact.arrays import Array, integers
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.sizes import MAX_MODULUS, MAX_NODES, MAX_TABULATED_MODULUS, whole
 
-_BRANCHINGS = ("column", "pair", "count", "refine", "congruences")
+_BRANCHINGS = ("column", "pair", "count", "box", "refine", "congruences")
 
 
 class _Layout(NamedTuple):
@@ -70,6 +71,9 @@ def _node_to_json(node: Node, layout: _Layout) -> dict[str, Any]:
             data["column"] = [entry + 1 for entry in entries]
         case Pair(i, a, j, b):
             data["pair"] = [i + 1, a + 1, j + 1, b + 1]
+        case Count(Box(lows, highs), most):
+            corners = {"from": [k + 1 for k in lows], "to": [k + 1 for k in highs]}
+            data["box"] = {**corners, "most": most}
         case Count(weight, most):
             data["count"] = [weight, most]
         case Refine(scale):
@@ -144,6 +148,10 @@ def _branch_from_json(data: dict[str, Any], layout: _Layout) -> Branch | None:
         return Pair(*indices("pair", data["pair"], (len(layout.entries), max(layout.entries)) * 2))
     if "count" in data:
         return Count(*integer_list("count", data["count"], 2))
+    if "box" in data:
+        box = record("a box", data["box"], "from to most")
+        lows, highs = (indices("box", box[key], layout.entries) for key in ("from", "to"))
+        return Count(Box(lows, highs), whole("a box's most", box["most"], 0))
     if "refine" in data:
         return Refine(numbers.from_json("refine", data["refine"]))
     if "congruences" in data:

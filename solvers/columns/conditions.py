@@ -5,21 +5,32 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shufflesearch.certificates.proofs import Congruence
+from shufflesearch.certificates.proofs import Box, Congruence
 from shufflesearch.exact.arrays import Array
 from shufflesearch.solvers.columns.costs import Costs
 from shufflesearch.solvers.columns.items import Incidence
 
 
+def inside(lows: Array, highs: Array, columns: Array) -> Array:
+    """For each box, given by a row of each of its corners, which columns lie in it."""
+    is_inside = np.ones((len(lows), columns.shape[1]), bool)
+    for low, high, entries in zip(lows.T, highs.T, columns, strict=True):
+        is_inside &= (low[:, None] <= entries) & (entries <= high[:, None])
+    return is_inside
+
+
 @dataclass(frozen=True)
 class Tally:
-    """g is `sign` in the columns of one class, and 0 in the others."""
+    """g is `sign` in the columns of one class or one box, and 0 in the others."""
 
-    kind: int
+    kind: int | Box
     sign: int
     size = 1
 
     def of(self, incidence: Incidence, costs: Costs, places: Array) -> Array:
+        if isinstance(self.kind, Box):
+            lows, highs = np.array([self.kind.lows]), np.array([self.kind.highs])
+            return np.where(inside(lows, highs, incidence.columns[:, places])[0], self.sign, 0)
         return np.where(costs.classes[places] == self.kind, self.sign, 0)
 
 

@@ -11,6 +11,7 @@ cover can be dealt into permutations that obey the constraints.
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -109,6 +110,11 @@ class Incidence:
 
     def __len__(self) -> int:
         return self.columns.shape[1]
+
+    @cached_property
+    def tops(self) -> Array:
+        """The greatest entry of each row."""
+        return self.columns.max(axis=1)
 
     def part(self, live: Array, taken: Array) -> Incidence:
         """Only the columns `live`, with those `taken` placed."""

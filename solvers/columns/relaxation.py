@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from shufflesearch.certificates.proofs import Node
+from shufflesearch.certificates.proofs import Box, Node
 from shufflesearch.exact.arrays import Array
 from shufflesearch.solvers.columns.conditions import Condition, Measure, Remainder
 from shufflesearch.solvers.columns.costs import MAX_TOTAL
@@ -159,7 +159,8 @@ class Relaxation(Master):
         latest = {g: k for k, (g, _) in enumerate(conditions)}
         for g in [g for g in self.condition_rows if g not in latest]:
             self.condition_rows[g].SetLb(-math.inf)
-            if isinstance(g, Remainder):  # its row is dense, and would slow every later LP
+            if isinstance(g, Remainder) or isinstance(g.kind, Box):
+                # Such a row is dense and seldom comes back, so it would slow every later LP.
                 self.condition_rows[g].Clear()
                 self.spare_rows.append(self.condition_rows.pop(g))
         indices: list[int | None] = [None] * len(conditions)

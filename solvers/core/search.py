@@ -33,7 +33,7 @@ class Ending(Enum):
 
     EXHAUSTED = None  # a complete search has shown that no shuffle is better
     NEAR_ENOUGH = "Stopped, as no shuffle is better by more than the tolerance."
-    UNFINISHED = "Stopped, as the method has no complete search of this problem to go on with."
+    UNFINISHED = "Stopped, as the method has no complete search for this problem."
     TIME_LIMIT = "Stopped at the time limit."
     INTERRUPTED = "Interrupted."
     ROUNDING = "Stopped, as the relative gap is below 1e-12 and no longer shrinks."

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from shufflesearch.certificates.proofs import Branch, Column, Count, Node, Pair, Refine
+from shufflesearch.certificates.proofs import Box, Branch, Column, Count, Node, Pair, Refine
 from shufflesearch.exact.arrays import Array
 from shufflesearch.solvers.columns.conditions import Condition, Tally
 from shufflesearch.solvers.columns.listed import ColumnList
@@ -141,7 +141,9 @@ def _sides(listed: ColumnList, sub: Subproblem, branch: Branch) -> tuple[Subprob
     """The yes side and the no side. A live column always fits within the need."""
     live, columns = sub.live, listed.incidence.columns
     if isinstance(branch, Count):
-        kind = listed.costs.class_of_weight(branch.weight)
+        kind = branch.kind
+        if not isinstance(kind, Box):
+            kind = listed.costs.class_of_weight(kind)
         few = Condition(Tally(kind, -1), -branch.most)
         many = Condition(Tally(kind, 1), branch.most + 1)
         return sub.under(few), sub.under(many)

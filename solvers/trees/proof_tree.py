@@ -240,7 +240,7 @@ def _bytes(node: Node, d: int) -> int:
     """At least the size of the node in a certificate."""
     if node.potentials is None:
         return len("{},")
-    keys_and_branching = 120 + 8 * d
+    keys_and_branching = 120 + 16 * d
     digits = len(str(np.abs(node.potentials).max()))
     size = keys_and_branching + (node.potentials.size + len(node.multipliers)) * (digits + 4)
     for each in node.branch.each if isinstance(node.branch, Congruences) else ():

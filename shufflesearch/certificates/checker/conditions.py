@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from shufflesearch.certificates.checker.weights import PerColumn, Weights
-from shufflesearch.certificates.proofs import Congruence, Count, Rejected
+from shufflesearch.certificates.proofs import Box, Congruence, Count, Rejected
 from shufflesearch.exact.arrays import Array, plus
 
 
@@ -25,12 +25,16 @@ class Condition:
         return replace(self, least=self.least - int(self.g.of(np.array([place]))[0]))
 
 
-def counted(count: Count, weights: Weights, live: Array) -> tuple[Condition, Condition]:
-    """That at most so many columns have this weight; and that more have."""
-    has_weight = (weights.of(live) == count.weight).astype(np.int8)
-    few = Condition(PerColumn(live, -has_weight), -count.most)
-    many = Condition(PerColumn(live, has_weight), count.most + 1)
-    return few, many
+def counted(count: Count, weights: Weights, live: Array, columns: Array) -> list[Condition]:
+    """That at most so many columns are of the kind; and that more are. `columns` are the live."""
+    if isinstance(count.kind, Box):
+        is_of_kind = ((count.kind.lows <= columns.T) & (count.kind.highs >= columns.T)).all(axis=1)
+    else:
+        is_of_kind = weights.of(live) == count.kind
+    g = np.array(is_of_kind, np.int8)
+    few = Condition(PerColumn(live, -g), -count.most)
+    many = Condition(PerColumn(live, g), count.most + 1)
+    return [few, many]
 
 
 def congruent(congruence: Congruence, need: Array, live: Array, held: Array) -> Condition:

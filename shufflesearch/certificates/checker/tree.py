@@ -127,7 +127,7 @@ class TreeChecker:
             case Column():
                 return self._placed_or_not(case, branch)
             case Count():
-                sides = counted(branch, case.weights, case.live)
+                sides = counted(branch, case.weights, case.live, self.columns[:, case.live])
                 return [replace(case, conditions=(*case.conditions, side)) for side in sides]
             case Congruences():
                 held = self.items.of(self.columns[:, case.live])

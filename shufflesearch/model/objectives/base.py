@@ -24,6 +24,8 @@ class Objective(ABC):
     values: Values | None = None
     real = False
     """Whether a value that is not rational has been met."""
+    has_order = True
+    """Whether the order of the entries means anything, as that of a table's indices does not."""
     short_side: tuple[int, int] | None = None
     """Of a cost table with unequal sides: which is the shortest, and its length."""
 

@@ -41,7 +41,7 @@ class Tensor(Objective):
     """
 
     name = "tensor"
-    symmetric = False
+    symmetric = has_order = False
 
     def __init__(
         self,

@@ -26,6 +26,7 @@ class Shortfall(Objective):
             f"the {'forbidden' if threshold is None else 'worst'} columns of {objective.name}"
         )
         self.symmetric, self.short_side = objective.symmetric, objective.short_side
+        self.has_order = objective.has_order
 
     def partial(self, columns: Array, n: int, side: int) -> tuple[Rationals, Array]:
         objective, sign = self.original.objective, self.original.sign
