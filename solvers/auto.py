@@ -136,7 +136,7 @@ def _by_pins(search: Search) -> None:
 
 def _by_graph(search: Search) -> bool:
     """If there is one that is cheaper than the list."""
-    from shufflesearch.solvers.columns.sources import cheaper_graph
+    from shufflesearch.solvers.graphs.sources import cheaper_graph
     from shufflesearch.solvers.trees.graph_search import solve_graph
     from shufflesearch.solvers.trees.proof_tree import solve_list
 

@@ -2,9 +2,9 @@
 
 from shufflesearch.solvers.columns.listed import ColumnList, list_all
 from shufflesearch.solvers.columns.relaxation import Pricing
-from shufflesearch.solvers.columns.sources import can_list, cheaper_graph
 from shufflesearch.solvers.core.search import Search
 from shufflesearch.solvers.cpsat.permutations import search_among, solve_list
+from shufflesearch.solvers.graphs.sources import can_list, cheaper_graph
 from shufflesearch.solvers.trees.graph_search import solve_graph
 
 _END_GAME_SECONDS = 0.5  # deterministic; a harder end game is better sampled anew

@@ -15,6 +15,7 @@ SOLVERS = [
     "constructions",
     "columns",
     "congruences",
+    "graphs",
     "heuristics",
     "cpsat",
     "trees",

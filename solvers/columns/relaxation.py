@@ -106,9 +106,13 @@ class Relaxation(Master):
         listed, search = self.listed, self.listed.search
         self._restrict(cover)
         rows = self._impose(cover.conditions)
+        # Whole prices and multipliers move a column's reduced cost by up to this.
+        rounding = len(listed.incidence.holds) + sum(
+            g.size for g, _ in cover.conditions if g.size > 1
+        )
         if self.elastic:
-            # The margins cover the rounding of the prices and the LP's tolerance.
-            cost = enough - cover.items.paid(self.base) + 2 * int(cover.items.need.sum())
+            # The margins cover that rounding and the LP's tolerance.
+            cost = enough - cover.items.paid(self.base) + 2 * cover.items.count * rounding
             self.solver.Objective().SetCoefficient(
                 self.surrender, cost / self.size + _SURRENDER_MARGIN
             )
@@ -131,9 +135,6 @@ class Relaxation(Master):
             best = replace(best, used=self.pool[used], amounts=amounts[used])
             # Pooled columns are priced out up to rounding; another helps if its reduced cost,
             # which is its slack plus the least, is negative beyond that.
-            rounding = len(listed.incidence.holds) + sum(
-                g.size for g, _ in cover.conditions if g.size > 1
-            )
             helpful = (self.place[cover.live] < 0) & (pricing.slack + pricing.least < -rounding)
             if not helpful.any():
                 return best

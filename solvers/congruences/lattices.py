@@ -25,7 +25,7 @@ class Character(NamedTuple):
         return sum(map(int.__mul__, self.numbers, need.tolist())) % self.modulus
 
     def joined(self, other: "Character") -> "Character":
-        """For coprime moduli, its sum on a column tells the sums of both."""
+        """Their sum. For coprime moduli, its sum on a column tells the sums of both."""
         m = lcm(self.modulus, other.modulus)
         own, others = m // self.modulus, m // other.modulus
         pairs = zip(self.numbers, other.numbers, strict=True)

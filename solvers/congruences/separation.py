@@ -7,7 +7,7 @@ Those that express an arithmetic of the problem itself, as in Euler's case, are 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
-from math import gcd
+from math import lcm
 
 import numpy as np
 
@@ -49,7 +49,7 @@ def of_the_problem(listed: ColumnList) -> list[Character]:
     joined = [
         a.joined(b)
         for a, b in combinations(small, 2)
-        if gcd(a.modulus, b.modulus) == 1 and a.modulus * b.modulus <= _SMALL_MODULUS
+        if max(a.modulus, b.modulus) < lcm(a.modulus, b.modulus) <= _SMALL_MODULUS
     ]
     return (small + joined)[:_MOST_KEPT]
 

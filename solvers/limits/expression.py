@@ -14,8 +14,8 @@ from shufflesearch.model.clock import Clock, OutOfTime
 from shufflesearch.model.forms.cube import Cube
 from shufflesearch.model.shuffles.shuffle import Shuffle
 from shufflesearch.model.sizes import MAX_BLOCKS, MAX_N, max_arcs, max_columns
-from shufflesearch.solvers.columns.graph import Graph, smallest_graph
-from shufflesearch.solvers.columns.sources import MAX_ITEMS
+from shufflesearch.solvers.graphs.graph import Graph, smallest_graph
+from shufflesearch.solvers.graphs.sources import MAX_ITEMS
 from shufflesearch.solvers.limits import measures, stationary, transport
 from shufflesearch.solvers.limits.witnesses import Judge, Witness, Witnesses
 

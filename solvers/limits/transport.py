@@ -8,10 +8,10 @@ import numpy as np
 
 from shufflesearch.exact.arrays import Array
 from shufflesearch.model.clock import Clock
-from shufflesearch.solvers.columns.generation import Generated, Generation
-from shufflesearch.solvers.columns.graph import Graph, Layer
 from shufflesearch.solvers.columns.items import Items
 from shufflesearch.solvers.core.assignment import assign, fair_prices
+from shufflesearch.solvers.graphs.generation import Generated, Generation
+from shufflesearch.solvers.graphs.graph import Graph, Layer
 
 _BITS = 34  # of the greatest gain: far finer than any grid, and exact in an assignment
 _SEEDS = 4  # columns near each of the coarser solution's, with which the LP starts

@@ -17,9 +17,9 @@ from shufflesearch.model.sizes import max_columns
 from shufflesearch.solvers.columns.items import Items
 from shufflesearch.solvers.columns.listed import ColumnList, list_all
 from shufflesearch.solvers.columns.relaxation import solve_root
-from shufflesearch.solvers.columns.shortlists import PricedGraph
-from shufflesearch.solvers.columns.sources import can_list, cheaper_graph
 from shufflesearch.solvers.core.search import Search
+from shufflesearch.solvers.graphs.shortlists import PricedGraph
+from shufflesearch.solvers.graphs.sources import can_list, cheaper_graph
 
 MAX_REMEMBERED = 2_000_000
 

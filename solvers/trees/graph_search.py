@@ -14,13 +14,13 @@ import numpy as np
 from shufflesearch.exact.arrays import Array
 from shufflesearch.model.shuffles.shuffle import rows_of
 from shufflesearch.solvers.columns.dealing import offer_cover
-from shufflesearch.solvers.columns.dive import dive, remaining
-from shufflesearch.solvers.columns.graph import Graph
 from shufflesearch.solvers.columns.listed import ColumnList
-from shufflesearch.solvers.columns.paths import Paths
 from shufflesearch.solvers.columns.relaxation import Pricing, solve_root
-from shufflesearch.solvers.columns.shortlists import PricedGraph
 from shufflesearch.solvers.core.search import Search
+from shufflesearch.solvers.graphs.dive import dive, remaining
+from shufflesearch.solvers.graphs.graph import Graph
+from shufflesearch.solvers.graphs.paths import Paths
+from shufflesearch.solvers.graphs.shortlists import PricedGraph
 from shufflesearch.solvers.trees.branch_and_bound import TreeSearch
 from shufflesearch.solvers.trees.branching_rules import choose
 

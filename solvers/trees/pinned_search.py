@@ -9,8 +9,8 @@ from contextlib import suppress
 from functools import partial
 
 from shufflesearch.solvers.columns.listed import list_all
-from shufflesearch.solvers.columns.sources import can_list, cheaper_graph
 from shufflesearch.solvers.core.search import Ended, Search
+from shufflesearch.solvers.graphs.sources import can_list, cheaper_graph
 from shufflesearch.solvers.trees.graph_search import solve_graph
 from shufflesearch.solvers.trees.proof_tree import solve_list
 

@@ -50,7 +50,10 @@ _NODES_BEFORE_CPSAT = 1000  # its import alone takes a second
 # Where columns tie, CP-SAT often finishes long before the tree, so it starts sooner and gets more.
 _NODES_BEFORE_FINISHING, _NODES_A_FINISHING_SECOND = 500, 1000
 _MOST_FINISHED = 20_000  # columns; CP-SAT seldom completes a search of more
-_FIRST_CUTS = 60  # nodes; a tree that ends sooner costs less than a round of congruences
+
+# Congruences are sought once a tree has so many nodes; sooner where it cannot gain even two units,
+# which suggests an arithmetic obstacle. Elsewhere they slow a tree by more than they shrink it.
+_NODES_BEFORE_CUTS, _NODES_BEFORE_EARLY_CUTS, _FEW_UNITS = 300, 30, 2
 
 _CLAIM_BYTES = 2**21  # more than the shuffle and the constraints take in a certificate
 _NONE = np.empty(0, np.int64)
@@ -71,7 +74,7 @@ class Effort:
 
     nodes: int = 0
     next_heuristics: int = _FIRST_HEURISTICS
-    next_cuts: float = _FIRST_CUTS
+    has_cut: bool = False
     cutter: Cutter | None = None
 
 
@@ -90,6 +93,8 @@ class Rounds:
         rank = min(len(root.slack) - 1, _FIRST_COLUMNS_AN_ITEM * self.items)
         gap = int(np.partition(root.slack, rank)[rank] * _FIRST_GAP_SHARE)
         cap = root.bound - 1
+        if proved := self.search.proved:  # a narrower cap would only prove that again
+            cap = max(cap, listed.costs.ladder.cost_to_beat(self.search.problem.sign * proved[0]))
         last_gap = last_size = 0
         if listed.costs.is_blurred(gap) and not listed.settled:
             self.dive(
@@ -143,7 +148,7 @@ class Rounds:
 
     def cut(self) -> None:
         """Seek congruences at the root. Where they gain, other rounds take over."""
-        self.effort.next_cuts = math.inf
+        self.effort.has_cut = True
         if not can_cut(self.listed):
             return
         kept = of_the_problem(self.listed)
@@ -163,7 +168,8 @@ class Rounds:
         cutter = effort.cutter if can_cut(listed) else None
         tree_search = TreeSearch(listed, self.root, cap, live, choose, cutter=cutter)
         tree: list[tuple[Place, Node]] = []
-        size = 0
+        is_narrow = cap - self.root.bound < _FEW_UNITS * listed.costs.unit
+        size, before_cuts = 0, _NODES_BEFORE_EARLY_CUTS if is_narrow else _NODES_BEFORE_CUTS
         bytes_left = MAX_FILE_BYTES - _CLAIM_BYTES
         for size, (place, node) in enumerate(self.helpers.nodes(tree_search), 1):
             if isinstance(node.branch, Refine) and self._is_blurred():
@@ -173,7 +179,7 @@ class Rounds:
                 tree.append((place, node))
             search.tick(f"branching, {effort.nodes:,} nodes")
             effort.nodes += 1
-            if effort.nodes >= effort.next_cuts:
+            if size == before_cuts and not effort.has_cut:
                 self.cut()
                 if self.successor:
                     return size

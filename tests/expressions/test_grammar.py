@@ -17,9 +17,9 @@ from shufflesearch.certificates.checker.paths import PathChecker
 from shufflesearch.certificates.checker.ranges import rounded_bound
 from shufflesearch.certificates.proofs import Shortlist
 from shufflesearch.errors import LimitError
-from shufflesearch.solvers.columns import sources
-from shufflesearch.solvers.columns.graph import build
-from shufflesearch.solvers.columns.paths import Paths
+from shufflesearch.solvers.graphs import sources
+from shufflesearch.solvers.graphs.graph import build
+from shufflesearch.solvers.graphs.paths import Paths
 
 DRAWS = 100
 SLIP = Fraction(1, 10**40)  # of mpmath

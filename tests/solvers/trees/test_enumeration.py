@@ -1,7 +1,7 @@
 import pytest
 
 import shufflesearch as ss
-from shufflesearch.solvers.columns import sources
+from shufflesearch.solvers.graphs import sources
 
 
 @pytest.mark.parametrize("text", ["sum(steps^2)+x1*xd", "min(pairs)^2+max(x)"])

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import shufflesearch as ss
-from shufflesearch.solvers.columns import sources
+from shufflesearch.solvers.graphs import sources
 
 
 @pytest.fixture

@@ -2,9 +2,9 @@
 
 from shufflesearch.errors import LimitError
 from shufflesearch.model.sizes import count_columns, is_large, max_arcs, max_columns
-from shufflesearch.solvers.columns.graph import Graph, smallest_graph
-from shufflesearch.solvers.columns.pinning import pinned
 from shufflesearch.solvers.core.search import Search
+from shufflesearch.solvers.graphs.graph import Graph, smallest_graph
+from shufflesearch.solvers.graphs.pinning import pinned
 
 _SHORT_LIST = 200_000  # is solved before a graph's LP is, and its proof keeps to format 1
 _QUICK_PIECES = 300  # of evaluation, a second's worth; thousands of pairs make a short list slow

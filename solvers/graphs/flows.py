@@ -8,11 +8,11 @@ import numpy as np
 
 from shufflesearch.exact.arrays import Array
 from shufflesearch.model.clock import Clock
-from shufflesearch.solvers.columns.generation import Generated
-from shufflesearch.solvers.columns.graph import Graph
 from shufflesearch.solvers.columns.items import Items
 from shufflesearch.solvers.columns.master import TOLERANCE
-from shufflesearch.solvers.columns.paths import Paths
+from shufflesearch.solvers.graphs.generation import Generated
+from shufflesearch.solvers.graphs.graph import Graph
+from shufflesearch.solvers.graphs.paths import Paths
 
 _NODES_AN_ITEM, _MOST_ARCS = 3, 600_000  # beyond these, HiGHS is the slower way
 _FEWEST_ITEMS = 100  # with fewer, column generation ends before SciPy is imported

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from shufflesearch.api.arguments import pose
 from shufflesearch.certificates.checker.paths import PathChecker
 from shufflesearch.certificates.proofs import Shortlist
-from shufflesearch.solvers.columns.graph import build, smallest_graph
 from shufflesearch.solvers.columns.items import all_columns
-from shufflesearch.solvers.columns.paths import Paths
+from shufflesearch.solvers.graphs.graph import build, smallest_graph
+from shufflesearch.solvers.graphs.paths import Paths
 
 
 def never():

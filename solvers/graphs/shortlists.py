@@ -8,14 +8,14 @@ from shufflesearch.certificates.proofs import Node, Shortlist, Tree
 from shufflesearch.exact.arrays import Array
 from shufflesearch.model.shuffles.shuffle import rows_of
 from shufflesearch.model.sizes import max_arcs, max_columns
-from shufflesearch.solvers.columns import flows
 from shufflesearch.solvers.columns.costs import Ladder
-from shufflesearch.solvers.columns.generation import Generated, Generation
-from shufflesearch.solvers.columns.graph import Graph
 from shufflesearch.solvers.columns.items import Items
 from shufflesearch.solvers.columns.listed import ColumnList
-from shufflesearch.solvers.columns.paths import NEVER, Paths
 from shufflesearch.solvers.core.search import Search
+from shufflesearch.solvers.graphs import flows
+from shufflesearch.solvers.graphs.generation import Generated, Generation
+from shufflesearch.solvers.graphs.graph import Graph
+from shufflesearch.solvers.graphs.paths import NEVER, Paths
 
 _NEARLY_SOLVED = 0.1  # of a step; a closer bound would hardly shorten the lists
 

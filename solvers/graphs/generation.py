@@ -15,10 +15,10 @@ import numpy as np
 from shufflesearch.exact.arrays import Array
 from shufflesearch.model.clock import Clock
 from shufflesearch.model.objectives.base import Tick
-from shufflesearch.solvers.columns.graph import Graph
 from shufflesearch.solvers.columns.items import Items
 from shufflesearch.solvers.columns.master import TOLERANCE, Master
-from shufflesearch.solvers.columns.paths import NEVER, Paths
+from shufflesearch.solvers.graphs.graph import Graph
+from shufflesearch.solvers.graphs.paths import NEVER, Paths
 
 _SMOOTHING = 0.85  # between 0.8 and 0.9 the fewest rounds were needed
 LARGE_GRAPH = 300_000  # arcs; with fewer, a round's time goes to the LP

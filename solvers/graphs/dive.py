@@ -3,11 +3,11 @@
 import numpy as np
 
 from shufflesearch.exact.arrays import Array
-from shufflesearch.solvers.columns.generation import LARGE_GRAPH, Generated, Generation
-from shufflesearch.solvers.columns.graph import Graph
 from shufflesearch.solvers.columns.items import Items
 from shufflesearch.solvers.columns.master import TOLERANCE
-from shufflesearch.solvers.columns.shortlists import PricedGraph
+from shufflesearch.solvers.graphs.generation import LARGE_GRAPH, Generated, Generation
+from shufflesearch.solvers.graphs.graph import Graph
+from shufflesearch.solvers.graphs.shortlists import PricedGraph
 
 _SECOND_THOUGHTS = 3  # other columns tried where the first would lift the LP above the cap
 _ROUNDS_A_STEP = 25  # the LP seldom gets back below the cap after more

@@ -6,7 +6,7 @@ import numpy as np
 
 from shufflesearch.exact.arrays import Array
 from shufflesearch.model.objectives.base import Tick
-from shufflesearch.solvers.columns.graph import Graph
+from shufflesearch.solvers.graphs.graph import Graph
 
 NEVER = 2**61
 """The cost of reaching the end from a node that leads nowhere."""

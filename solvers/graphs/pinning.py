@@ -6,7 +6,7 @@ import numpy as np
 
 from shufflesearch.exact.arrays import Array
 from shufflesearch.model.objectives.base import Tick
-from shufflesearch.solvers.columns.graph import Graph, Layer
+from shufflesearch.solvers.graphs.graph import Graph, Layer
 
 
 def pinned(graph: Graph, pins: list[list[int]], most: int, tick: Tick) -> Graph | None:

@@ -1,0 +1,1 @@
+"""Columns as the paths of a layered graph, and the LP over them."""
