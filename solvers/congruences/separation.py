@@ -31,11 +31,11 @@ _MOST_KEPT = 8
 _LEAST_BREACH = 0.01  # of a condition; less would hardly move the LP
 
 
-def of_the_problem(listed: ColumnList) -> list[Character]:
+def of_the_problem(listed: ColumnList, in_use: Array) -> list[Character]:
     """Numbers that vanish on the best columns; and such that any column's cost shows their sum."""
     costs, items, random = listed.costs, len(listed.items), listed.search.random
     sample = min(len(costs.each), int(_MORE_COLUMNS_AN_ITEM[-1] * items))
-    best = _least(costs.each + random.random(len(costs.each)), sample)
+    best = _least(costs.ties(costs.each) + _tie_breaks(listed, in_use), sample)
     lattices = [counts(listed.incidence.holds[:, best], items)]
     if not costs.rounded:
         some = random.choice(len(costs.each), sample, replace=False)
@@ -60,6 +60,14 @@ def _varies(listed: ColumnList, character: Character) -> bool:
     return bool(np.ptp(sum(numbers[items] for items in listed.incidence.holds) % character.modulus))
 
 
+def _tie_breaks(listed: ColumnList, in_use: Array) -> Array:
+    """Numbers below 1, the least for columns that some LP has used.
+
+    The others may be tight and yet of no use to any cover, and one such can hide a congruence.
+    """
+    return (listed.search.random.random(len(in_use)) + ~in_use) / 2
+
+
 def _least(keys: Array, count: int) -> Array:
     """The places of so many least keys, in rising order of those."""
     places = np.argpartition(keys, count - 1)[:count]
@@ -73,11 +81,12 @@ class Separation:
     listed: ColumnList
     cover: Cover
     pricing: Pricing
+    in_use: Array  # the columns that earlier LPs have used
     most_modulus: int
 
     def __post_init__(self) -> None:
         listed, pricing, items = self.listed, self.pricing, len(self.cover.items)
-        rank = listed.costs.ties(pricing.slack) + listed.search.random.random(len(pricing.slack))
+        rank = listed.costs.ties(pricing.slack) + _tie_breaks(listed, self.in_use[self.cover.live])
         cheapest = _least(rank, min(len(rank), _JUDGED_COLUMNS_AN_ITEM * items))
         self.cheap = listed.incidence.holds[:, self.cover.live[cheapest]]
         self.used = listed.incidence.holds[:, pricing.used]

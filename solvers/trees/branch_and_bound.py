@@ -57,6 +57,8 @@ class TreeSearch:
         self.cutter = cutter
         self.listed, self.root, self.cap, self.rule = listed, root, cap, rule
         self.refines = refines
+        self.in_use = np.zeros(len(listed.incidence), bool)
+        """The columns that the LP of an open node has used."""
         self.refining = False
         """While a refined list is searched, `waiting` is not all that is left to do."""
         self.at_root = waiting is None
@@ -110,9 +112,10 @@ class TreeSearch:
             yield replace(node, branch=branch)
 
     def _cuts(self, sub: Subproblem, pricing: Pricing) -> list[Condition]:
+        self.in_use[pricing.used] = True
         if self.cutter is None:
             return []
-        return self.cutter.cuts(self.relaxation, sub, pricing, self.cap - sub.spent)
+        return self.cutter.cuts(self.relaxation, sub, pricing, self.cap - sub.spent, self.in_use)
 
     def _search_whole(self, finer: ColumnList) -> Iterator[Node]:
         """The tree of a refined list, for the same bound as this search."""

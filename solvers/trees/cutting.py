@@ -6,6 +6,7 @@ from math import isqrt
 import numpy as np
 
 from shufflesearch.certificates.proofs import Congruences
+from shufflesearch.exact.arrays import Array
 from shufflesearch.solvers.columns.conditions import Condition, Remainder
 from shufflesearch.solvers.columns.costs import MAX_TOTAL
 from shufflesearch.solvers.columns.listed import ColumnList
@@ -42,7 +43,7 @@ def _most_modulus(listed: ColumnList, gap: int) -> int:
 
 
 def cut_root(
-    listed: ColumnList, root: Pricing, kept: list[Character]
+    listed: ColumnList, root: Pricing, kept: list[Character], in_use: Array
 ) -> tuple[ColumnList, Pricing] | None:
     """The list on a finer scale and under the congruences that raise its bound, if any do."""
     room = MAX_TOTAL // listed.items.count // max(1, int(listed.costs.each.max()))
@@ -69,7 +70,7 @@ def cut_root(
         listed.search.tick("seeking congruences")
         if pricing.bound > cap or stale == _STALE_ROUNDS or not is_fractional(pricing):
             break
-        more = Separation(listed, cover, pricing, _most_modulus(listed, size)).cuts(
+        more = Separation(listed, cover, pricing, in_use, _most_modulus(listed, size)).cuts(
             kept, _ROOT_CUTS, thoroughly=True
         )
         if not more:
@@ -109,7 +110,7 @@ class Cutter:
         self.kept, self.credit = kept, 0
 
     def cuts(
-        self, relaxation: Relaxation, cover: Cover, pricing: Pricing, cap: int
+        self, relaxation: Relaxation, cover: Cover, pricing: Pricing, cap: int, in_use: Array
     ) -> list[Condition]:
         """Those that close a good part of the gap to the cap; mostly none."""
         self.credit += 1
@@ -117,7 +118,7 @@ class Cutter:
             return []
         self.credit -= self.PRICE
         listed, gap = relaxation.listed, cap - pricing.bound
-        more = Separation(listed, cover, pricing, _most_modulus(listed, gap)).cuts(
+        more = Separation(listed, cover, pricing, in_use, _most_modulus(listed, gap)).cuts(
             self.kept, _NODE_CUTS, thoroughly=False
         )
         if not more:

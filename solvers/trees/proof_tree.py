@@ -22,6 +22,7 @@ from itertools import islice
 import numpy as np
 
 from shufflesearch.certificates.proofs import Congruences, Node, Refine
+from shufflesearch.exact.arrays import Array
 from shufflesearch.model.sizes import MAX_FILE_BYTES, MAX_NODES
 from shufflesearch.solvers.columns.listed import ColumnList
 from shufflesearch.solvers.columns.relaxation import Pricing, by_slack, solve_root
@@ -146,13 +147,13 @@ class Rounds:
         finer = finer.below(Node(potentials, Refine(finer.costs.ladder.scale), root.multipliers))
         return Rounds(finer, solve_root(finer), self.helpers, Effort())
 
-    def cut(self) -> None:
+    def cut(self, in_use: Array) -> None:
         """Seek congruences at the root. Where they gain, other rounds take over."""
         self.effort.has_cut = True
         if not can_cut(self.listed):
             return
-        kept = of_the_problem(self.listed)
-        if better := cut_root(self.listed, self.root, kept):
+        kept = of_the_problem(self.listed, in_use)
+        if better := cut_root(self.listed, self.root, kept, in_use):
             self.effort.cutter = Cutter(kept)
             self.successor = Rounds(*better, self.helpers, self.effort)
 
@@ -180,7 +181,7 @@ class Rounds:
             search.tick(f"branching, {effort.nodes:,} nodes")
             effort.nodes += 1
             if size == before_cuts and not effort.has_cut:
-                self.cut()
+                self.cut(tree_search.in_use)
                 if self.successor:
                     return size
             if effort.nodes == effort.next_heuristics:
