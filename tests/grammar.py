@@ -6,6 +6,7 @@ is involved, and raises Undefined where there is no value.
 
 import math
 import operator
+import statistics
 from fractions import Fraction
 from functools import reduce
 from itertools import combinations, pairwise
@@ -45,6 +46,20 @@ BINARY = {
     "({}%3-1)^({}%3//1)": lambda a, b: (a % 3 - 1) ** (b % 3 // 1),
 }
 FOLDS = {"sum": operator.add, "prod": operator.mul, "min": min, "max": max}
+
+
+def gcd(a, b):
+    bottom = a.denominator * b.denominator
+    return Fraction(math.gcd(int(a * bottom), int(b * bottom)), bottom)
+
+
+STATISTICS = {
+    "mean({})": statistics.mean,
+    "median({})": statistics.median,
+    "sorted({})[1]": min,
+    "gcd({})": lambda entries: reduce(gcd, entries, Fraction(0)),
+    "lcm({})": lambda entries: abs(reduce(lambda a, b: a * b / (gcd(a, b) or 1), entries)),
+}
 # No jump follows one of these, since an enclosure cannot always tell on which side a number is.
 REAL = {
     "sqrt({})": mpmath.sqrt,
@@ -118,7 +133,8 @@ def _term(random, d, depth, inside):
         return _atom(random, d)
     if kind == "fold":
         name = random.choice(list(LISTS))
-        return _folded(random, name, _entrywise(random, d, depth - 1, name))
+        folded = random.choice([_folded, _folded, _folded, _statistic])
+        return folded(random, name, _entrywise(random, d, depth - 1, name))
     first, second = (_term(random, d, depth - 1, inside) for _ in range(2))
     if kind == "unary":
         return _applied(*random.choice(list(UNARY.items())), first)
@@ -154,3 +170,12 @@ def _folded(random, name, term):
         return reduce(FOLDS[fold], [term[1](x, n, each) for each in LISTS[name](x)])
 
     return f"{fold}({term[0]})", f
+
+
+def _statistic(random, name, term):
+    form = random.choice(list(STATISTICS))
+
+    def f(x, n, entry):
+        return STATISTICS[form]([term[1](x, n, each) for each in LISTS[name](x)])
+
+    return form.format(term[0]), f

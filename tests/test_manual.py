@@ -74,7 +74,7 @@ def test_help_examples(cli, shell, command):
 
 def test_the_worked_certificates():
     texts = blocks(ROOT / "docs" / "certificates.md", "json")
-    assert [ss.verify(json.loads(text)).optimal for text in texts] == [True, True]
+    assert [ss.verify(json.loads(text)).optimal for text in texts] == [True] * 3
 
 
 def test_completion(shell):

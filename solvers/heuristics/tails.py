@@ -42,7 +42,7 @@ def best_tails(summands: Array, rows: Array) -> Tails:
             for width in (m, m - change) if m > change else (m,):
                 gains = means(np.clip(k + change, 0, n - 1), width) - means(k, width)
                 best = np.where(possible, gains, np.inf).argmin()
-                changes[change, width] = change * (every == best) * possible[best]
+                changes[change, width] = np.where((every == best) & possible, change, 0)
             found += [k + changes[change, m - change]] if m > change else []
         return [*found, k + changes[step, m] + changes[-step, m]]
 

@@ -1,12 +1,14 @@
 import math
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from rational_terms import COLUMNS, TERMS, values
 from reference import DEFINITIONS, NAMES, steps
 
 import shufflesearch as ss
+from shufflesearch.api.arguments import pose
 from shufflesearch.errors import LimitError
 from shufflesearch.model.objectives.base import BUILT_IN
 
@@ -38,3 +40,22 @@ def test_lists_combine_with_numbers_and_folds_entry_by_entry():
         + math.prod(step + DEFINITIONS["f_min"](x) + x[0] for step in steps(x))
         for x in COLUMNS
     ]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("gcd(x)", 2),
+        ("gcd(x1, -9)", 3),
+        ("lcm(x)", 60),
+        ("mean(x, 3)", 5),
+        ("median(x)", 5),
+        ("median(x1, x2, x3)", 6),
+        ("sorted(x)[2]", 4),
+        ("sorted(x)[d-1]", 6),
+        ("sorted(pairs)[6]", 8),
+    ],
+)
+def test_statistics_and_divisors(text, expected):
+    column = np.array([[6], [10], [2], [4]]) - 1
+    assert pose(text, 4, 10).objective.evaluate(column, 10).tolist() == [expected]

@@ -11,7 +11,7 @@ from sample_trees import GAP, proof
 import shufflesearch as ss
 
 
-@pytest.mark.parametrize("kind", ["pair", "column"])
+@pytest.mark.parametrize("kind", ["pair", "column", "box"])
 def test_a_missing_branch_or_a_wrong_leaf_is_rejected(kind):
     nodes = proof(kind)["proof"]["nodes"]
     wrong = [nodes[:k] + nodes[k + 1 :] for k in range(len(nodes))] + [[*nodes, {}], [{}], []]
@@ -40,18 +40,36 @@ def trees(draw, d, n, multisets, depth=4, counts=0):
         "potentials": [draw(row) for _ in range(1 if multisets else d)],
         "multipliers": [draw(st.integers(0, 4)) for _ in range(counts)],
     }
-    kind = draw(st.sampled_from([None, "column", "count", "column" if multisets else "pair"]))
+    kinds = [None, "column", "count", "box", "congruences", "column" if multisets else "pair"]
+    kind = draw(st.sampled_from(kinds))
     if not depth or not kind:
         return [node]
     i, v = st.integers(1, d), st.integers(1, n)
+    if kind == "congruences":
+        node[kind] = [draw(congruences(d, n, multisets))]
+        return [node, *draw(trees(d, n, multisets, depth - 1, counts + 1))]
+    corner = st.lists(v, min_size=d, max_size=d)
     shapes = {
-        "column": [v] * d,
-        "pair": [i, v, i, v],
-        "count": [st.integers(0, 3), st.integers(-1, n)],
+        "column": corner,
+        "pair": st.tuples(i, v, i, v).map(list),
+        "count": st.tuples(st.integers(0, 3), st.integers(-1, n)).map(list),
+        "box": st.fixed_dictionaries({"from": corner, "to": corner, "most": st.integers(0, n)}),
     }
-    node[kind] = [draw(part) for part in shapes[kind]]
-    side = trees(d, n, multisets, depth - 1, counts + (kind == "count"))
+    node[kind] = draw(shapes[kind])
+    side = trees(d, n, multisets, depth - 1, counts + (kind in ("count", "box")))
     return [node, *draw(side), *draw(side)]
+
+
+@st.composite
+def congruences(draw, d, n, multisets):
+    """With the residue that is right at the root, and any π."""
+    m = draw(st.integers(2, 5))
+    row = st.lists(st.integers(0, m - 1), min_size=n, max_size=n)
+    numbers = [draw(row) for _ in range(1 if multisets else d)]
+    residue = sum(map(sum, numbers)) * (d if multisets else 1) % m
+    pi = draw(st.none() | st.lists(st.integers(-1, 3), min_size=m - 1, max_size=m - 1))
+    table = {} if pi is None else {"pi": [0, *pi]}
+    return {"modulus": m, "numbers": numbers, "residue": residue, **table}
 
 
 @settings(max_examples=400)
@@ -67,7 +85,7 @@ def test_no_tree_proves_a_bound_below_the_optimum(size, multisets, seed, data):
 
     worst, best = (pick(shuffles(d, n), key=lambda rows: value(f, rows)) for pick in (min, max))
     certificate = {
-        **{"format": 1, "objective": text, "d": d, "n": n, "sense": "max"},
+        **{"format": 3, "objective": text, "d": d, "n": n, "sense": "max"},
         **{"value": value(f, worst), "permutations": [list(row) for row in worst]},
         "bound": value(f, best) - 1,
         "proof": {
@@ -79,7 +97,8 @@ def test_no_tree_proves_a_bound_below_the_optimum(size, multisets, seed, data):
     }
     assert not ss.verify(certificate)
     certificate["bound"] = 1000
-    assert ss.verify(certificate)
+    verdict = ss.verify(certificate)
+    assert verdict or "congruence" in verdict.message
 
 
 def test_a_real_tree_does_not_survive_a_better_shuffle():
