@@ -7,11 +7,8 @@ from os import PathLike
 from typing import Any, TypedDict, TypeVar, Unpack
 
 from shufflesearch.errors import InputError, LimitError
-from shufflesearch.files.cost_tables.assignments import is_assignment, shuffle_of_assignment
-from shufflesearch.files.given import as_tensor, as_values, check_readable, is_path
 from shufflesearch.files.reading import Reading, Size, as_columns
-from shufflesearch.files.shuffles import read_shuffle, shuffle_of, shuffle_text
-from shufflesearch.files.text import naming
+from shufflesearch.files.text import is_path, naming
 from shufflesearch.model.clock import Clock
 from shufflesearch.model.objectives.cost_table import Tensor
 from shufflesearch.model.objectives.levels import as_level, beyond
@@ -90,16 +87,19 @@ def pose(
     if tensor is not None and values is not None:
         raise InputError("give a cost table or a table of values, not both")
     reading = Reading(decimal, sheet, layout, labels, header, clock or Clock(), as_columns(columns))
-    check_readable(values if tensor is None else tensor, reading)
+    if any(each is not None for each in (tensor, values, sheet, layout, labels, header, columns)):
+        from shufflesearch.files import given  # the readers take a while to import
+
+        given.check_readable(values if tensor is None else tensor, reading)
     sign = 0 if minimize is None else -1 if minimize else 1
     table, size, read, tail = None, (d, n), Read(), None
     if level is not None and (as_level(level) and values is None):
         raise InputError("a level needs a table of values (--values)")
     if tensor is not None:
-        objective, read = as_tensor(tensor, Size(d, n), reading, sign)
+        objective, read = given.as_tensor(tensor, Size(d, n), reading, sign)
         size = objective.size()
     elif values is not None:
-        table, read = as_values(values, Size(d, n if level is None else None), reading)
+        table, read = given.as_values(values, Size(d, n if level is None else None), reading)
         if level is not None:
             tail = Tail(as_level(level), len(table.numbers[0]))
             table = beyond(table, tail.level, upper=not minimize)
@@ -123,6 +123,9 @@ def pose_with_shuffle(
     objective: ObjectiveLike, shuffle: ShuffleLike, clock: Clock, **statement: Any
 ) -> tuple[Problem, Shuffle]:
     """The problem of the shuffle's size. Beside a cost table, a file may hold an assignment."""
+    from shufflesearch.files.cost_tables.assignments import is_assignment, shuffle_of_assignment
+    from shufflesearch.files.shuffles import shuffle_of, shuffle_text
+
     if is_path(shuffle):
         has_table = is_path(statement.get("tensor")) or is_path(statement.get("values"))
         sheet = None if has_table else statement.pop("sheet", None)
@@ -172,6 +175,8 @@ def _each(name: str, given: Sizes) -> list[Any]:
 
 
 def as_shuffle(shuffle: ShuffleLike) -> Shuffle:
+    from shufflesearch.files.shuffles import read_shuffle
+
     if isinstance(shuffle, Shuffle):
         return shuffle
     return read_shuffle(shuffle) if is_path(shuffle) else Shuffle(shuffle)  # type: ignore[arg-type]

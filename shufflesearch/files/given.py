@@ -1,8 +1,7 @@
 """Cost tables and values from Python: paths, lists, arrays, data frames, sparse matrices."""
 
 from collections.abc import Mapping
-from os import PathLike
-from typing import Any, TypeGuard
+from typing import Any
 
 import numpy as np
 
@@ -13,16 +12,12 @@ from shufflesearch.files.cost_tables.layouts import read_tensor, table_of_array
 from shufflesearch.files.frame_tables import table_of_frame, values_of_frame
 from shufflesearch.files.frames import column_of, frame_of, is_frame, is_series
 from shufflesearch.files.reading import Reading, Size
-from shufflesearch.files.text import Source
+from shufflesearch.files.text import is_path
 from shufflesearch.files.values import read_values, values_of, values_of_array
 from shufflesearch.model.objectives.cost_table import Tensor
 from shufflesearch.model.objectives.values import Values
 from shufflesearch.model.read import Read
 from shufflesearch.model.sizes import check_shape
-
-
-def is_path(given: object) -> TypeGuard[Source]:
-    return isinstance(given, str | PathLike)
 
 
 def check_readable(given: object, reading: Reading) -> None:

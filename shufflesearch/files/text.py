@@ -9,11 +9,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from decimal import Decimal, InvalidOperation
 from itertools import chain, islice
-from typing import IO, Any
+from typing import IO, Any, TypeGuard
 
 from shufflesearch.errors import InputError, LimitError, quoted
 from shufflesearch.files.reading import Reading
-from shufflesearch.files.workbooks.sheets import SIGNATURES, workbook_text
+from shufflesearch.files.workbooks import SIGNATURES
 from shufflesearch.model.read import Read
 from shufflesearch.model.sizes import MAX_FILE_BYTES
 
@@ -78,6 +78,8 @@ def text_pieces(file: IO[bytes], name: str, reading: Reading) -> tuple[Iterator[
     """The text of a file or of a workbook's sheet."""
     head = file.read(_PIECE)
     if head.startswith(SIGNATURES):
+        from shufflesearch.files.workbooks.sheets import workbook_text
+
         text, read = workbook_text(head + _read_up_to(file, MAX_FILE_BYTES), reading)
         return iter([text]), read
     return decoded(file, name, head), Read()
@@ -159,3 +161,7 @@ def naming(source: Source) -> Iterator[None]:
     except InputError as error:
         name = display_name(source)
         raise (error if name in str(error) else type(error)(f"{name}: {error}")) from None
+
+
+def is_path(given: object) -> TypeGuard[Source]:
+    return isinstance(given, str | os.PathLike)

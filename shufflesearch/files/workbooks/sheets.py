@@ -7,10 +7,10 @@ from zipfile import ZipFile
 from shufflesearch.errors import InputError, LimitError, quoted
 from shufflesearch.files.grids.numbers import looks_numeric
 from shufflesearch.files.reading import Reading
+from shufflesearch.files.workbooks import SIGNATURES
 from shufflesearch.files.workbooks.survey import Range, Survey, cell_name, check_cells, column_name
 from shufflesearch.model.read import Read
 
-SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 MAX_UNPACKED = 2**29
 
 Rows = list[list[Any]]

@@ -44,6 +44,8 @@ def test_every_method_on_mixed_scales(shape, scales, seed):
     best = max(assignments(table))
     assert certified(ss.solve(tensor=table)) == best
     for method in ("brute", "cpsat", "local")[: 2 + (seed % 20 == 0)]:
-        result = ss.solve(tensor=table, method=method, workers=1)
+        result = ss.solve(
+            tensor=table, method=method, workers=1, time_limit=0.2 if method == "local" else None
+        )
         assert result.value <= best <= (best if result.bound is None else result.bound)
         assert result.value == best or not result.proved
