@@ -29,19 +29,26 @@ def choose(listed: ColumnList, live: Array, pricing: Pricing, slack: Array) -> B
     if np.abs(amounts - np.rint(amounts)).max(initial=0) < TOLERANCE:
         # Only rounding keeps this node open, so place columns until values are exact.
         return greedy(listed, live, pricing, slack)
-    # In a refined list the tied columns have many different weights, so counts only multiply.
-    tied = listed.costs.base is None and (slack < _TIED).sum() > _TIES_AN_ITEM * len(listed.items)
-    count = None
-    if not listed.search.problem.objective.has_order:
-        count = fractional_weight(listed, live, used, amounts) if tied else None
-    elif tied or listed.items.multisets or not listed.costs.rounded:
-        count = doubtful_count(listed, live, slack, used, amounts)
-    if count:
-        return count
+    if _has_ties(listed, slack) or listed.items.multisets:
+        if count := fractional_weight(listed, live, used, amounts):
+            return count
     give = Give(listed, live, slack, used, amounts, _COLUMNS_AN_ITEM * len(listed.items)).of_used()
     if listed.items.multisets:
         return _column(listed, used[(amounts / give).argmax()])
     return _doubtful_pair(listed, used, amounts, give) or greedy(listed, live, pricing, slack)
+
+
+def in_boxes(listed: ColumnList, live: Array, pricing: Pricing, slack: Array) -> Branch:
+    """On the most doubtful count. That blocks refining, which untied real values may need."""
+    usable, count = np.isin(pricing.used, live), None
+    if listed.items.multisets or not listed.costs.rounded or _has_ties(listed, slack):
+        count = doubtful_count(listed, live, slack, pricing.used[usable], pricing.amounts[usable])
+    return count or choose(listed, live, pricing, slack)
+
+
+def _has_ties(listed: ColumnList, slack: Array) -> bool:
+    """In a refined list the tied columns have many different weights, so counts only multiply."""
+    return listed.costs.base is None and (slack < _TIED).sum() > _TIES_AN_ITEM * len(listed.items)
 
 
 def greedy(listed: ColumnList, live: Array, pricing: Pricing, slack: Array) -> Branch:

@@ -34,9 +34,10 @@ def doubtful_count(
     listed: ColumnList, live: Array, slack: Array, used: Array, amounts: Array
 ) -> Count | None:
     """The weight or the box whose count is most in doubt, for its give."""
+    if not len(undecided := np.flatnonzero(_fraction(amounts) > _CLEARLY_FRACTIONAL)):
+        return None
     give = Give(listed, live, slack, used, amounts, _COLUMNS_AN_ITEM * len(listed.items))
     columns, classes = listed.incidence.columns[:, give.places], listed.costs.classes[give.places]
-    undecided = np.flatnonzero(_fraction(amounts) > _CLEARLY_FRACTIONAL)
     lows, highs = _boxes(listed, columns[:, undecided])
     fractions = _fraction(inside(lows, highs, columns[:, : len(used)]) @ amounts)
     best = np.argsort(-fractions)[: _MOST_CELLS // len(give.places)]

@@ -21,7 +21,7 @@ from shufflesearch.solvers.columns.relaxation import Pricing
 from shufflesearch.solvers.core.processes import POLL_SECONDS, cluster_client, process_pool
 from shufflesearch.solvers.core.search import Search
 from shufflesearch.solvers.trees.branch_and_bound import Subproblem, TreeSearch
-from shufflesearch.solvers.trees.branching_rules import choose
+from shufflesearch.solvers.trees.branching_rules import Rule
 from shufflesearch.solvers.trees.cutting import Cutter
 
 Place = tuple[int, ...]
@@ -102,7 +102,14 @@ class Helpers:
     def _submit(self, tree_search: TreeSearch, share: Share) -> Any:
         search = tree_search.listed.search
         travelling = replace(tree_search.listed, search=search.detached())
-        task = travelling, tree_search.root, tree_search.cap, share[1], tree_search.cutter
+        task = (
+            travelling,
+            tree_search.root,
+            tree_search.cap,
+            share[1],
+            tree_search.rule,
+            tree_search.cutter,
+        )
         try:
             return self.pool.submit(_work, *task)
         except BrokenExecutor:  # a process died between two shares
@@ -131,11 +138,14 @@ def _split(place: Place, stack: list[Subproblem]) -> list[Share]:
 
 
 def _work(
-    listed: ColumnList, root: Pricing, cap: int, stack: list[Subproblem], cutter: Cutter | None
+    listed: ColumnList,
+    root: Pricing,
+    cap: int,
+    stack: list[Subproblem],
+    rule: Rule,
+    cutter: Cutter | None,
 ) -> tuple[list[Node], list[Subproblem], Array, Exact]:
-    tree_search = TreeSearch(
-        listed, root, cap, root.within(cap), choose, list(stack), cutter=cutter
-    )
+    tree_search = TreeSearch(listed, root, cap, root.within(cap), rule, list(stack), cutter=cutter)
     nodes = []
     for node in tree_search:
         nodes.append(node)

@@ -28,7 +28,7 @@ from shufflesearch.solvers.columns.listed import ColumnList
 from shufflesearch.solvers.columns.relaxation import Pricing, by_slack, solve_root
 from shufflesearch.solvers.congruences.separation import of_the_problem
 from shufflesearch.solvers.trees.branch_and_bound import TreeSearch
-from shufflesearch.solvers.trees.branching_rules import choose, greedy
+from shufflesearch.solvers.trees.branching_rules import Rule, choose, greedy, in_boxes
 from shufflesearch.solvers.trees.cutting import Cutter, can_cut, cut_root
 from shufflesearch.solvers.trees.parallel import Helpers, Place
 
@@ -55,6 +55,8 @@ _MOST_FINISHED = 20_000  # columns; CP-SAT seldom completes a search of more
 # Congruences are sought once a tree has so many nodes; sooner where it cannot gain even two units,
 # which suggests an arithmetic obstacle. Elsewhere they slow a tree by more than they shrink it.
 _NODES_BEFORE_CUTS, _NODES_BEFORE_EARLY_CUTS, _FEW_UNITS = 300, 30, 2
+# Counts in boxes make far smaller trees, but reach a shuffle late. So they take over from a tree of:
+_NODES_BEFORE_BOXES = 20
 
 _CLAIM_BYTES = 2**21  # more than the shuffle and the constraints take in a certificate
 _NONE = np.empty(0, np.int64)
@@ -75,6 +77,7 @@ class Effort:
 
     nodes: int = 0
     next_heuristics: int = _FIRST_HEURISTICS
+    rule: Rule = choose
     has_cut: bool = False
     cutter: Cutter | None = None
 
@@ -157,6 +160,12 @@ class Rounds:
             self.effort.cutter = Cutter(kept)
             self.successor = Rounds(*better, self.helpers, self.effort)
 
+    def _nodes_before_cuts(self, cap: int) -> float:
+        is_narrow = cap - self.root.bound < _FEW_UNITS * self.listed.costs.unit
+        if self.search.problem.objective.has_order:
+            return _NODES_BEFORE_EARLY_CUTS if is_narrow else _NODES_BEFORE_CUTS
+        return _NODES_BEFORE_CUTS if is_narrow else math.inf  # few tables hide any arithmetic
+
     def search_below(self, cap: int) -> int:
         """Find the best shuffle of cost ≤ cap, prove that there is no better, and count nodes."""
         listed, search = self.listed, self.search
@@ -165,12 +174,11 @@ class Rounds:
             self.dive(cap, _DIVE_NODES_AN_ITEM * self.items)
         if listed.settled:
             return 0
-        effort = self.effort
+        effort, has_order = self.effort, search.problem.objective.has_order
         cutter = effort.cutter if can_cut(listed) else None
-        tree_search = TreeSearch(listed, self.root, cap, live, choose, cutter=cutter)
+        tree_search = TreeSearch(listed, self.root, cap, live, effort.rule, cutter=cutter)
         tree: list[tuple[Place, Node]] = []
-        is_narrow = cap - self.root.bound < _FEW_UNITS * listed.costs.unit
-        size, before_cuts = 0, _NODES_BEFORE_EARLY_CUTS if is_narrow else _NODES_BEFORE_CUTS
+        size, before_cuts = 0, self._nodes_before_cuts(cap)
         bytes_left = MAX_FILE_BYTES - _CLAIM_BYTES
         for size, (place, node) in enumerate(self.helpers.nodes(tree_search), 1):
             if isinstance(node.branch, Refine) and self._is_blurred():
@@ -180,10 +188,13 @@ class Rounds:
                 tree.append((place, node))
             search.tick(f"branching, {effort.nodes:,} nodes")
             effort.nodes += 1
+            if size == _NODES_BEFORE_BOXES and has_order and effort.rule is choose:
+                effort.rule = in_boxes
+                self.successor = Rounds(listed, self.root, self.helpers, effort)
             if size == before_cuts and not effort.has_cut:
                 self.cut(tree_search.in_use)
-                if self.successor:
-                    return size
+            if self.successor:
+                return size
             if effort.nodes == effort.next_heuristics:
                 self.improve()
                 effort.next_heuristics *= _HEURISTICS_SPACING
