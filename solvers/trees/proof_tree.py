@@ -55,7 +55,7 @@ _MOST_FINISHED = 20_000  # columns; CP-SAT seldom completes a search of more
 # Congruences are sought once a tree has so many nodes; sooner where it cannot gain even two units,
 # which suggests an arithmetic obstacle. Elsewhere they slow a tree by more than they shrink it.
 _NODES_BEFORE_CUTS, _NODES_BEFORE_EARLY_CUTS, _FEW_UNITS = 300, 30, 2
-# Counts in boxes make far smaller trees, but reach a shuffle late. So they take over from a tree of:
+# Counts in boxes make smaller trees, but reach a shuffle late. They take over from so many nodes.
 _NODES_BEFORE_BOXES = 20
 
 _CLAIM_BYTES = 2**21  # more than the shuffle and the constraints take in a certificate
