@@ -110,8 +110,15 @@ def _rearrange(search: Search) -> bool:
     return served and is_all
 
 
+def _by_entries(search: Search) -> bool:
+    from shufflesearch.solvers.tables import lists
+
+    lists.solve(search)
+    return True
+
+
 def _assign(search: Search) -> bool:
-    from shufflesearch.solvers.columns import matrix
+    from shufflesearch.solvers.tables import matrix
 
     matrix.solve(search)
     return True
@@ -179,6 +186,7 @@ _WITHOUT_COLUMNS = (
     Way(_is_large_sum, _rearrange),
 )
 _BY_COLUMNS = (
+    Way(lambda problem: problem.objective.is_listed, _by_entries),
     Way(_is_matrix, _assign),
     Way(lambda problem: _has_many_columns(problem) or not _fits_a_list(problem), _begin),
     Way(_keeps_symmetry, _by_pins),

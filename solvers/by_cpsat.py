@@ -5,12 +5,17 @@ from shufflesearch.solvers.columns.relaxation import Pricing
 from shufflesearch.solvers.core.search import Search
 from shufflesearch.solvers.cpsat.permutations import search_among, solve_list
 from shufflesearch.solvers.graphs.sources import can_list, cheaper_graph
+from shufflesearch.solvers.tables.crowding import is_crowded
 from shufflesearch.solvers.trees.graph_search import solve_graph
 
 _END_GAME_SECONDS = 0.5  # deterministic; a harder end game is better sampled anew
 
 
 def solve(search: Search) -> None:
+    if search.problem.objective.is_listed:
+        if not is_crowded(search):
+            solve_list(list_all(search, multisets=False))
+        return
     if graph := cheaper_graph(search, listing_multisets=False):
         solve_graph(search, graph, solve_list, _end_game)
     if not search.is_over and (not graph or can_list(search, False)):

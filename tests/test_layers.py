@@ -19,6 +19,7 @@ SOLVERS = [
     "heuristics",
     "cpsat",
     "trees",
+    "tables",
     "limits",
 ]
 ORDER = [

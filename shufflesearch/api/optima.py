@@ -122,7 +122,7 @@ def optima(
         )
     problem = pose(objective, d, n, clock, **statement)
     check_board(problem.d, problem.n)
-    if not isinstance(problem.objective, Expression | Distance):
+    if not (isinstance(problem.objective, Expression | Distance) or problem.objective.is_listed):
         check_columns(problem.d, problem.n, multisets=False)
     try:
         found = Optima(run(problem, "auto", clock, workers, seed, progress))

@@ -15,6 +15,7 @@ from shufflesearch.certificates.proofs import Hall, Proof, Rejected
 from shufflesearch.errors import InputError, SolverError, quoted, suggestion
 from shufflesearch.exact.numbers import Exact
 from shufflesearch.model.clock import Clock, OutOfTime, Progress
+from shufflesearch.model.objectives.cost_table import Tensor
 from shufflesearch.model.problems.catalogue import ObjectiveLike
 from shufflesearch.model.problems.gap import as_tolerance, tolerance_for
 from shufflesearch.model.problems.problem import Problem
@@ -193,6 +194,11 @@ class _Run:
             self.notes.append("No shuffle without a forbidden column was found, but one may exist.")
             return self._without_shuffle("unknown", None)
         self.notes.append("Every shuffle has a forbidden column.")
+        if isinstance(self.problem.objective, Tensor):
+            from shufflesearch.solvers.tables import crowding
+
+            if crowd := crowding.smallest_crowd(self.problem, lambda: None):
+                self.notes.append(crowding.reason(self.problem, crowd))
         return self._without_shuffle(
             "infeasible", mending.proved[1] if mending.closed and mending.proved else None
         )

@@ -90,7 +90,8 @@ def claim_from_json(item: dict[str, Any]) -> Claim:
         "the certificate",
         item,
         required="format objective d n sense value bound permutations proof",
-        optional="fix forbid tensor values" + (" shape bottleneck" if item["format"] > 1 else ""),
+        optional="fix forbid tensor values"
+        + (" shape bottleneck entries" if item["format"] > 1 else ""),
     )
     fix, forbid = (tuple(listed(key, data.get(key, []))) for key in ("fix", "forbid"))
     if type(bottleneck := data.get("bottleneck", False)) is not bool:
@@ -115,12 +116,19 @@ def _objective_from_json(data: dict[str, Any]) -> Objective:
     name, (d, n) = data["objective"], check_board(data["d"], data["n"], large=data["format"] > 1)
     if not isinstance(name, str):
         raise InputError("the objective must be text")
-    if "tensor" in data:
-        if name != Tensor.name or "values" in data:
-            raise InputError("with a tensor, the objective is 'tensor' and there are no values")
+    if tables := data.keys() & {"tensor", "entries"}:
+        if name != Tensor.name or "values" in data or len(tables) > 1:
+            raise InputError("with a tensor, the objective is 'tensor' and there is no other table")
         shape = tuple(integer_list("shape", data.get("shape", [n] * d), d))
-        entries, forbidden = unpack("tensor", data["tensor"])
-        return Tensor(entries, shape, forbidden)
+        if "tensor" in data:
+            entries, forbidden = unpack("tensor", data["tensor"])
+            return Tensor(entries, shape, forbidden)
+        stored = record("entries", data["entries"], "indices values")
+        entries, forbidden = unpack("the entries' values", stored["values"])
+        cells = integer_rows("indices", stored["indices"], (d,), len(entries)) - 1
+        if cells.dtype == object:
+            raise InputError("an index is off the table")
+        return Tensor(entries, shape, forbidden, cells=cells)
     if "shape" in data:
         raise InputError("only a tensor has a shape")
     if "values" in data:

@@ -9,7 +9,9 @@ from shufflesearch.certificates.proofs import (
     Convex,
     Corner,
     Count,
+    Crowded,
     Hall,
+    Parts,
     Potentials,
     Proof,
     Range,
@@ -20,6 +22,9 @@ from shufflesearch.certificates.proofs import (
 )
 from shufflesearch.certificates.tree_format import tree_from_json, tree_to_json
 from shufflesearch.errors import InputError
+from shufflesearch.exact import numbers
+from shufflesearch.exact.arrays import integers
+from shufflesearch.model.forms.listing import parts_of, table_of
 from shufflesearch.model.objectives.base import Distance
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.sizes import whole
@@ -27,7 +32,7 @@ from shufflesearch.model.sizes import whole
 
 def oldest_format(proof: Proof | None, problem: Problem) -> int:
     """The first format that has all parts of this proof."""
-    if isinstance(proof, Corner | Rounded):
+    if isinstance(proof, Corner | Rounded | Crowded | Parts):
         return 3
     if isinstance(proof, Potentials):
         return 1 if isinstance(problem.objective, Distance) else 3
@@ -50,6 +55,16 @@ def proof_to_json(proof: Proof, problem: Problem) -> dict[str, Any]:
     if isinstance(proof, Hall):
         positions = [position + 1 for position in proof.positions]
         return {"kind": "hall", "permutation": proof.permutation + 1, "positions": positions}
+    if isinstance(proof, Crowded):
+        crowd = [index + 1 for index in proof.indices]
+        return {"kind": "crowded", "sides": [proof.side + 1, proof.other + 1], "indices": crowd}
+    if isinstance(proof, Parts):
+        each = zip(parts_of(problem, proof.numbers), proof.bounds, proof.trees, strict=True)
+        parts = [
+            {"bound": numbers.to_json(bound), "proof": tree_to_json(tree, part)}
+            for (part, _), bound, tree in each
+        ]
+        return {"kind": "parts", "numbers": (proof.numbers + 1).tolist(), "parts": parts}
     if isinstance(proof, Potentials):
         return {"kind": "potentials", "scale": proof.scale, "potentials": proof.rows.tolist()}
     return tree_to_json(proof, problem)
@@ -79,8 +94,27 @@ def proof_from_json(item: object, problem: Problem) -> Proof:
         (i,) = indices("permutation", [data["permutation"]], (d,))
         count = len(listed("positions", data["positions"]))
         return Hall(i, indices("positions", data["positions"], (n,) * count))
+    if kind == "crowded":
+        data = record("the proof", item, "kind sides indices")
+        side, other = indices("sides", data["sides"], (d, d))
+        sizes = (table_of(problem).shape[side],) * len(listed("indices", data["indices"]))
+        return Crowded(side, indices("indices", data["indices"], sizes), other)
+    if kind == "parts":
+        return _parts_from_json(record("the proof", item, "kind numbers parts"), problem)
     if kind != "tree":
         raise InputError(
             "the proof must be an object of a known kind, such as 'potentials' or 'tree'"
         )
     return tree_from_json(item, problem)
+
+
+def _parts_from_json(data: dict[str, Any], problem: Problem) -> Parts:
+    parts = [record("a part", each, "bound proof") for each in listed("parts", data["parts"])]
+    sizes = (len(parts),) * min(table_of(problem).shape)
+    of_indices = integers(indices("numbers", data["numbers"], sizes))
+    if of_indices.max() + 1 < len(parts):
+        raise InputError("a part has no index")
+    each = zip(parts, parts_of(problem, of_indices), strict=True)
+    trees = tuple(tree_from_json(item["proof"], part) for item, (part, _) in each)
+    bounds = tuple(numbers.from_json("bound", item["bound"]) for item in parts)
+    return Parts(of_indices, bounds, trees)

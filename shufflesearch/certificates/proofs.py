@@ -109,7 +109,7 @@ class Shortlist:
     of_tags: Array | None = None  # the potentials of the tags, where columns are pinned
 
 
-Columns = Literal["tuples", "multisets", "pinned"]
+Columns = Literal["tuples", "multisets", "pinned", "entries"]
 """What a tree takes a column to be, and so what its items are."""
 
 
@@ -129,6 +129,24 @@ class Hall:
 
     permutation: int
     positions: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Crowded:
+    """These indices of a table's `side` have fewer of the `other` side than they number."""
+
+    side: int
+    indices: tuple[int, ...]
+    other: int
+
+
+@dataclass(frozen=True, eq=False)
+class Parts:
+    """Each index of a table's first shortest side has the number of its part, with its bound."""
+
+    numbers: Array
+    bounds: tuple[Exact, ...]
+    trees: tuple[Tree, ...]
 
 
 @dataclass(frozen=True)
@@ -162,7 +180,7 @@ class Rounded:
     proof: Range | Tails | Convex
 
 
-Proof = Potentials | Tree | Hall | Range | Tails | Convex | Corner | Rounded
+Proof = Potentials | Tree | Hall | Crowded | Parts | Range | Tails | Convex | Corner | Rounded
 
 
 @dataclass(frozen=True)

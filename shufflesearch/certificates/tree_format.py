@@ -23,6 +23,7 @@ from shufflesearch.certificates.proofs import (
 from shufflesearch.errors import InputError, LimitError
 from shufflesearch.exact import numbers
 from shufflesearch.exact.arrays import Array, integers
+from shufflesearch.model.forms.listing import table_of
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.sizes import MAX_MODULUS, MAX_NODES, MAX_TABULATED_MODULUS, whole
 
@@ -37,6 +38,8 @@ class _Layout(NamedTuple):
 
 
 def _layout(problem: Problem, kind: Columns) -> _Layout:
+    if kind == "entries":
+        return _Layout(table_of(problem).shape, table_of(problem).shape)
     entries = (problem.n,) * problem.d
     if kind == "pinned":
         tags = len(problem.pins) + 1
@@ -106,6 +109,8 @@ def tree_from_json(item: object, problem: Problem) -> Tree:
     nodes = tuple(_node_from_json(node, layout) for node in data["nodes"])
     shortlist = None
     if "shortlist" in data:
+        if data["columns"] == "entries":
+            raise InputError("a list of entries has no shortlist")
         shortlist = _shortlist_from_json(data["shortlist"], layout, data["columns"])
     return Tree(numbers.from_json("scale", data["scale"]), data["columns"], nodes, shortlist)
 

@@ -1,20 +1,23 @@
 """Cost tables and values from Python: paths, lists, arrays, data frames, sparse matrices."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from shufflesearch.errors import InputError
-from shufflesearch.exact.arrays import Array
 from shufflesearch.files.arrays import as_array
 from shufflesearch.files.cost_tables.layouts import read_tensor, table_of_array
+from shufflesearch.files.cost_tables.long_lists import of_entries
+from shufflesearch.files.cost_tables.table import Table
 from shufflesearch.files.frame_tables import table_of_frame, values_of_frame
 from shufflesearch.files.frames import column_of, frame_of, is_frame, is_series
 from shufflesearch.files.reading import Reading, Size
 from shufflesearch.files.text import is_path
 from shufflesearch.files.values import read_values, values_of, values_of_array
-from shufflesearch.model.objectives.cost_table import Tensor
+from shufflesearch.model.objectives.cost_table import Side, Tensor
+from shufflesearch.model.objectives.entries import entries_of
 from shufflesearch.model.objectives.values import Values
 from shufflesearch.model.read import Read
 from shufflesearch.model.sizes import check_shape
@@ -33,19 +36,20 @@ def as_tensor(given: Any, size: Size, reading: Reading, sign: int) -> tuple[Tens
     if is_path(given):
         return read_tensor(given, size, reading, sign)
     if hasattr(given, "tocoo"):
-        array = _stored_entries(given)
-    elif is_frame(given):
+        if reading.columns is not None:
+            raise InputError("a sparse matrix is a cost table as a whole; leave out columns")
+        return _stored_entries(given).posed(sign)
+    if is_frame(given):
         return table_of_frame(frame_of(given), size, reading).posed(sign)
-    else:
-        array = column_of("", given).cells if is_series(given) else as_array(given)
+    array = column_of("", given).cells if is_series(given) else as_array(given)
     if reading.columns is not None:
         raise InputError("an array is a cost table as a whole; leave out columns")
     return table_of_array(array, size).posed(sign)
 
 
-def _stored_entries(sparse: Any) -> Array:
-    """What a sparse matrix does not store is masked. A stored zero is a cost."""
-    check_shape(sparse.shape)
+def _stored_entries(sparse: Any) -> Table:
+    """What a sparse matrix does not store is forbidden. A stored zero is a cost."""
+    check_shape(sparse.shape, 0)
     if sparse.format == "dia":
         # SciPy's conversion would drop the stored zeros, so it converts their serial numbers.
         serials = np.arange(1, sparse.data.size + 1).reshape(sparse.data.shape)
@@ -54,9 +58,15 @@ def _stored_entries(sparse: Any) -> Array:
     else:
         stored = sparse.tocoo(copy=True)
         stored.sum_duplicates()
-    dense = np.ma.masked_all(stored.shape, stored.dtype)
-    dense[stored.coords] = stored.data
-    return dense
+    cells, costs = np.array(stored.coords), entries_of(stored.data)
+    if not len(costs):  # one entry that is missing stands for all
+        cells, costs = np.zeros((stored.ndim, 1), np.int32), entries_of(np.array([np.nan]))
+
+    def place(k: int) -> str:
+        return f"the entry at {tuple((cells[:, k] + 1).tolist())}"
+
+    sides = [Side("", range(length)) for length in stored.shape]
+    return of_entries(replace(costs, place=place), cells, sides, int)._replace(sides=[])
 
 
 def as_values(given: Any, size: Size, reading: Reading) -> tuple[Values, Read]:

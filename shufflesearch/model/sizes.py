@@ -1,7 +1,7 @@
 """The limits that hold for every method. docs/files.md lists them with the methods' own."""
 
 import os
-from math import comb
+from math import comb, prod
 from numbers import Integral
 
 from shufflesearch.errors import InputError, LimitError, quoted
@@ -10,6 +10,7 @@ MAX_D = 100
 MAX_N = 20_000
 MAX_BLOCKS = 250_000
 MAX_MATRIX_N = 5000
+MAX_SIDE = 200_000
 MAX_VALUES = 10_000_000
 MAX_RISKS = 1000
 MAX_SAMPLE_D = 8
@@ -74,18 +75,19 @@ def max_arcs() -> int:
     return 3 * max_columns()
 
 
-def check_shape(shape: tuple[int, ...]) -> tuple[int, int]:
-    """d and N of a cost table, if it is within the limits when padded to equal sides."""
+def check_shape(shape: tuple[int, ...], stored: int | None = None) -> tuple[int, int]:
+    """d and N of a cost table within the limits. It has all entries, or so many `stored`."""
     if len(shape) < 2 or not min(shape):
         raise InputError(f"a cost table has at least 2 indices and an entry, not the shape {shape}")
-    if len(shape) == 2 and max(shape) > MAX_MATRIX_N:
-        raise LimitError(
-            f"a {shape[0]:,} × {shape[1]:,} matrix is past the limit of N = {MAX_MATRIX_N:,}"
-        )
-    d, n = check_board(len(shape), max(shape))
-    if d > 2:
-        check_columns(d, n, multisets=False)
-    return d, n
+    whole("d", len(shape), 2, MAX_D)
+    if max(shape) > MAX_SIDE:
+        raise LimitError(f"a side of {max(shape):,} indices is past the limit of {MAX_SIDE:,}")
+    is_matrix = len(shape) == 2 and (stored is None or max(shape) <= MAX_MATRIX_N)
+    most = max_entries() if is_matrix else max_columns()
+    if (prod(shape) if stored is None else stored) > most:
+        sides = " × ".join(f"{side:,}" for side in shape[:5]) + (" × …" if shape[5:] else "")
+        raise LimitError(f"the {sides} table has more entries than the limit of {most:,}")
+    return check_board(len(shape), max(shape), large=True)
 
 
 def check_columns(

@@ -112,6 +112,12 @@ class Costs:
         """The prices of the items, which bound costs from below, as a certificate's potentials."""
         return -prices if self.base is None else self.base - prices
 
+    def idle(self, spare: Array) -> Array:
+        """What it costs at least to leave out these spare items: the base that is paid for them."""
+        if self.base is None:
+            return np.zeros(len(spare), np.int64)
+        return np.minimum(self.base[spare], MAX_TOTAL).astype(np.int64)
+
     def weight_of_class(self, number: int) -> int:
         return self.top - number if self.class_weights is None else int(self.class_weights[number])
 

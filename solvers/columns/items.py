@@ -1,7 +1,8 @@
 """Which columns cover which items.
 
 An item is a value in one permutation, needed once; or, where columns are multisets, a value in
-any, needed d times. A shuffle is a *cover*: N columns that meet every need.
+any, needed d times. A shuffle is a *cover*: N columns that meet every need. Among a table's
+*entries*, an index of a longer side is a *spare* item, which a cover may leave out.
 
 Under constraints, multisets are *pinned*: each has a *tag* in a first row, for the pinned position
 that it stands at, or a last one for any other. Every shuffle makes such a cover, but not every
@@ -10,15 +11,17 @@ cover can be dealt into permutations that obey the constraints.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from shufflesearch.certificates.proofs import Columns
 from shufflesearch.exact.arrays import Array
+from shufflesearch.model.forms.listing import table_of
 from shufflesearch.model.objectives.base import Tick
 from shufflesearch.model.problems.problem import Problem
+from shufflesearch.model.shuffles.shuffle import completed
 from shufflesearch.solvers.core.matching import decompose
 
 
@@ -31,6 +34,7 @@ class Items:
     need: Array
     count: int
     tags: Array | None = None  # of each position
+    spare: Array = field(default_factory=lambda: np.empty(0, np.int64))
 
     @staticmethod
     def of_board(d: int, n: int, multisets: bool) -> Items:
@@ -40,6 +44,11 @@ class Items:
 
     @staticmethod
     def of_problem(problem: Problem, multisets: bool) -> Items:
+        if problem.objective.is_listed:
+            shape = np.array(table_of(problem).shape)
+            spare = np.flatnonzero(np.repeat(shape > shape.min(), shape))
+            starts, need = (shape.cumsum() - shape).astype(np.int32), np.ones(shape.sum(), np.int64)
+            return Items("entries", starts, need, int(shape.min()), spare=spare)
         d, n, pins = problem.d, problem.n, list(problem.pins)
         if not (multisets and problem.constrained):
             return Items.of_board(d, n, multisets)
@@ -54,6 +63,16 @@ class Items:
     @property
     def multisets(self) -> bool:
         return self.kind in ("multisets", "pinned")
+
+    @property
+    def sides(self) -> Array:
+        """How many items each row has, unless rows share theirs."""
+        return np.diff(self.starts, append=len(self))
+
+    def place(self, item: int) -> tuple[int, int]:
+        """Its row and its entry, unless rows share their items."""
+        row = int(self.starts.searchsorted(item, "right")) - 1
+        return row, item - int(self.starts[row])
 
     def of(self, columns: Array) -> Array:
         return columns + self.starts[:, None]
@@ -82,12 +101,16 @@ class Items:
         """The columns of a shuffle, as a cover has them."""
         if self.tags is not None:
             return np.vstack([self.tags[rows[0]], np.sort(rows, axis=0)])
+        if self.kind == "entries":
+            return rows[:, (rows < self.sides[:, None]).all(axis=0)]
         return np.sort(rows, axis=0) if self.multisets else rows
 
     def rows_of(self, columns: Array) -> Array:
         """The permutations of a shuffle with this cover, whatever the constraints."""
         if self.tags is not None:
             return decompose(columns[1:])
+        if self.kind == "entries":
+            return completed(columns, int(self.sides.max()))
         return decompose(columns) if self.multisets else columns
 
 

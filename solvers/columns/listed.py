@@ -10,12 +10,15 @@ import numpy as np
 from shufflesearch.certificates.proofs import Congruences, Node, Refine, Shortlist, Tree
 from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.numbers import Exact
+from shufflesearch.model.forms.listing import listing
+from shufflesearch.model.problems.shortfall import Shortfall
 from shufflesearch.model.shuffles.shuffle import rows_of
 from shufflesearch.model.sizes import check_columns
 from shufflesearch.solvers.columns.conditions import Condition, Measure
 from shufflesearch.solvers.columns.costs import Costs
 from shufflesearch.solvers.columns.dealing import offer_cover
 from shufflesearch.solvers.columns.items import Incidence, Items, all_columns, tagged
+from shufflesearch.solvers.columns.master import TOLERANCE
 from shufflesearch.solvers.core.search import Search
 
 
@@ -127,6 +130,15 @@ class ColumnList:
         columns = np.hstack([self.incidence.placed, self.incidence.columns[:, chosen]])
         offer_cover(self.search, self.items, columns)
 
+    def offer_if_whole(self, used: Array, amounts: Array, taken: tuple[int, ...] = ()) -> None:
+        """Offer an LP's solution, with the columns taken before, if it is a cover."""
+        counts = np.rint(amounts).astype(np.int64)
+        if np.abs(counts - amounts).max(initial=0) < TOLERANCE:
+            chosen = np.concatenate([np.array(taken, np.int64), np.repeat(used, counts)])
+            rest = self.items.after(self.incidence.columns[:, chosen])
+            if not rest.count and rest.need.min() >= 0:
+                self.offer(chosen)
+
     def best_columns(self) -> Array:
         """The places of those of the best shuffle's columns that the list has."""
         return self.incidence.find(self.items.columns_of(rows_of(self.search.shuffle)))
@@ -134,6 +146,11 @@ class ColumnList:
 
 def list_all(search: Search, multisets: bool) -> ColumnList:
     d, n = search.problem.d, search.problem.n
+    if search.problem.objective.is_listed:
+        # The good entries of a shortfall need hold no cover.
+        goal = -1 if isinstance(search.problem.objective, Shortfall) else None
+        items = Items.of_problem(search.problem, False)
+        return ColumnList.of(search, items, listing(search.problem).cells, goal=goal)
     check_columns(d, n, multisets, "lower d or N, or use the method local, which proves no bound")
     columns = all_columns(d, n, multisets, search.clock.tick)
     items = Items.of_problem(search.problem, multisets)

@@ -19,6 +19,7 @@ from shufflesearch.solvers.columns.listed import ColumnList
 from shufflesearch.solvers.columns.master import TOLERANCE, Master
 
 _RESOLVED = 1e5  # the ratio of costs that one LP tells apart with room to spare
+_MANY_ITEMS = 300  # of a table's list; HiGHS then solves its whole LP sooner than GLOP a part
 _SURRENDER_MARGIN = 1e-4  # well above GLOP's tolerance, in the LP's units
 _NEW_COLUMNS_AN_ITEM = 4  # more columns in a round slow the LP by more than they save in rounds
 
@@ -57,6 +58,9 @@ def price(
     listed: ColumnList, cover: Cover, prices: Array, multipliers: tuple[int, ...] = ()
 ) -> Pricing:
     """What these prices, with a multiplier ≥ 0 for each condition, prove about the cover's cost."""
+    if len(spare := cover.items.spare):
+        prices = prices.copy()
+        prices[spare] = np.minimum(prices[spare], listed.costs.idle(spare))
     reduced = listed.costs.each[cover.live]
     for items in listed.incidence.holds:
         reduced -= prices[items[cover.live]]
@@ -83,6 +87,8 @@ class Relaxation(Master):
         super().__init__(len(listed.items), size, dual_simplex=elastic)
         self.listed, self.base, self.elastic = listed, base, elastic
         self.surrender = self.solver.NumVar(0, math.inf if elastic else 0, "")
+        spare = listed.items.spare
+        self.add_variables(spare[None], listed.costs.idle(spare) - base[spare])
         self.need = np.zeros_like(listed.items.need)
         self.condition_rows: dict[Measure, Any] = {}
         self.spare_rows: list[Any] = []
@@ -129,7 +135,7 @@ class Relaxation(Master):
             pricing = price(listed, cover, self.base + duals[: len(self.base)], multipliers)
             if pricing.bound > enough:
                 return pricing
-            amounts = solution.amounts[1:]
+            amounts = solution.amounts[1 + len(listed.items.spare) :]
             used = amounts > TOLERANCE
             best = best if best and best.bound > pricing.bound else pricing
             best = replace(best, used=self.pool[used], amounts=amounts[used])
@@ -194,6 +200,20 @@ def solve_root(listed: ColumnList, submit: bool = True) -> Pricing:
     """The best prices for the whole list. The bound that they give is submitted if asked."""
     costs, everything = listed.costs, Cover(np.arange(len(listed.incidence)), listed.items)
     root = price(listed, everything, np.zeros_like(listed.items.need))
+    if listed.items.kind == "entries" and len(listed.items) > _MANY_ITEMS and not listed.is_part:
+        from shufflesearch.solvers.columns.highs import whole_lp
+
+        if solution := whole_lp(listed):
+            amounts = solution.amounts
+            root = replace(
+                price(listed, everything, solution.prices),
+                used=np.flatnonzero(amounts > TOLERANCE),
+                amounts=amounts[amounts > TOLERANCE],
+            )
+            listed.offer_if_whole(root.used, root.amounts)
+            if submit:
+                listed.prove(root.bound - 1, [root_node(listed, root)])
+            return root
     start = np.unique(listed.best_columns())
     if listed.promising is not None:
         start = np.union1d(start, listed.incidence.find(listed.promising))

@@ -7,6 +7,7 @@ from shufflesearch.errors import SolverError
 from shufflesearch.exact.arrays import Array
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.shuffles.shuffle import Shuffle
+from shufflesearch.model.sizes import MAX_MATRIX_N
 
 
 def perfect_matching(n: int, left: Array, right: Array) -> Array | None:
@@ -57,14 +58,23 @@ def first_shuffle(problem: Problem) -> Shuffle | Hall:
     """
     rows = np.tile(np.arange(problem.n), (problem.d, 1))
     for i in sorted(problem.constrained_rows):
-        matched = perfect_matching(problem.n, *np.nonzero(problem.allowed(i)))
-        if matched is None:
-            return Hall(i, _crowded_positions(problem.allowed(i)))
-        rows[i] = matched
+        among = _in_play(problem)
+        allowed = problem.permits(i, among[:, None], among)
+        if (matched := perfect_matching(len(among), *np.nonzero(allowed))) is None:
+            return Hall(i, tuple(among[_crowded_positions(allowed)].tolist()))
+        rows[i, among] = among[matched]
     return Shuffle(rows + 1)
 
 
-def _crowded_positions(allowed: Array) -> tuple[int, ...]:
+def _in_play(problem: Problem) -> Array:
+    """Past a matrix's size, the numbers that constraints name and as many others; they suffice."""
+    if problem.n <= MAX_MATRIX_N:
+        return np.arange(problem.n)
+    named = np.unique([cell[1:] for cell in problem.fix + problem.forbid]) - 1
+    return np.union1d(named, np.setdiff1d(np.arange(problem.n), named)[: len(named)])
+
+
+def _crowded_positions(allowed: Array) -> Array:
     """Positions with too few values: all that a largest matching can leave without one."""
     from scipy.optimize import linear_sum_assignment
 
@@ -74,4 +84,4 @@ def _crowded_positions(allowed: Array) -> tuple[int, ...]:
     while added.any():
         added = allowed[added].any(axis=0)[values] & ~crowded
         crowded = crowded | added
-    return tuple(np.flatnonzero(crowded).tolist())
+    return np.flatnonzero(crowded)

@@ -97,3 +97,15 @@ def interruptibly(call: Callable[[], T], tick: Callable[[], None]) -> T:
     while not wait([outcome], POLL_SECONDS).done:
         tick()
     return outcome.result()
+
+
+def in_a_process(call: Callable[[], T], tick: Callable[[], None]) -> T:
+    """The same for compiled code that holds Python's lock. If `tick` raises, it is killed."""
+    pool = process_pool(1)
+    try:
+        outcome = pool.submit(call)
+        while not wait([outcome], POLL_SECONDS).done:
+            tick()
+        return outcome.result()
+    finally:
+        pool.shutdown(kill_workers=True)

@@ -32,8 +32,10 @@ def cover(listed: ColumnList, root: Pricing, columns: Array, capped: bool, **eff
         for count, column in zip(counts, columns, strict=True):
             model.add_hint(count, int((own == column).sum()))
     covering = running.grouped(held.ravel(), counts * len(held))
-    for item, times in enumerate(need.tolist()):
-        model.add(cp_model.LinearExpr.sum(covering.get(item, [])) == times)
+    fewest = need.copy()
+    fewest[listed.items.spare] = 0
+    for item, times in enumerate(zip(fewest.tolist(), need.tolist(), strict=True)):
+        model.add_linear_constraint(cp_model.LinearExpr.sum(covering.get(item, [])), *times)
     for g, least in listed.conditions:
         model.add(
             cp_model.LinearExpr.weighted_sum(counts, listed.measured(g, columns).tolist()) >= least
@@ -52,13 +54,17 @@ def cover(listed: ColumnList, root: Pricing, columns: Array, capped: bool, **eff
 
     is_done = running.run(listed.search, model, found, **effort, **running.REDUCED_MODEL)
     # Costs that were rounded down admit more covers, but may put another one first.
-    return is_done and (not is_found or (level == listed.costs.unit and not listed.costs.rounded))
+    is_exact = level == listed.costs.unit and not listed.costs.rounded
+    return is_done and (
+        not is_found or (is_exact and not listed.costs.idle(listed.items.spare).any())
+    )
 
 
 def _levelled_costs(listed: ColumnList, root: Pricing, columns: Array) -> tuple[Array, int, int]:
     """Small costs ≥ 0, such that a cover costs at least `paid` plus `level` times their total."""
     unit = listed.costs.unit
     prices = root.prices // unit * unit
+    prices[listed.items.spare] = 0
     rest = listed.costs.each[columns] - prices[listed.incidence.holds[:, columns]].sum(axis=0)
     least = int(rest.min()) if len(rest) else 0
     level = unit * (int(rest.max(initial=least) - least) // (unit * _LEVELS) + 1)

@@ -12,6 +12,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from shufflesearch.exact.arrays import Array
+from shufflesearch.model.sizes import MAX_MATRIX_N
 from shufflesearch.solvers.columns.costs import MAX_TOTAL
 from shufflesearch.solvers.columns.listed import ColumnList
 from shufflesearch.solvers.columns.relaxation import Pricing, by_slack, solve_root
@@ -45,8 +46,11 @@ def solve_list(listed: ColumnList) -> None:
 def search_among(
     listed: ColumnList, root: Pricing, columns: Array, whole: bool, **effort: float
 ) -> bool:
-    """Whether none of interest is left among these columns. Multisets are counted."""
-    if listed.items.multisets:
+    """Whether none of interest is left among these columns.
+
+    Multisets are counted, and so are entries that make no permutations or very long ones.
+    """
+    if listed.items.multisets or len(listed.items.spare) or listed.items.count > MAX_MATRIX_N:
         return exact_cover.cover(listed, root, columns, capped=True, **effort)
     model = build(listed, root, columns, break_symmetry=whole and not listed.is_part)
     found = partial(running.offer_permutations, listed.search)

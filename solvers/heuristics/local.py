@@ -104,7 +104,6 @@ class Board:
         self.multisets = self.problem.symmetric
         self.rows = rows.copy()
         self.gains = self._gains(self.rows)
-        self._allowed = {i: self.problem.allowed(i) for i in self.problem.constrained_rows}
 
     def roughness(self) -> float:
         """The scale for noise: how much the choice of partner matters to a part of a column."""
@@ -159,6 +158,6 @@ class Board:
         joined = np.where(moving[:, None, None], part[:, None, :], part[:, :, None])
         gains = self._gains(joined.reshape(d, m * m)).reshape(m, m)
         admitted = ~np.isnan(gains)
-        for i, allowed in self._allowed.items():
-            admitted &= allowed[joined[0], joined[i]]
+        if self.problem.constrained:
+            admitted &= self.problem.admits(joined.reshape(d, m * m)).reshape(m, m)
         return np.where(admitted, gains, gains.diagonal()[:, None]), admitted

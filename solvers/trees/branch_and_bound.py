@@ -9,7 +9,6 @@ from shufflesearch.certificates.proofs import Box, Branch, Column, Count, Node, 
 from shufflesearch.exact.arrays import Array
 from shufflesearch.solvers.columns.conditions import Condition, Tally
 from shufflesearch.solvers.columns.listed import ColumnList
-from shufflesearch.solvers.columns.master import TOLERANCE
 from shufflesearch.solvers.columns.relaxation import (
     Cover,
     Pricing,
@@ -88,7 +87,7 @@ class TreeSearch:
     def _visit(self, sub: Subproblem, pricing: Pricing) -> Iterator[Node]:
         """Close the subproblem, look at it more closely, or leave its two sides waiting."""
         listed = self.listed
-        self._offer_if_whole(sub, pricing)
+        listed.offer_if_whole(pricing.used, pricing.amounts, sub.taken)
         self.cap = min(self.cap, listed.cap)
         gap = self.cap - sub.spent - pricing.bound
         kept = pricing.slack <= gap
@@ -131,13 +130,6 @@ class TreeSearch:
             return False
         cap = costs.to_beat_with(self.listed.to_beat, sub.live, taken, sub.items.count)
         return cap is not None and pricing.bound > cap
-
-    def _offer_if_whole(self, sub: Subproblem, pricing: Pricing) -> None:
-        counts = np.rint(pricing.amounts).astype(np.int64)
-        if np.abs(counts - pricing.amounts).max(initial=0) < TOLERANCE:
-            chosen = np.repeat(pricing.used, counts)
-            if not sub.items.after(self.listed.incidence.columns[:, chosen]).need.any():
-                self.listed.offer(np.concatenate([np.array(sub.taken, np.int64), chosen]))
 
 
 def _sides(listed: ColumnList, sub: Subproblem, branch: Branch) -> tuple[Subproblem, Subproblem]:

@@ -10,7 +10,7 @@ from shufflesearch.solvers.columns.listed import ColumnList
 from shufflesearch.solvers.columns.master import TOLERANCE
 from shufflesearch.solvers.columns.relaxation import Pricing
 from shufflesearch.solvers.trees.counts import doubtful_count, fractional_weight
-from shufflesearch.solvers.trees.give import Give
+from shufflesearch.solvers.trees.give import MOST_ITEMS, Give
 
 Rule = Callable[[ColumnList, Array, Pricing, Array], Branch]
 
@@ -32,7 +32,9 @@ def choose(listed: ColumnList, live: Array, pricing: Pricing, slack: Array) -> B
     if _has_ties(listed, slack) or listed.items.multisets:
         if count := fractional_weight(listed, live, used, amounts):
             return count
-    give = Give(listed, live, slack, used, amounts, _COLUMNS_AN_ITEM * len(listed.items)).of_used()
+    give = np.ones(len(used))
+    if (items := len(listed.items)) <= MOST_ITEMS:
+        give = Give(listed, live, slack, used, amounts, _COLUMNS_AN_ITEM * items).of_used()
     if listed.items.multisets:
         return _column(listed, used[(amounts / give).argmax()])
     return _doubtful_pair(listed, used, amounts, give) or greedy(listed, live, pricing, slack)
@@ -66,18 +68,12 @@ def _doubtful_pair(listed: ColumnList, used: Array, amounts: Array, give: Array)
     pairs, index = np.unique((items[first] * count + items[second]).ravel(), return_inverse=True)
     share, give = (np.bincount(index, np.tile(each, len(first))) for each in (amounts, give))
     doubt = share * (1 - share)
-    if short_side := listed.search.problem.objective.short_side:
-        # Padding can be permuted freely, so only pairs with an index that must be used matter.
-        side, length = short_side
-        real = [
-            (item // listed.search.problem.n == side) & (item % listed.search.problem.n < length)
-            for item in np.divmod(pairs, count)
-        ]
-        doubt[~(real[0] | real[1])] = 0
+    # Two spare items may both stay out, so that neither side of their branching would move the LP.
+    doubt[np.isin(np.divmod(pairs, count), listed.items.spare).all(axis=0)] = 0
     if doubt.max() < TOLERANCE:
         return None
     a, b = divmod(int(pairs[np.where(doubt >= TOLERANCE, doubt / give, 0).argmax()]), count)
-    return Pair(*divmod(a, listed.search.problem.n), *divmod(b, listed.search.problem.n))
+    return Pair(*listed.items.place(a), *listed.items.place(b))
 
 
 def _column(listed: ColumnList, place: int) -> Column:

@@ -30,6 +30,8 @@ def justification(conditions: list[Condition]) -> Congruences:
 
 
 def can_cut(listed: ColumnList) -> bool:
+    if len(listed.items.spare):
+        return False
     return listed.costs.base is None and len(listed.items) <= separation.MOST_ITEMS
 
 

@@ -51,12 +51,9 @@ def enumerate_shuffles(search: Search, found: Found, listing: bool) -> None:
     best = search.problem.sign * search.value
     gap = listed.costs.ladder.cost_to_match(best) - root.bound
     columns = root.within(root.bound + gap)
-    # With unequal sides only the shortest must be used up, and the padding is no choice.
-    objective = search.problem.objective
-    columns = columns[~objective.is_padding(listed.incidence.columns[:, columns])]
-    side, length = objective.short_side or (0, n)
-    needed = np.full((d, n), objective.short_side is None)
-    needed[side, :length] = True
+    needed = np.ones(len(listed.items), bool)
+    needed[listed.items.spare] = False
+    starts = listed.items.starts
     items, slack = listed.incidence.holds[:, columns], root.slack[columns]
     values = listed.costs.gains.take(columns).tolist()
     remembered: dict[tuple[bytes, Exact], int] = {}
@@ -65,14 +62,15 @@ def enumerate_shuffles(search: Search, found: Found, listing: bool) -> None:
         live = live[is_open[items[:, live]].all(axis=0) & (slack[live] <= gap)]
         held = items[:, live]
         # Each permutation's open items need a column each, so their least slacks must fit the gap.
-        wanted = is_open & needed.ravel()
+        wanted = is_open & needed
         least = np.where(wanted, gap + 1, 0)
         np.minimum.at(least, held.ravel(), np.tile(slack[live], d))
-        if least.reshape(d, -1).sum(axis=1, dtype=object).max() > gap:
+        if np.add.reduceat(np.where(wanted, least, 0).astype(object), starts).max() > gap:
             return _Frame(live, is_open, gap, missing, iter(()))
         choices = np.bincount(held.ravel(), minlength=len(is_open))
-        item = np.where(wanted, choices, len(live) + 1).argmin()
-        return _Frame(live, is_open, gap, missing, iter(live[held[item // n] == item].tolist()))
+        item = int(np.where(wanted, choices, len(live) + 1).argmin())
+        row, _ = listed.items.place(item)
+        return _Frame(live, is_open, gap, missing, iter(live[held[row] == item].tolist()))
 
     stack = [frame(np.arange(len(columns)), np.ones(len(listed.items), bool), gap, best)]
     while stack:
@@ -89,7 +87,7 @@ def enumerate_shuffles(search: Search, found: Found, listing: bool) -> None:
         is_open = top.open.copy()
         is_open[items[:, top.placed]] = False
         missing = top.missing - values[top.placed]
-        whole = len(stack) == length
+        whole = len(stack) == listed.items.count
         count = (
             int(missing == 0)
             if whole
@@ -110,7 +108,12 @@ def enumerate_shuffles(search: Search, found: Found, listing: bool) -> None:
 
 def _optimal_columns(search: Search) -> ColumnList:
     """Tuples that include every column of a shuffle as good as the best."""
-    if can_list(search, multisets=False) or not (graph := cheaper_graph(search, False)):
+    is_listed = search.problem.objective.is_listed
+    if (
+        is_listed
+        or can_list(search, multisets=False)
+        or not (graph := cheaper_graph(search, False))
+    ):
         return list_all(search, multisets=False)
     priced = PricedGraph(search, graph, to_the_end=True)
     cap = priced.ladder.cost_to_match(search.problem.sign * search.value)

@@ -13,6 +13,9 @@ from shufflesearch.exact.arrays import Array
 from shufflesearch.solvers.columns.listed import ColumnList
 from shufflesearch.solvers.columns.master import TOLERANCE
 
+MOST_ITEMS = 1500
+"""With more, the matrix takes longer to factor than many LPs take to solve."""
+
 # The variances were tuned on random tables, for the fewest nodes.
 _VARIANCE_OF_USED = 25
 _FALL_WITH_SLACK = 3

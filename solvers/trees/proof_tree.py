@@ -62,9 +62,9 @@ _CLAIM_BYTES = 2**21  # more than the shuffle and the constraints take in a cert
 _NONE = np.empty(0, np.int64)
 
 
-def solve_list(listed: ColumnList) -> None:
+def solve_list(listed: ColumnList, root: Pricing | None = None) -> None:
     with closing(Helpers()) as helpers:
-        rounds: Rounds | None = Rounds(listed, solve_root(listed), helpers, Effort())
+        rounds: Rounds | None = Rounds(listed, root or solve_root(listed), helpers, Effort())
         while rounds:
             rounds = rounds.run()
     if listed.search.is_vouched and not listed.search.closed:

@@ -1,13 +1,14 @@
 """A shuffle as a cover: N columns that hold each item as often as it is needed."""
 
 from collections import Counter
-from dataclasses import dataclass
-from itertools import chain, combinations_with_replacement, islice
+from dataclasses import dataclass, field
+from itertools import accumulate, chain, combinations_with_replacement, islice
 
 import numpy as np
 
 from shufflesearch.certificates.proofs import Columns, Rejected
 from shufflesearch.exact.arrays import Array
+from shufflesearch.model.forms.listing import table_of
 from shufflesearch.model.objectives.base import Tick
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.sizes import check_columns
@@ -17,10 +18,15 @@ _ENTRIES_AT_ONCE = 2**20
 
 @dataclass(frozen=True)
 class Items:
-    """The entry v in row i of a column is the item number starts[i] + v."""
+    """The entry v in row i of a column is the item number starts[i] + v.
+
+    A shuffle has `count` columns. They may hold a `spare` item less often than its need.
+    """
 
     starts: list[int]
     need: Array
+    count: int
+    spare: Array = field(default_factory=lambda: np.empty(0, np.int64))
 
     def of(self, columns: Array) -> Array:
         return columns + np.array(self.starts, np.int32)[:, None]
@@ -42,19 +48,23 @@ def items_of(problem: Problem, kind: Columns) -> Items:
     """In tuples, each permutation needs each value once. In multisets, all need it d times.
 
     A pinned column is a multiset below a *tag*: one for each pinned position, needed once, and a
-    last one for all other positions.
+    last one for all other positions. In a table's entries, indices of longer sides are spare.
     """
     d, n = problem.d, problem.n
     if kind == "tuples":
-        return Items([i * n for i in range(d)], np.ones(d * n, np.int64))
+        return Items([i * n for i in range(d)], np.ones(d * n, np.int64), n)
+    if kind == "entries":
+        shape = table_of(problem).shape
+        spare = np.flatnonzero(np.repeat(np.array(shape) > min(shape), shape))
+        return Items([0, *accumulate(shape[:-1])], np.ones(sum(shape), np.int64), min(shape), spare)
     if kind == "pinned":
         if not problem.objective.symmetric:
             raise Rejected("columns are pinned only for a symmetric objective")
         pins = len(problem.pins)
-        return Items([n] + [0] * d, np.array([d] * n + [1] * pins + [n - pins]))
+        return Items([n] + [0] * d, np.array([d] * n + [1] * pins + [n - pins]), n)
     if not problem.symmetric:
         raise Rejected("columns are multisets only for a symmetric, unconstrained objective")
-    return Items([0] * d, np.full(n, d))
+    return Items([0] * d, np.full(n, d), n)
 
 
 def every_column(problem: Problem, kind: Columns, tick: Tick) -> Array:

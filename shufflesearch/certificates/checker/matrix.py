@@ -1,7 +1,7 @@
-"""At d = 2, the few columns that a rival can use, found without exact values for the rest.
+"""At d = 2 or in a list of entries, the few columns that a rival can use, found in floats.
 
 With integers W(x) ≥ c·f(x) and any integers u, c times a shuffle's value is at most Σu plus the
-excesses W(x) − u_1(x_1) − u_2(x_2) of its columns. So each column of a rival has an excess above
+excesses W(x) − Σ_i u_i(x_i) of its N columns. So each column of a rival has an excess above
 c·bound − Σu − (N − 1)·(greatest excess).
 """
 
@@ -10,9 +10,11 @@ from math import floor
 
 import numpy as np
 
+from shufflesearch.certificates.checker.items import Items
 from shufflesearch.errors import LimitError
 from shufflesearch.exact.arrays import Array, integers, magnitude
 from shufflesearch.exact.numbers import Exact
+from shufflesearch.model.forms.listing import listing
 from shufflesearch.model.forms.matrix import FAR, Block, Matrix
 from shufflesearch.model.objectives.base import Tick
 from shufflesearch.model.problems.problem import Problem
@@ -26,9 +28,7 @@ def usable_entries(
 ) -> Array:
     """Columns that include all those of any shuffle with sign · value > goal."""
     matrix = Matrix(problem)
-    ratio = Fraction(2) ** (_BITS - magnitude(potentials).bit_length())
-    factor = ratio * scale
-    first, second = integers(potentials.astype(object) * ratio.numerator // ratio.denominator)
+    factor, (first, second) = _rescaled(potentials, scale)
 
     def excesses(block: Block) -> Array:
         tick()
@@ -48,3 +48,21 @@ def usable_entries(
         if (count := count + len(a)) > max_tight_entries():
             raise LimitError(f"more entries than the limit of {max_tight_entries():,} nearly tie")
     return np.hstack(found)
+
+
+def usable_cells(problem: Problem, items: Items, u: Array, scale: Exact, goal: Exact) -> Array:
+    """The same among a table's entries. Spare items must have u ≥ 0, as the tree's check asks."""
+    cells, gains = listing(problem)
+    factor, u = _rescaled(u, scale)
+    excess = Block(slice(None), gains, None).ceilings(factor)
+    items.subtract(excess, u, cells)
+    top = int(excess.max(initial=-2 * FAR))
+    if top >= FAR // 2:  # an entry may have been cut off
+        return cells
+    return cells[:, excess > floor(factor * goal) - sum(u.tolist()) - (items.count - 1) * top]
+
+
+def _rescaled(potentials: Array, scale: Exact) -> tuple[Fraction, Array]:
+    """A factor c, and potentials for it that have few bits."""
+    ratio = Fraction(2) ** (_BITS - magnitude(potentials).bit_length())
+    return ratio * scale, integers(potentials.astype(object) * ratio.numerator // ratio.denominator)

@@ -7,18 +7,23 @@ every shuffle, wherever the u came from.
 
 from functools import cache
 
+import numpy as np
+
 from shufflesearch.certificates.checker.items import every_column, items_of
-from shufflesearch.certificates.checker.matrix import usable_entries
+from shufflesearch.certificates.checker.matrix import usable_cells, usable_entries
 from shufflesearch.certificates.checker.paths import PathChecker
 from shufflesearch.certificates.checker.potentials import greatest_excess
 from shufflesearch.certificates.checker.ranges import range_bound, rounded_bound
 from shufflesearch.certificates.checker.sums import convex_bound, corner_bound, tails_bound
+from shufflesearch.certificates.checker.tables import check_crowded, parts_bound
 from shufflesearch.certificates.checker.tree import TreeChecker
 from shufflesearch.certificates.format import Claim
 from shufflesearch.certificates.proofs import (
     Convex,
     Corner,
+    Crowded,
     Hall,
+    Parts,
     Potentials,
     Proof,
     Range,
@@ -28,10 +33,11 @@ from shufflesearch.certificates.proofs import (
     Tree,
 )
 from shufflesearch.exact.numbers import Exact
+from shufflesearch.model.forms.listing import listing
 from shufflesearch.model.objectives.base import Tick
 from shufflesearch.model.problems.built_in import disguise
 from shufflesearch.model.problems.problem import Problem
-from shufflesearch.model.problems.shortfall import shortfall
+from shufflesearch.model.problems.shortfall import Shortfall, shortfall
 from shufflesearch.model.shuffles.shuffle import Shuffle
 from shufflesearch.model.sizes import MAX_MATRIX_N, check_board
 
@@ -58,7 +64,9 @@ def check(claim: Claim) -> None:
 def check_infeasible(problem: Problem, proof: Proof | None) -> None:
     """Raise Rejected unless the proof shows that no shuffle is allowed."""
     if isinstance(proof, Hall):
-        values = problem.allowed(proof.permutation)[list(proof.positions)].any(axis=0)
+        every, values = np.arange(problem.n), np.zeros(problem.n, bool)
+        for position in set(proof.positions):
+            values |= problem.permits(proof.permutation, np.array([position]), every)
         if values.sum() >= len(set(proof.positions)):
             raise Rejected("the positions have enough values left")
     elif proof is None:
@@ -89,12 +97,16 @@ class Checker:
     def check_bound(self, bound: Exact | None, proof: Proof) -> Exact:
         """The bound that the proof shows no shuffle beats; Rejected if that is not `bound`."""
         problem = self.problem
-        if isinstance(proof, Tree) and bound is not None:
+        if isinstance(proof, Tree | Crowded) and bound is not None:
             if problem.bottleneck:
                 # No shuffle beats the bound if the columns that do admit none.
                 Checker(shortfall(problem, bound), self.tick).check_bound(-1, proof)
-            else:
+            elif isinstance(proof, Tree):
                 self._tree_checker(proof, problem.sign * bound).check(proof, bound)
+            elif isinstance(problem.objective, Shortfall) and bound >= -1:
+                check_crowded(problem, proof)
+            else:
+                raise Rejected("crowded indices show only that no shuffle is allowed")
             return bound
         if bound not in (None, proved := self._computed_bound(proof)):
             raise Rejected(f"its numbers prove the bound {proved}, not {bound}")
@@ -104,6 +116,8 @@ class Checker:
         match proof:
             case Potentials():
                 return self.bound_from(proof)
+            case Parts():
+                return parts_bound(self.problem, proof, self._check_part)
             case Range():
                 return range_bound(self.problem)
             case Tails():
@@ -116,6 +130,9 @@ class Checker:
                 return rounded_bound(self.problem, self._computed_bound(proof.proof))
         raise Rejected("the proof is of a kind that cannot show this claim")
 
+    def _check_part(self, part: Problem, bound: Exact, tree: Tree) -> None:
+        Checker(part, self.tick).check_bound(bound, tree)
+
     def _graph_of(self, relaxed: bool, in_order: bool) -> PathChecker:
         problem = self.problem.unconstrained if relaxed else self.problem
         return PathChecker(problem, in_order, self.tick)
@@ -123,8 +140,15 @@ class Checker:
     def _tree_checker(self, tree: Tree, goal: Exact) -> TreeChecker:
         """A checker whose list has every column that a shuffle beyond the goal can use."""
         problem, kind = self.problem, tree.columns
+        items, root = items_of(problem, kind), tree.nodes[0].potentials if tree.nodes else None
+        if kind == "entries":
+            if isinstance(problem.objective, Shortfall) and goal < -1:
+                raise Rejected("a list of good entries speaks only of the shortfall 0")
+            if root is None or tree.scale <= 0:
+                return TreeChecker(problem, items, listing(problem).cells, self.tick)
+            cells = usable_cells(problem, items, root, tree.scale, goal)
+            return TreeChecker(problem, items, cells, self.tick)
         check_board(problem.d, problem.n)
-        items = items_of(problem, kind)
         # Pinned columns have forgotten their order, and the constraints but for their tags.
         relaxed = problem.unconstrained if kind == "pinned" else problem
         if shortlist := tree.shortlist:
@@ -134,7 +158,6 @@ class Checker:
             pins = list(problem.pins.values()) if kind == "pinned" else None
             columns = graph.usable_columns(shortlist, goal, kind != "tuples", pins)
             return TreeChecker(relaxed, items, columns, self.tick)
-        root = tree.nodes[0].potentials if tree.nodes else None
         is_matrix = problem.d == 2 and problem.n <= MAX_MATRIX_N and kind == "tuples"
         if is_matrix and root is not None and tree.scale > 0:
             columns = usable_entries(problem, root.reshape(2, -1), tree.scale, goal, self.tick)

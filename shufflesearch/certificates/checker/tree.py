@@ -69,12 +69,14 @@ class TreeChecker:
         every = np.arange(len(self.gains))
         weights = weigh(self.gains, every, tree.scale, TOO_LARGE, self.tick)
         waiting = [
-            _Case(every, weights, self.items.need, self.problem.n, self.problem.sign * bound)
+            _Case(every, weights, self.items.need, self.items.count, self.problem.sign * bound)
         ]
         for number, node in enumerate(tree.nodes, 1):
             self.tick()
             if not waiting:
                 raise Rejected(f"node {number} of the tree follows its last leaf")
+            if node.potentials is not None and (node.potentials[self.items.spare] < 0).any():
+                raise Rejected("an index that need not be used must have a potential ≥ 0")
             case = waiting.pop()
             case = self._narrowed(case, node, case.weights.spacing)
             if node.branch is not None:
@@ -91,8 +93,8 @@ class TreeChecker:
     def _narrowed(self, case: _Case, node: Node, spacing: Spacing) -> _Case:
         """Without the live columns that the node's potentials rule out.
 
-        The unplaced columns weigh Σ need·u plus their excesses. Adding λ·(Σ g − least) ≥ 0 for each
-        condition keeps that an upper bound. With x among the columns it is at most
+        The unplaced columns weigh at most Σ need·u plus their excesses. Adding λ·(Σ g − least) ≥ 0
+        for each condition keeps that an upper bound. With x among the columns it is at most
         paid + excess(x) + (left − 1)·(greatest excess), which must reach the rival's least weight.
         """
         if node.potentials is None or not case.left or not len(case.live):
@@ -130,6 +132,8 @@ class TreeChecker:
                 sides = counted(branch, case.weights, case.live, self.columns[:, case.live])
                 return [replace(case, conditions=(*case.conditions, side)) for side in sides]
             case Congruences():
+                if any(each.numbers[self.items.spare].any() for each in branch.each):
+                    raise Rejected("an index that need not be used must have the number 0")
                 held = self.items.of(self.columns[:, case.live])
                 more = (congruent(each, case.need, case.live, held) for each in branch.each)
                 return [replace(case, conditions=(*case.conditions, *more))]

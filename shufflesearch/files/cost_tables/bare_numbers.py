@@ -111,7 +111,7 @@ def _list_below_size_line(found: Outline, size: Size) -> Table | None:
     if table is None or not (other := _other_reading(found, size)):
         return table
     rows = grid_of(replace(found, body=found.body[1:], width=len(found.body[1].cells)))
-    is_full = not table.entries.holes.any() and _costs_stand_out(rows)
+    is_full = table.is_full and _costs_stand_out(rows)
     if size.admits(table.shape) and (long_lists.is_in_order(rows) or is_full):
         return table.warning("the rows were read as indices and a cost; if not, give --layout flat")
     return other.warning("if its rows are indices and a cost, give --layout long")

@@ -8,15 +8,15 @@ from unicodedata import normalize
 
 import numpy as np
 
-from shufflesearch.errors import InputError, LimitError, quoted
+from shufflesearch.errors import InputError, quoted
 from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.numbers import to_text
-from shufflesearch.files.cost_tables.table import Shape, Table
+from shufflesearch.files.cost_tables.table import Table
 from shufflesearch.files.grids.grid import Grid, plural, read_grid
 from shufflesearch.files.grids.numbers import looks_numeric
 from shufflesearch.files.grids.outline import Outline, is_word, names_an_index, whole_numbers
-from shufflesearch.model.objectives.cost_table import Side, as_labels, shape_text
-from shufflesearch.model.objectives.entries import MISSING, Entries
+from shufflesearch.model.objectives.cost_table import Side, as_labels, cell_keys, shape_text
+from shufflesearch.model.objectives.entries import Entries
 from shufflesearch.model.read import Read
 from shufflesearch.model.sizes import check_shape, max_entries
 
@@ -147,35 +147,27 @@ def read_columns(found: Outline, places: list[int], cost: int) -> Table:
     if found.reading.layout != "long":
         _check_sides(sides)
     costs = grid.column(grid.numeric.index(cost))
-    entries, shape = unfolded(costs, codes, sides, grid.line)
-    what = f"{shape_text(shape)} table from a long list of {plural(len(costs), 'row')}"
+    table = of_entries(costs, np.array(codes), sides, grid.line)
+    what = f"{shape_text(table.shape)} table from a long list of {plural(len(costs), 'row')}"
     said = replace(grid, outline=replace(found, texts=tuple(sorted(others)))).read(what, 0)
-    return Table(entries, shape, list(sides), said + Read(None, _gaps(sides)))
+    return table._replace(read=said + Read(None, _gaps(sides)))
 
 
-def unfolded(
-    costs: Entries,
-    codes: Sequence[Array] | Array,
-    sides: Sequence[Side],
-    line: Callable[[int], int],
-) -> tuple[Entries, Shape]:
-    """All entries of the table, with holes for the absent ones. The k-th cost is on `line(k)`."""
-    shape, height = tuple(len(side.labels or ()) for side in sides), len(costs)
-    try:
-        check_shape(shape)
-    except LimitError as error:
-        raise LimitError(f"the long list unfolds to {shape_text(shape)}: {error}") from None
-    cells = np.ravel_multi_index(tuple(codes), shape)
-    row_of = np.full(prod(shape), -1, np.int32)
-    row_of[cells[::-1]] = np.arange(height)[::-1]
-    if (repeated := row_of[cells] != np.arange(height)).any():
-        row = int(repeated.argmax())
-        entry = ", ".join(str((s.labels or ())[c[row]]) for s, c in zip(sides, codes, strict=True))
-        lines = sorted([line(row_of[cells[row]]), line(row)])
+def of_entries(
+    costs: Entries, cells: Array, sides: Sequence[Side], line: Callable[[int], int]
+) -> Table:
+    """The table that has only these entries. The k-th cost is on `line(k)`."""
+    shape = tuple(len(side.labels or ()) for side in sides)
+    check_shape(shape, len(costs))
+    keys = cell_keys(cells, shape)
+    order = keys.argsort(kind="stable")
+    if len(repeats := order[1:][keys[order[1:]] == keys[order[:-1]]]):
+        row = int(repeats.min())
+        entry = ", ".join(str((s.labels or ())[c[row]]) for s, c in zip(sides, cells, strict=True))
+        lines = sorted([line(int((keys == keys[row]).argmax())), line(row)])
         raise InputError(f"lines {lines[0]} and {lines[1]} both give the entry ({entry})")
-    entries = costs.select(np.maximum(row_of, 0))
-    entries.holes[row_of < 0] = MISSING
-    return entries, shape
+    stored = None if len(costs) == prod(shape) else cells[:, order].astype(np.int32)
+    return Table(costs.select(order), shape, list(sides), Read(), stored)
 
 
 def _index(grid: Grid, k: int) -> tuple[Array, Side]:

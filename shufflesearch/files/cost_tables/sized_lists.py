@@ -9,7 +9,7 @@ import numpy as np
 from shufflesearch.errors import InputError, quoted
 from shufflesearch.exact.arrays import Array, Rationals
 from shufflesearch.exact.floats import Floats, Numbers
-from shufflesearch.files.cost_tables.long_lists import unfolded
+from shufflesearch.files.cost_tables.long_lists import of_entries
 from shufflesearch.files.cost_tables.table import Shape, Table
 from shufflesearch.files.grids.grid import Grid, plural, read_grid
 from shufflesearch.files.grids.outline import Outline, whole_numbers
@@ -44,12 +44,13 @@ def below_size_line(found: Outline) -> Table | None:
     base = min(int(indices.min()), 1)
     for shape in _shapes(numbers, width - 1, len(grid.lines)):
         if (indices.max(axis=1) - base < shape).all():
+            check_shape(shape, len(grid.lines))
             sides = [Side("", range(base, base + length)) for length in shape]
-            entries, _ = unfolded(grid.column(width - 1), indices - base, sides, grid.line)
+            table = of_entries(grid.column(width - 1), indices - base, sides, grid.line)
             what = (
                 f"{shape_text(shape)} table from a size line and {plural(len(grid.lines), 'row')}"
             )
-            return Table(entries, shape, sides if base == 0 else [], grid.read(what))
+            return table._replace(sides=sides if base == 0 else [], read=grid.read(what))
     return None
 
 
@@ -86,7 +87,7 @@ def matrix_market(text: str, banner: str, reading: Reading) -> Table:
     if not size or len(size) != (3 if layout == "coordinate" else 2):
         raise InputError("below its banner it needs a line with its size, and then entries")
     shape = size[0], size[1]
-    check_shape(shape)
+    check_shape(shape, size[2] if layout == "coordinate" else None)
     if symmetry != "general" and size[0] != size[1]:
         raise InputError(f"a {symmetry} matrix is square, not {shape_text(shape)}")
     width = 1 if layout == "array" else 2 if field == "pattern" else 3
@@ -99,10 +100,12 @@ def matrix_market(text: str, banner: str, reading: Reading) -> Table:
         costs = replace(costs, numbers=Rationals.whole(np.ones(count, np.int64)))
     places, serials = _placed(grid, layout, symmetry, shape)
     sides = [Side("", range(1, length + 1)) for length in shape]
-    entries, _ = unfolded(
+    table = of_entries(
         _signed(costs, serials), places, sides, lambda k: grid.line(abs(serials[k]) - 1)
     )
-    return Table(entries, shape, [], Read(f"{shape_text(shape)} {symmetry} Matrix Market matrix"))
+    return table._replace(
+        sides=[], read=Read(f"{shape_text(shape)} {symmetry} Matrix Market matrix")
+    )
 
 
 def _stored(shape: Shape, symmetry: str) -> int:

@@ -55,7 +55,7 @@ class Matrix:
     def block(self, rows: slice) -> Block:
         objective, n = self.problem.objective, self.problem.n
         gains = np.zeros((rows.stop - rows.start, n))
-        if isinstance(objective, Tensor):
+        if isinstance(objective, Tensor) and objective.cells is None:
             height, width = objective.shape
             part = slice(rows.start * width, min(rows.stop, height) * width)
             numbers = objective.entries

@@ -26,6 +26,8 @@ class Objective(ABC):
     """Whether a value that is not rational has been met."""
     has_order = True
     """Whether the order of the entries means anything, as that of a table's indices does not."""
+    is_listed = False
+    """Whether it is a cost table that is solved on a list of its allowed entries."""
     short_side: tuple[int, int] | None = None
     """Of a cost table with unequal sides: which is the shortest, and its length."""
 

@@ -4,6 +4,7 @@ import inspect
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import prod
 from typing import Any
 
@@ -20,9 +21,11 @@ from shufflesearch.model.objectives.entries import (
     Entries,
     entries_of,
 )
-from shufflesearch.model.sizes import check_shape, max_columns
+from shufflesearch.model.sizes import check_shape, max_columns, max_entries
 
 Label = str | int
+
+_THIN = 0.25  # with a smaller share of its entries allowed, a table is like a list
 
 
 @dataclass(frozen=True)
@@ -34,10 +37,14 @@ class Side:
 
 
 class Tensor(Objective):
-    """A cost table's entries in row-major order; the first index is σ_1.
+    """A cost table; the first index is σ_1.
 
-    Unequal sides are padded to the longest, N. A column that is padding on the shortest side only
-    takes up unused indices, and is worth 0. Any other column with padding in it is forbidden.
+    It has all `entries` in row-major order, or else those of the `cells`: a d × m array of indices
+    in that order. Any other entry is forbidden.
+
+    Each index of a shortest side is used once, and any other at most once. A shuffle states such
+    an assignment by padding every side to the longest, N. A column that is padding on the shortest
+    side only takes up unused indices, and is worth 0. Any other column with padding is forbidden.
     """
 
     name = "tensor"
@@ -49,17 +56,41 @@ class Tensor(Objective):
         shape: tuple[int, ...],
         forbidden: Array | None = None,
         sides: Sequence[Side] = (),
+        cells: Array | None = None,
     ) -> None:
-        self.d, self.n = check_shape(shape)
-        if len(entries) != prod(shape):
+        self.d, self.n = check_shape(shape, None if cells is None else len(entries))
+        if len(entries) != (count := prod(shape) if cells is None else cells.shape[1]):
             raise InputError(
-                f"a {shape_text(shape)} table needs {prod(shape):,} entries, not {len(entries):,}"
+                f"a {shape_text(shape)} table needs {count:,} entries, not {len(entries):,}"
             )
-        self.entries, self.shape = entries, shape
+        self.entries, self.shape, self.cells = entries, shape, cells
         self.forbidden = forbidden if forbidden is not None and forbidden.any() else None
         self.sides = list(sides) or [Side()] * self.d
         if min(shape) < self.n:
             self.short_side = shape.index(min(shape)), min(shape)
+        if cells is not None:
+            if not count or cells.min() < 0 or (cells.max(axis=1) >= shape).any():
+                raise InputError(f"a list needs entries, all in the {shape_text(shape)} table")
+            self._keys = cell_keys(cells, shape)
+            if (self._keys[1:] <= self._keys[:-1]).any():
+                raise InputError("the entries must be in rising order, each once")
+        self.count = count if self.forbidden is None else count - int(self.forbidden.sum())
+        """Of the entries that are allowed."""
+        is_thin = self.d > 2 and self.count <= _THIN * count
+        self.is_listed = cells is not None or bool(self.short_side) or is_thin
+
+    @cached_property
+    def allowed_entries(self) -> tuple[Array, Array | slice]:
+        """Their indices, as a d × m array in row-major order, and their places in `entries`."""
+        cells = self.cells
+        if cells is None:
+            cells = np.empty((self.d, len(self.entries)), np.int32)
+            for i, length in enumerate(self.shape):
+                cells[i].reshape(prod(self.shape[:i]), length, -1)[:] = np.arange(length)[:, None]
+        if self.forbidden is None:
+            return cells, slice(None)
+        places = np.flatnonzero(~self.forbidden)
+        return cells[:, places], places
 
     def partial(self, columns: Array, n: int, side: int) -> tuple[Rationals, Array]:
         index, allowed = self._places(columns)
@@ -75,16 +106,14 @@ class Tensor(Objective):
 
     def _places(self, columns: Array) -> tuple[Array, Array]:
         """Where each column's entry is, and whether the column is allowed."""
-        # NumPy takes only so many indices at once, and with N = 1 there may be more.
-        sides = [k for k, length in enumerate(self.shape) if length > 1] or [0]
-        index = np.ravel_multi_index(
-            tuple(columns[k] for k in sides), [self.shape[k] for k in sides], mode="clip"
-        )
-        allowed = np.ones(len(index), bool) if self.forbidden is None else ~self.forbidden[index]
-        if self.short_side:
-            inside = (columns < np.array(self.shape)[:, None]).all(axis=0)
-            allowed = self.is_padding(columns) | (allowed & inside)
-        return index, allowed
+        inside = np.minimum(columns, np.array(self.shape)[:, None] - 1)
+        allowed, index = (inside == columns).all(axis=0), cell_keys(inside, self.shape)
+        if self.cells is not None:
+            keys, index = index, np.minimum(self._keys.searchsorted(index), len(self._keys) - 1)
+            allowed &= self._keys[index] == keys
+        if self.forbidden is not None:
+            allowed &= ~self.forbidden[index]
+        return index, allowed | self.is_padding(columns)
 
     def fault(self, column: Array) -> str:
         if (column >= self.shape).any():
@@ -122,12 +151,29 @@ class Tensor(Objective):
 
     @property
     def oldest_format(self) -> int:
+        is_padded_small = self.n**self.d <= (max_entries() if self.d == 2 else max_columns())
+        if self.cells is not None or not is_padded_small:
+            return 3
         is_plain = self.forbidden is None and not self.short_side
         return 1 if is_plain and len(self.entries) <= max_columns() else 2
 
     def to_json(self) -> dict[str, Any]:
         shape = {"shape": list(self.shape)} if self.short_side else {}
-        return super().to_json() | shape | {"tensor": pack(self.entries, self.forbidden)}
+        values = pack(self.entries, self.forbidden)
+        if self.cells is None:
+            return super().to_json() | shape | {"tensor": values}
+        entries = {"indices": (self.cells + 1).tolist(), "values": values}
+        return super().to_json() | shape | {"entries": entries}
+
+
+def cell_keys(cells: Array, shape: tuple[int, ...]) -> Array:
+    """Keys that rise in row-major order: places in the whole table, or else the indices' bytes."""
+    if prod(shape) >= 2**62:
+        return np.ascontiguousarray(cells.T, ">u4").view(f"S{4 * len(shape)}").ravel()
+    keys = np.zeros(cells.shape[1], np.int64)
+    for indices, length in zip(cells, shape, strict=True):
+        keys = keys * length + indices
+    return keys
 
 
 def as_labels(names: Sequence[object]) -> list[Label]:
@@ -142,7 +188,11 @@ def shape_text(shape: Sequence[int]) -> str:
 
 
 def cost_table(
-    entries: Entries, shape: tuple[int, ...], sign: int, sides: Sequence[Side] = ()
+    entries: Entries,
+    shape: tuple[int, ...],
+    sign: int,
+    sides: Sequence[Side] = (),
+    cells: Array | None = None,
 ) -> Tensor:
     """The table with every hole forbidden. sign · cost is to be maximised; 0 if neither is."""
     if sign and entries.holes.any():
@@ -153,7 +203,7 @@ def cost_table(
                 f"{entries.place(int(winning.argmax()))}: {spelled} would beat every number; "
                 f"if it marks a forbidden entry, {mend} or change its sign"
             )
-    return Tensor(entries.numbers, shape, entries.holes != 0, sides)
+    return Tensor(entries.numbers, shape, entries.holes != 0, sides, cells)
 
 
 def tensor_of_function(function: Callable[..., Any], d: int, n: int, sign: int) -> Tensor:

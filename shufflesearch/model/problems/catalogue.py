@@ -20,7 +20,8 @@ def as_objective(
     is_text = isinstance(objective, Expression) or (
         isinstance(objective, str) and not built_in(objective)
     )
-    d, n = check_board(d, n, large=is_text)
+    is_listed = isinstance(objective, Objective) and objective.is_listed
+    d, n = check_board(d, n, large=is_text or is_listed)
     if isinstance(objective, str):
         return (None if values else built_in(objective)) or Expression(objective, d, values)
     if values:

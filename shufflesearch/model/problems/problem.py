@@ -23,6 +23,7 @@ Cell = tuple[int, int, int]
 """(I, N, V), counted from 1: the statement σ_I(N) = V."""
 
 MAX_CONSTRAINED_N = 1000
+MAX_CONSTRAINTS = 1000  # where no table of all positions and values can be made
 
 
 class Tail(NamedTuple):
@@ -64,8 +65,10 @@ class Problem:
 
     def __post_init__(self) -> None:
         d, n = check_board(self.d, self.n, large=True)
-        if is_large(d, n) and (self.fix or self.forbid or not aggregate(self.objective, n)):
-            check_board(d, n)
+        is_listed = self.objective.is_listed
+        if is_large(d, n) and not is_listed:
+            if self.fix or self.forbid or not aggregate(self.objective, n):
+                check_board(d, n)
         if (own := self.objective.size()) not in (None, (d, n)):
             assert own is not None
             raise InputError(f"the table has d = {own[0]}, N = {own[1]}, not d = {d}, N = {n}")
@@ -73,8 +76,10 @@ class Problem:
             raise InputError(f"the sense must be 'max' or 'min', not {quoted(self.sense)}")
         fix, forbid = _cells("fix", self.fix, d, n), _cells("forbid", self.forbid, d, n)
         most = MAX_MATRIX_N if d == 2 else MAX_CONSTRAINED_N
-        if (fix or forbid) and n > most:
+        if (fix or forbid) and n > most and not is_listed:
             raise LimitError(f"fix and forbid have the limit N ≤ {most:,}")
+        if n > MAX_MATRIX_N and len(fix + forbid) > MAX_CONSTRAINTS:
+            raise LimitError(f"a table this large has the limit of {MAX_CONSTRAINTS:,} constraints")
         if isinstance(self.objective, Tensor) and self.objective.short_side:
             _check_padded(self.objective, fix + forbid)
         for name, value in (("d", d), ("n", n), ("fix", fix), ("forbid", forbid)):
@@ -127,8 +132,9 @@ class Problem:
         return remembered(shuffle, self, self._enclose)
 
     def _enclose(self, rows: Array) -> tuple[Exact, Exact] | None:
-        if self.bottleneck:
+        if self.objective.short_side:
             rows = rows[:, ~self.objective.is_padding(rows)]
+        if self.bottleneck:
             rows = self.objective.contenders(rows, self.n, self.sign)
         worst, allowed = self.objective.partial(rows, self.n, -self.sign)
         if not allowed.all():
@@ -164,22 +170,27 @@ class Problem:
 
     def allowed(self, i: int) -> Array:
         """The N × N table of the (position, value) pairs open to permutation i, all from 0."""
-        table = np.eye(self.n, dtype=bool) if i == 0 else np.ones((self.n, self.n), bool)
-        for row, position, value in self.fix:
-            if row == i + 1:
-                kept = table[position - 1, value - 1]
-                table[position - 1, :] = table[:, value - 1] = False
-                table[position - 1, value - 1] = kept
-        for row, position, value in self.forbid:
-            if row == i + 1:
-                table[position - 1, value - 1] = False
-        return table
+        return self.permits(i, np.arange(self.n)[:, None], np.arange(self.n))
+
+    def permits(self, i: int, positions: Array, values: Array) -> Array:
+        """Whether the constraints let permutation i have these values there, all from 0."""
+        keys = positions.astype(np.int64) * self.n + values
+        fixed, forbidden = (
+            np.array([cell[1:] for cell in cells if cell[0] == i + 1], np.int64).reshape(-1, 2) - 1
+            for cells in (self.fix, self.forbid)
+        )
+        is_fixed = np.isin(keys, fixed @ [self.n, 1])
+        # Its position and its value must each be in no fixed pair but itself.
+        permitted = np.bincount(fixed[:, 0], minlength=self.n)[positions] == is_fixed
+        permitted &= np.bincount(fixed[:, 1], minlength=self.n)[values] == is_fixed
+        permitted &= ~np.isin(keys, forbidden @ [self.n, 1])
+        return permitted & (positions == values) if i == 0 else permitted
 
     def admits(self, columns: Array) -> Array:
         """Which columns of a d × m array can stand in a shuffle that obeys the constraints."""
         admitted = np.ones(columns.shape[1], bool)
         for i in self.constrained_rows:
-            admitted &= self.allowed(i)[columns[0], columns[i]]
+            admitted &= self.permits(i, columns[0], columns[i])
         return admitted
 
     def broken_constraint(self, shuffle: Shuffle) -> str | None:

@@ -7,7 +7,6 @@ from shufflesearch.exact.numbers import Exact
 from shufflesearch.expressions.evaluation import Value
 from shufflesearch.model.objectives.base import Objective
 from shufflesearch.model.problems.problem import Problem
-from shufflesearch.model.sizes import check_board
 
 _NEAR = 2.0**-48  # an estimate further from the threshold than this share is on its true side
 _PAST_ALL = 2 * TOO_LARGE  # a float, and beyond every value
@@ -26,7 +25,7 @@ class Shortfall(Objective):
             f"the {'forbidden' if threshold is None else 'worst'} columns of {objective.name}"
         )
         self.symmetric, self.short_side = objective.symmetric, objective.short_side
-        self.has_order = objective.has_order
+        self.has_order, self.is_listed = objective.has_order, objective.is_listed
 
     def partial(self, columns: Array, n: int, side: int) -> tuple[Rationals, Array]:
         objective, sign = self.original.objective, self.original.sign
@@ -61,6 +60,5 @@ class Shortfall(Objective):
 
 
 def shortfall(problem: Problem, threshold: Exact | None = None, or_equal: bool = False) -> Problem:
-    check_board(problem.d, problem.n)
     objective = Shortfall(problem, threshold, or_equal)
     return Problem(objective, problem.d, problem.n, "max", problem.fix, problem.forbid)

@@ -219,4 +219,5 @@ def permutation_fault(row: Sequence[Any], first: int = 1) -> str | None:
 
 def completed(columns: Array, n: int) -> Array:
     """Some columns of a shuffle, and after them the values that each permutation has left."""
-    return np.array([np.concatenate([row, np.setdiff1d(np.arange(n), row)]) for row in columns])
+    left = (np.flatnonzero(np.bincount(row, minlength=n) == 0) for row in columns)
+    return np.array([np.concatenate(parts) for parts in zip(columns, left, strict=True)])

@@ -1,28 +1,22 @@
 """d = 2: the LP is exact, so potentials alone prove the optimum.
 
 Floats find the assignment to about twelve digits. Only the entries that are then nearly tight are
-made exact. On those, each round of refinement subtracts the prices so far, scales up what is left
-and solves again, until the assignment's own entries have nothing left.
+made exact.
 """
 
-from fractions import Fraction
 from math import frexp
 
 import numpy as np
 
-from shufflesearch.certificates.proofs import Node, Tree
-from shufflesearch.exact.arrays import WRITABLE, Array, integers
-from shufflesearch.exact.numbers import Exact
+from shufflesearch.exact.arrays import Array
 from shufflesearch.model.forms.matrix import ERROR, Matrix
 from shufflesearch.model.objectives.base import Tick
-from shufflesearch.model.sizes import max_tight_entries
 from shufflesearch.solvers.core.assignment import assign, exact_bits, fair_prices
 from shufflesearch.solvers.core.search import Search
+from shufflesearch.solvers.tables.refinement import Pairs
 
 _FEW_AN_ITEM = 20  # so many exact entries take less time than one more round in floats
 _WORTHWHILE = 2**10  # a round in floats must gain this factor
-_EXACT_BITS_IN_ALL = 2**31  # of all nearly tight entries together; more would fill the memory
-_SPARE_BITS = 200  # where no denominator serves all entries, the gap is left this fine
 
 
 def solve(search: Search) -> None:
@@ -37,17 +31,14 @@ def solve(search: Search) -> None:
         u, v = fair_prices(costs, tick)
         partner, more_u, more_v = assign(costs, tick)
         search.offer(np.array([np.arange(n), partner]))
-        _prove(search, np.array([u + more_u, v + more_v]).astype(np.int64), denominator)
+        u, v = np.array([u + more_u, v + more_v]).astype(np.int64)
+        Pairs(search).prove(u, v, denominator)
         return
     costs /= float(denominator or 1)
     partner, prices, error, near = _in_floats(search, costs, tick)
     del costs
-    if 2 * near.sum() > max_tight_entries():
-        search.notes.append(f"More than {max_tight_entries() // 2:,} entries tie up to rounding.")
-        scale = Fraction(2) ** -frexp(error)[1] * 4
-        _prove(search, _scaled(prices, scale) - 4, scale)
-        return
-    _refine(search, np.array(np.nonzero(near)), partner, prices, error, tick)
+    a, b = np.nonzero(near)
+    Pairs(search).refine(a, b, partner, prices[0], prices[1], error)
 
 
 def _costs(matrix: Matrix, tick: Tick) -> tuple[Array, int | None]:
@@ -107,53 +98,3 @@ def _in_floats(search: Search, costs: Array, tick: Tick) -> tuple[Array, Array, 
         least = rest.min(axis=1)
         prices[0], first = prices[0] + least, False
         rest -= least[:, None]
-
-
-def _refine(
-    search: Search, entries: Array, partner: Array, estimates: Array, error: float, tick: Tick
-) -> None:
-    problem, n = search.problem, search.problem.n
-    (a, b), values = problem.weigh(entries, tick)
-    common = values.over_one_denominator(min(WRITABLE, 1 << _EXACT_BITS_IN_ALL // len(a)))
-    scale: Exact = (
-        int(common.bottom[0]) if common else Fraction(2) ** (_SPARE_BITS - frexp(error)[1])
-    )
-    # Rounding a price must not cost more than the error that the floats had.
-    scale *= (
-        2 ** max(0, 2 - frexp(error)[1] - scale.numerator.bit_length()) if estimates.any() else 1
-    )
-    prices = _scaled(estimates, scale)
-    rest = (
-        -(common or values).ceilings(problem.sign * scale).astype(object)
-        - prices[0][a]
-        - prices[1][b]
-    )
-    least = np.minimum.reduceat(rest, a.searchsorted(np.arange(n)))
-    prices[0], rest = prices[0] + least, rest - least[a]
-    while gap := rest[partner[a] == b].sum():
-        tick()
-        kept = rest <= 2 * gap
-        a, b, rest = a[kept], b[kept], rest[kept]
-        shift = max(0, (2 * gap).bit_length() - exact_bits(n))
-        costs = np.full((n, n), np.inf)
-        costs[a, b] = rest >> shift
-        partner, *more = assign(costs, tick)
-        u, v = np.array(more).astype(np.int64).astype(object) << shift
-        prices, rest = prices + np.array([u, v]), rest - u[a] - v[b]
-    search.offer(np.array([np.arange(n), partner]))
-    if common is None:
-        search.note_rounding()
-    _prove(search, prices, scale)
-
-
-def _scaled(prices: Array, scale: Exact) -> Array:
-    return np.array(
-        [[int(Fraction(x) * scale // 1) for x in row] for row in prices.tolist()], object
-    )
-
-
-def _prove(search: Search, prices: Array, scale: Exact) -> None:
-    """Prices on the costs −sign · f are potentials with the sign changed."""
-    potentials = integers((-prices).tolist())
-    bound = Fraction(sum(potentials.ravel().tolist()), scale)
-    search.prove(search.problem.sign * bound, Tree(scale, "tuples", (Node(potentials.ravel()),)))

@@ -1,0 +1,69 @@
+"""A long list of entries, given whole to HiGHS. Its answers only suggest prices and covers."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy.optimize import LinearConstraint, linprog, milp
+from scipy.sparse import csc_array
+
+from shufflesearch.exact.arrays import Array
+from shufflesearch.solvers.columns.items import Items
+from shufflesearch.solvers.columns.listed import ColumnList
+from shufflesearch.solvers.columns.master import Solution
+from shufflesearch.solvers.core.processes import interruptibly
+from shufflesearch.solvers.core.search import Search
+
+_SIZE = 1000  # of the typical cost; HiGHS's tolerances of 1e-7 are absolute
+_NODES = 100  # a cover that takes more is left to our own tree
+
+
+def whole_lp(listed: ColumnList) -> Solution | None:
+    return lp(listed.search, listed.items, listed.incidence.holds, listed.costs.each)
+
+
+def lp(search: Search, items: Items, holds: Array, costs: Array) -> Solution | None:
+    """The cheapest fractional cover, if there is one."""
+    rows, is_spare, unit = _rows(items, holds), _is_spare(items), _unit(costs)
+    at_most, exactly = rows[is_spare], rows[~is_spare]
+    needs = at_most, np.ones(at_most.shape[0]), exactly, np.ones(exactly.shape[0])
+    found = _run(search, partial(linprog, costs / unit, *needs, method="highs-ds"), {})
+    if not found.success:
+        return None
+    prices = np.empty(len(items))
+    prices[is_spare], prices[~is_spare] = found.ineqlin.marginals, found.eqlin.marginals
+    whole = np.rint(np.clip(unit * prices, -(2.0**53), 2.0**53)).astype(np.int64)
+    return Solution(whole, found.x, found.fun * unit)
+
+
+def cover(search: Search, items: Items, holds: Array, costs: Array) -> Array | None:
+    """The places of the columns in a cheap cover, if one is soon found."""
+    needs = LinearConstraint(_rows(items, holds), ~_is_spare(items), 1)
+    call = partial(milp, costs / _unit(costs), constraints=needs, integrality=np.ones(len(costs)))
+    found = _run(search, call, {"node_limit": _NODES, "mip_rel_gap": 0})
+    if found.x is None:
+        return None
+    chosen = np.flatnonzero(found.x > 0.5)
+    is_cover = len(chosen) == items.count and np.bincount(holds[:, chosen].ravel()).max() == 1
+    return chosen if is_cover else None
+
+
+def _rows(items: Items, holds: Array) -> Any:
+    starts = np.arange(0, holds.size + 1, len(holds), dtype=np.int32)
+    entries = np.ones(holds.size), holds.T.ravel().astype(np.int32), starts
+    return csc_array(entries, shape=(len(items), holds.shape[1])).tocsr()
+
+
+def _is_spare(items: Items) -> Array:
+    return np.bincount(items.spare, minlength=len(items)) > 0
+
+
+def _unit(costs: Array) -> float:
+    return max(float(np.median(costs)) / _SIZE, float(costs.max()) / _SIZE**4) or 1.0
+
+
+def _run(search: Search, call: Any, options: dict[str, float]) -> Any:
+    options = options | {"time_limit": max(search.clock.left, 0.0)}
+    found = interruptibly(partial(call, options=options), lambda: search.tick("solving the LP"))
+    search.clock.tick()
+    return found

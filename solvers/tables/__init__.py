@@ -1,0 +1,1 @@
+"""Linear assignment, and cost tables that are lists of entries."""

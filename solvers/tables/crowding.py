@@ -1,0 +1,82 @@
+"""Indices of a cost table that have too few partners, as in Hall's theorem."""
+
+from itertools import permutations
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import breadth_first_order, maximum_bipartite_matching
+
+from shufflesearch.certificates.proofs import Crowded
+from shufflesearch.exact.arrays import Array
+from shufflesearch.model.forms.listing import listing, table_of
+from shufflesearch.model.objectives.base import Tick
+from shufflesearch.model.problems.problem import Problem
+from shufflesearch.model.problems.shortfall import Shortfall
+from shufflesearch.solvers.core.search import Search
+
+_TRIES = 20  # indices without a partner, of whose crowds the smallest is kept
+_MOST_NAMED = 8
+
+
+def is_crowded(search: Search) -> bool:
+    """Whether the search is for any allowed shuffle, and is hereby proved to have none."""
+    if not isinstance(search.problem.objective, Shortfall):
+        return False
+    if proof := smallest_crowd(search.problem, search.clock.tick):
+        search.prove(-1, proof)
+    return proof is not None
+
+
+def largest_matching(a: Array, b: Array, height: int, width: int) -> Array:
+    """Each row's column, or −1."""
+    return maximum_bipartite_matching(_graph(a, b, (height, width)), perm_type="column")
+
+
+def _graph(a: Array, b: Array, shape: tuple[int, int]) -> Any:
+    return csr_array((np.ones(len(a), bool), (a.astype(np.int32), b.astype(np.int32))), shape=shape)
+
+
+def smallest_crowd(problem: Problem, tick: Tick) -> Crowded | None:
+    """An index without a partner, and all that it could displace, have one partner too few."""
+    shape, cells = table_of(problem).shape, listing(problem).cells
+    crowds = []
+    for side, other in permutations(range(len(shape)), 2):
+        if shape[side] > min(shape):
+            continue
+        tick()
+        partner = largest_matching(cells[side], cells[other], shape[side], shape[other])
+        if partner.min() >= 0:
+            continue
+        owner = np.full(shape[other], -1)
+        owner[partner[partner >= 0]] = np.flatnonzero(partner >= 0)
+        rivals = owner[cells[other]]
+        displacing = _graph(cells[side, rivals >= 0], rivals[rivals >= 0], (shape[side],) * 2)
+        lonely = np.flatnonzero(partner < 0)
+        choices = np.bincount(cells[side], minlength=shape[side])[lonely]
+        for start in lonely[choices.argsort(kind="stable")[:_TRIES]]:
+            crowd = breadth_first_order(displacing, start, return_predecessors=False)
+            crowds.append(Crowded(side, tuple(np.sort(crowd).tolist()), other))
+    return min(crowds, key=lambda crowd: len(crowd.indices), default=None)
+
+
+def reason(problem: Problem, crowd: Crowded) -> str:
+    """In the table's labels, as in "Ann, Bob and Cyd have only wash and cook"."""
+    cells = listing(problem).cells
+    theirs = np.unique(cells[crowd.other, np.isin(cells[crowd.side], crowd.indices)]).tolist()
+    who, what = (
+        _named(problem, crowd.side, list(crowd.indices)),
+        _named(problem, crowd.other, theirs),
+    )
+    text = f"{who} have only {what}" if theirs else f"{who} has no allowed entry"
+    return f"{text}, under the constraints." if problem.constrained else f"{text}."
+
+
+def _named(problem: Problem, i: int, indices: list[int]) -> str:
+    table = table_of(problem)
+    side, plain = table.sides[i], ["row", "column"][i] if table.d == 2 else f"index {i + 1} ="
+    labels = [side.labels[k] if side.labels else k + 1 for k in indices[:_MOST_NAMED]]
+    names = [each if isinstance(each, str) else f"{side.name or plain} {each}" for each in labels]
+    if len(indices) > _MOST_NAMED:
+        names.append(f"{len(indices) - _MOST_NAMED:,} more")
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

@@ -1,0 +1,71 @@
+"""The search of a cost table that is a list of entries."""
+
+import numpy as np
+
+from shufflesearch.model.forms.listing import listing, table_of
+from shufflesearch.model.problems.shortfall import Shortfall
+from shufflesearch.solvers.core.search import Search
+from shufflesearch.solvers.tables.crowding import is_crowded, largest_matching
+from shufflesearch.solvers.tables.refinement import Pairs
+
+_FULL = 0.25  # where this share of the padded table is allowed, local search soon avoids the rest
+_MENDING_STEPS = 20  # for each index
+
+
+def solve(search: Search) -> None:
+    problem = search.problem
+    if search.closed:
+        return
+    if problem.d == 2:
+        _match(search) if isinstance(problem.objective, Shortfall) else _assign(search)
+        return
+    if isinstance(problem.objective, Shortfall):
+        _seek_cover(search)
+    if not search.closed:
+        from shufflesearch.solvers.tables.parts import solve_by_parts
+
+        solve_by_parts(search)
+
+
+def _assign(search: Search) -> None:
+    from shufflesearch.solvers.tables import pairs
+
+    pairs.solve(search)
+
+
+def _match(search: Search) -> None:
+    pairs = Pairs(search)
+    a, b = listing(search.problem).cells[pairs.order]
+    if (partner := largest_matching(a, b, pairs.height, search.problem.n)).min() >= 0:
+        pairs.offer(partner)
+    else:
+        is_crowded(search)
+
+
+def _seek_cover(search: Search) -> None:
+    """The table's own costs break the ties of a shortfall, and lead to a good first shuffle."""
+    from shufflesearch.solvers.columns import highs
+    from shufflesearch.solvers.columns.items import Items
+    from shufflesearch.solvers.columns.master import TOLERANCE
+    from shufflesearch.solvers.heuristics import local
+
+    problem, cells = search.problem, listing(search.problem).cells
+    assert isinstance(problem.objective, Shortfall)
+    if is_crowded(search):
+        return
+    if cells.shape[1] >= _FULL * np.prod(table_of(problem).shape, dtype=float):
+        local.anneal(
+            search, search.random_board(), _MENDING_STEPS * min(problem.n, local.WIDTH), cold=True
+        )
+        if search.closed:
+            return
+    original, items = problem.objective.original, Items.of_problem(problem, False)
+    gains = original.sign * original.objective.estimates(cells, problem.n, original.sign)
+    costs = gains.max() / 2 - gains / 2
+    if (solution := highs.lp(search, items, items.of(cells), costs)) is None:
+        return
+    chosen: np.ndarray | None = np.flatnonzero(solution.amounts > TOLERANCE)
+    if np.count_nonzero(solution.amounts > 1 - TOLERANCE) < items.count:
+        chosen = highs.cover(search, items, items.of(cells), costs)
+    if chosen is not None:
+        search.offer(items.rows_of(cells[:, chosen]))
