@@ -14,7 +14,7 @@ from scipy.spatial import KDTree
 import shufflesearch as ss
 
 SECONDS = 60
-JITTER, CALIPER = 0.2, 1.36  # in mean spacings; this leaves about 25 triples a point
+JITTER, CALIPER = 0.2, 1.26  # in mean spacings; this leaves about 25 triples a point
 
 
 def triples(n, seed=0):

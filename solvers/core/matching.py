@@ -10,24 +10,30 @@ from shufflesearch.model.shuffles.shuffle import Shuffle
 from shufflesearch.model.sizes import MAX_MATRIX_N
 
 
-def perfect_matching(n: int, left: Array, right: Array) -> Array | None:
-    """A permutation p of 0..n−1 with every (a, p[a]) among the edges (left, right), if any."""
+def largest_matching(left: Array, right: Array, height: int, width: int) -> Array:
+    """Each of the rows' partner among the edges (left, right), or −1."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import maximum_flow
 
     # Dinic's algorithm needs no recursion and stays fast on the long paths of structured boards.
-    source, sink, nodes = 2 * n, 2 * n + 1, np.arange(n)
-    tails = np.concatenate([np.full(n, source), left, n + nodes]).astype(np.int32)
-    heads = np.concatenate([nodes, n + right, np.full(n, sink)]).astype(np.int32)
-    network = csr_array((np.ones(len(tails), np.int32), (tails, heads)), shape=(sink + 1,) * 2)
-    result = maximum_flow(network, source, sink, method="dinic")
-    if result.flow_value < n:
-        return None
-    flow = result.flow.tocoo()
-    used = (flow.data > 0) & (flow.row < n)
-    partner = np.empty(n, np.int64)
-    partner[flow.row[used]] = flow.col[used] - n
+    source, sink = height + width, height + width + 1
+    tails = np.concatenate([np.full(height, source), left, height + np.arange(width)])
+    heads = np.concatenate(
+        [np.arange(height), height + right.astype(np.int64), np.full(width, sink)]
+    )
+    arcs = np.ones(len(tails), np.int32), (tails.astype(np.int32), heads.astype(np.int32))
+    network = csr_array(arcs, shape=(sink + 1,) * 2)
+    flow = maximum_flow(network, source, sink, method="dinic").flow.tocoo()
+    used = (flow.data > 0) & (flow.row < height)
+    partner = np.full(height, -1)
+    partner[flow.row[used]] = flow.col[used] - height
     return partner
+
+
+def perfect_matching(n: int, left: Array, right: Array) -> Array | None:
+    """A permutation p of 0..n−1 with every (a, p[a]) among the edges (left, right), if any."""
+    partner = largest_matching(left, right, n, n)
+    return partner if partner.min() >= 0 else None
 
 
 def decompose(columns: Array) -> Array:

@@ -5,8 +5,8 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Callable
-from concurrent.futures import Future, wait
+from collections.abc import Callable, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import suppress
 from typing import Any, TypeVar
 
@@ -99,13 +99,13 @@ def interruptibly(call: Callable[[], T], tick: Callable[[], None]) -> T:
     return outcome.result()
 
 
-def in_a_process(call: Callable[[], T], tick: Callable[[], None]) -> T:
-    """The same for compiled code that holds Python's lock. If `tick` raises, it is killed."""
-    pool = process_pool(1)
+def first_of(calls: Sequence[Callable[[], T]], tick: Callable[[], None]) -> T:
+    """Race compiled calls that hold Python's lock, a process each. All are killed in the end."""
+    pool = process_pool(len(calls))
     try:
-        outcome = pool.submit(call)
-        while not wait([outcome], POLL_SECONDS).done:
+        outcomes = [pool.submit(call) for call in calls]
+        while not (done := wait(outcomes, POLL_SECONDS, FIRST_COMPLETED).done):
             tick()
-        return outcome.result()
+        return done.pop().result()
     finally:
         pool.shutdown(kill_workers=True)

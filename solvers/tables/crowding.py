@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_order, maximum_bipartite_matching
+from scipy.sparse.csgraph import breadth_first_order
 
 from shufflesearch.certificates.proofs import Crowded
 from shufflesearch.exact.arrays import Array
@@ -13,6 +13,7 @@ from shufflesearch.model.forms.listing import listing, table_of
 from shufflesearch.model.objectives.base import Tick
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.problems.shortfall import Shortfall
+from shufflesearch.solvers.core.matching import largest_matching
 from shufflesearch.solvers.core.search import Search
 
 _TRIES = 20  # indices without a partner, of whose crowds the smallest is kept
@@ -26,11 +27,6 @@ def is_crowded(search: Search) -> bool:
     if proof := smallest_crowd(search.problem, search.clock.tick):
         search.prove(-1, proof)
     return proof is not None
-
-
-def largest_matching(a: Array, b: Array, height: int, width: int) -> Array:
-    """Each row's column, or −1."""
-    return maximum_bipartite_matching(_graph(a, b, (height, width)), perm_type="column")
 
 
 def _graph(a: Array, b: Array, shape: tuple[int, int]) -> Any:
@@ -74,7 +70,7 @@ def reason(problem: Problem, crowd: Crowded) -> str:
 
 def _named(problem: Problem, i: int, indices: list[int]) -> str:
     table = table_of(problem)
-    side, plain = table.sides[i], ["row", "column"][i] if table.d == 2 else f"index {i + 1} ="
+    side, plain = table.sides[i], ["row", "column"][i] if table.d == 2 else f"side {i + 1}'s index"
     labels = [side.labels[k] if side.labels else k + 1 for k in indices[:_MOST_NAMED]]
     names = [each if isinstance(each, str) else f"{side.name or plain} {each}" for each in labels]
     if len(indices) > _MOST_NAMED:

@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from shufflesearch.exact.arrays import Array
 from shufflesearch.model.forms.listing import listing, table_of
 from shufflesearch.model.problems.shortfall import Shortfall
+from shufflesearch.solvers.core.matching import largest_matching
 from shufflesearch.solvers.core.search import Search
-from shufflesearch.solvers.tables.crowding import is_crowded, largest_matching
+from shufflesearch.solvers.tables.crowding import is_crowded
 from shufflesearch.solvers.tables.refinement import Pairs
 
 _FULL = 0.25  # where this share of the padded table is allowed, local search soon avoids the rest
@@ -16,10 +18,11 @@ def solve(search: Search) -> None:
     problem = search.problem
     if search.closed:
         return
+    is_shortfall = isinstance(problem.objective, Shortfall)
     if problem.d == 2:
-        _match(search) if isinstance(problem.objective, Shortfall) else _assign(search)
+        (_match if is_shortfall else _assign)(search)
         return
-    if isinstance(problem.objective, Shortfall):
+    if is_shortfall:
         _seek_cover(search)
     if not search.closed:
         from shufflesearch.solvers.tables.parts import solve_by_parts
@@ -64,7 +67,7 @@ def _seek_cover(search: Search) -> None:
     costs = gains.max() / 2 - gains / 2
     if (solution := highs.lp(search, items, items.of(cells), costs)) is None:
         return
-    chosen: np.ndarray | None = np.flatnonzero(solution.amounts > TOLERANCE)
+    chosen: Array | None = np.flatnonzero(solution.amounts > TOLERANCE)
     if np.count_nonzero(solution.amounts > 1 - TOLERANCE) < items.count:
         chosen = highs.cover(search, items, items.of(cells), costs)
     if chosen is not None:

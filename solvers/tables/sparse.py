@@ -11,13 +11,13 @@ from shufflesearch.exact.arrays import Array
 from shufflesearch.model.objectives.base import Tick
 from shufflesearch.model.sizes import max_entries
 from shufflesearch.solvers.core import assignment
-from shufflesearch.solvers.core.clash import importing_ortools
-from shufflesearch.solvers.core.processes import in_a_process, interruptibly
+from shufflesearch.solvers.core.processes import first_of, interruptibly
+from shufflesearch.solvers.tables.libraries import by_flow, by_paths
 
 _SMALL_MATRIX = 250_000  # cells; filling them all takes a millisecond
 _DENSE = 0.05  # with this share of all cells, a matrix is solved sooner than a flow
 _NEARLY_SQUARE = 1.5  # up to this ratio of the sides, the methods for squares are the quickest
-_LONG_FLOW = 400_000  # entries; a flow through more takes seconds, and ignores the clock
+_FEW_ROWS = 1000  # their flow ends before a process would have started
 
 Prices = tuple[Array, Array]
 
@@ -71,8 +71,11 @@ class Bipartite:
             matrix[self.a, self.b] = costs
             _, partner = interruptibly(partial(linear_sum_assignment, matrix), tick)
         else:
-            call = partial(_by_flow, self.a, self.b, costs, self.height, self.width)
-            partner = call() if len(costs) < _LONG_FLOW else in_a_process(call, tick)
+            task = self.a, self.b, costs, self.height, self.width
+            if self.height <= _FEW_ROWS:
+                partner = by_flow(*task)
+            else:
+                partner = first_of([partial(by_paths, *task), partial(by_flow, *task)], tick)
         if (prices := self.prices(costs, partner, tick, self.height + 1)) is None:
             raise SolverError("the assignment is not the cheapest")
         return partner, prices
@@ -115,23 +118,3 @@ class Bipartite:
             if (rows := np.unique(owner[b[is_tempting]]))[0] < 0:
                 return None
         return None
-
-
-def _by_flow(a: Array, b: Array, costs: Array, height: int, width: int) -> Array:
-    """Cost scaling takes polynomial time, where SciPy's sparse solver can loop on near ties."""
-    with importing_ortools():
-        from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
-
-    flow, sink, columns = SimpleMinCostFlow(), height + width, height + np.arange(width)
-    tails, heads = np.concatenate([a, columns]), np.concatenate([height + b, np.full(width, sink)])
-    flow.add_arcs_with_capacity_and_unit_cost(
-        tails.astype(np.int32),
-        heads.astype(np.int32),
-        np.ones(len(tails), np.int64),
-        np.concatenate([costs, np.zeros(width, np.int64)]),
-    )
-    flow.set_nodes_supplies(np.arange(height, dtype=np.int32), np.ones(height, np.int64))
-    flow.set_node_supply(sink, -height)
-    if (status := flow.solve()) != flow.OPTIMAL:
-        raise SolverError(f"the flow of an assignment ended as {status.name}")
-    return b[flow.flows(np.arange(len(a), dtype=np.int32)) > 0]

@@ -1,5 +1,7 @@
 """Sparse and unequal tables, against every assignment."""
 
+import multiprocessing
+import threading
 from fractions import Fraction
 from itertools import permutations, product
 
@@ -7,7 +9,7 @@ import numpy as np
 import pytest
 from reference import INPUTS
 from scipy.optimize import linear_sum_assignment
-from scipy.sparse import coo_array
+from scipy.sparse import coo_array, eye_array
 
 import shufflesearch as ss
 from shufflesearch.solvers.columns import relaxation
@@ -83,7 +85,7 @@ def test_matched_triples(name, least, cli):
     assert cli("certify best.csv", *table, "--json")["optimal"]
 
 
-@pytest.mark.parametrize("shape", [(600, 40), (3, 30_000), (300, 320), (700, 700)])
+@pytest.mark.parametrize("shape", [(600, 40), (3, 30_000), (300, 320), (1100, 1100)])
 def test_floats_match_scipy(shape):
     random = np.random.default_rng(0)
     costs = random.normal(size=shape)
@@ -132,3 +134,27 @@ def test_an_infeasible_table_says_why(text, why, saved):
     result = ss.solve(tensor=saved(text))
     assert (result.status, result.notes[-1]) == ("infeasible", why)
     assert ss.verify(result.certificate.to_json())
+
+
+def test_a_library_that_never_returns_is_stopped_by_the_clock(monkeypatch):
+    def endless(*task):
+        threading.Event().wait()
+
+    monkeypatch.setattr(sparse, "by_paths", endless)
+    monkeypatch.setattr(sparse, "by_flow", endless)
+    result = ss.solve(tensor=eye_array(2000), time_limit=0.5)
+    assert (result.value, result.notes) == (2000, ("Stopped at the time limit.",))
+    assert multiprocessing.active_children() == []
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "%%MatrixMarket matrix coordinate real general\n1000000000 1000000000 1\n1 1 1\n",
+        "%%MatrixMarket matrix coordinate real general\n100000 100000 999999999\n1 1 1\n",
+        "%%MatrixMarket matrix array real general\n100000 100000\n1\n",
+    ],
+)
+def test_a_huge_announced_size_is_refused(text, saved):
+    with pytest.raises(ss.InputError, match="limit"):
+        ss.solve(tensor=saved(text))
