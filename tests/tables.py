@@ -9,10 +9,10 @@ def table_of(path, **options):
     """The table as nested lists, with None for a forbidden entry, and the warnings."""
     problem = pose(None, tensor=path, minimize=True, **options)
     table = problem.objective
-    entries = np.array(table.entries.tolist(), object)
-    if table.forbidden is not None:
-        entries[table.forbidden] = None
-    return entries.reshape(table.shape).tolist(), " ".join(problem.read.warnings)
+    cells, places = table.allowed_entries
+    entries = np.full(table.shape, None)
+    entries[tuple(cells)] = np.array(table.entries.tolist(), object)[places]
+    return entries.tolist(), " ".join(problem.read.warnings)
 
 
 def values_of(source, **options):

@@ -104,8 +104,8 @@ def test_flags_choose_the_reading(saved, text, options, expected):
         ("i,j,cost\n1,1,5\n1,2,6\n\n1,1,7", r"lines 2 and 5 both give the entry \(1, 1\)"),
         ("1,1,5\n1,2,6\n2,2,9\n2,3,4\n3,1,8\n3,3,2", "--layout matrix or --layout long"),
         (
-            "i,j,k,cost\n" + "".join(f"{k},{k},{k},1\n" for k in range(200)),
-            "200 × 200 × 200.*3,000,000",
+            "%%MatrixMarket matrix coordinate real general\n3 200001 1\n1 1 1",
+            "200,001 indices.*200,000",
         ),
         ("who,job,cost\nann,x,1\nAnn,y,2\nbob,x,3", "'ann' and 'Ann' may be one name"),
         ("who,job,cost\nann,x,about 1\nann,y,2\nbob,x,3", "line 2, column 3: 'about 1'"),
