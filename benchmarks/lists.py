@@ -70,15 +70,22 @@ CASES = [
 ]
 
 
+def quickest(call):
+    """The best of three runs, if the first takes under two seconds."""
+    first = timed(call)
+    runs = [first] if first[1] > 2 else [first, timed(call), timed(call)]
+    return min(runs, key=lambda run: run[1])
+
+
 def main(*chosen):
     for shape in (2, 3), (2, 3, 3):  # so that no import is timed
         ss.solve(tensor=normal(*shape))
     heading("In one process", "Table", "Entries", "Status", "Seconds", "Peak MB", "Peer's seconds")
     for name, make, peer in [CASES[int(k)] for k in chosen] or CASES:
         table = make()
-        result, ours = timed(partial(ss.solve, tensor=table, minimize=True, time_limit=SECONDS))
+        result, ours = quickest(partial(ss.solve, tensor=table, minimize=True))
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
-        _, theirs = timed(partial(peer, table))
+        _, theirs = quickest(partial(peer, table))
         row(name, f"{table.size:,}", result.status, f"{ours:.2f}", peak, f"{theirs:.2f}")
 
 

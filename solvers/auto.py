@@ -106,7 +106,7 @@ def _rearrange(search: Search) -> bool:
         search.end_when_stalled()
         # Past the list, the worst column of a sum has no exact search that is worth its time.
         is_all = not _fits_a_list(problem)
-    served = rearrange_and_bound(search, quickly=not (is_all or problem.bottleneck))
+    served = rearrange_and_bound(search, is_all)
     return served and is_all
 
 

@@ -1,4 +1,5 @@
 import json
+import os
 from pathlib import Path
 
 import pytest
@@ -6,6 +7,8 @@ from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
 
 from shufflesearch.cli import main
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle threads would spin on the other core
 
 settings.register_profile(
     "seeded",

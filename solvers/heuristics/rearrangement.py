@@ -7,12 +7,14 @@ are shuffled and rearranged, all groups at once, and each is kept if it gained.
 """
 
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from shufflesearch.exact.arrays import Array
 from shufflesearch.model.objectives.aggregate import Aggregate, aggregate
+from shufflesearch.model.problems.gap import relative_gap
 from shufflesearch.model.shuffles.shuffle import rows_of
 from shufflesearch.solvers.core.search import Search
 from shufflesearch.solvers.heuristics.chains import levelling_chain
@@ -21,6 +23,8 @@ from shufflesearch.solvers.heuristics.chains import levelling_chain
 _EFFORT_AN_ENTRY, _MOST_EFFORT, _QUICK_SHARE = 10_000, 80_000_000, 30
 _LEAST_EFFORT_AN_ENTRY = 30  # ten sweeps, with their blocks
 _LONG_WORK = 4  # times the first descent's, against which a second bound costs little
+_SLIGHT_GAP = Fraction(1, 10**4)  # below the sampling error of most tables
+_FAIR_SHARE = Fraction(1, 4)  # of the gap, for twice the wait
 _MOVE_OVERHEAD = 500  # entries that take as long as a move's fixed costs
 _CLOSING_SECONDS = 3e-7  # for each entry, to evaluate the result and check its bound
 _STALE_SWEEPS = 3  # with no gain in so many, only ties are being moved
@@ -34,11 +38,15 @@ _MANY_VARIABLES = 30  # with so many the sums are level to many digits after the
 
 
 def rearrange(
-    search: Search, quickly: bool = False, bound: Callable[[Search], None] | None = None
+    search: Search,
+    quickly: bool = False,
+    bound: Callable[[Search], None] | None = None,
+    is_all: bool = False,
 ) -> bool:
     """Offer a rearranged shuffle. False if the objective is not of a kind that this serves.
 
     Before long work on the worst column, `bound` may show that the first descent is enough.
+    If this `is_all` the search, it ends in good time unless a time limit or a tolerance is given.
     """
     problem = search.problem
     form = None if problem.constrained else aggregate(problem.objective, problem.n)
@@ -54,12 +62,36 @@ def rearrange(
         return True
     table = _Table(search, form, problem.sign * rises if problem.bottleneck else 0)
     quick, full = _efforts(problem.d, problem.n)
+    is_patient = search.tolerance is not None or search.clock.left < np.inf
+    if bound and is_all and not is_patient:
+        _while_it_pays(table, quick, full, bound)
+        return True
     if bound and problem.bottleneck and not quickly and full > _LONG_WORK * quick:
         table.offer_after(quick)
         bound(search)
     if not search.closed:
         table.offer_after(quick if quickly else full)
     return True
+
+
+def _while_it_pays(
+    table: "_Table", effort: int, most: int, bound: Callable[[Search], None]
+) -> None:
+    """Double the effort while that closes a fair share of a gap that is not yet slight."""
+    search = table.search
+    table.offer_after(effort)
+    while _LONG_WORK * effort <= most and not table.is_nearly_level():
+        bound(search)
+        if not search.proved:
+            break
+        before, limit, effort = search.value, search.proved[0], 2 * effort
+        if search.closed:
+            return
+        table.offer_after(effort)
+        closed = Fraction(search.value - before) / (limit - before)
+        if closed < _FAIR_SHARE or relative_gap(search.value, limit) <= _SLIGHT_GAP:
+            return
+    table.offer_after(most)
 
 
 def _efforts(d: int, n: int) -> tuple[int, int]:
@@ -128,6 +160,10 @@ class _Table:
                 rows[i, pair], entries[i, pair] = rows[i, pair[::-1]], entries[i, pair[::-1]]
         if (loss := self.loss(entries.sum(axis=0))) < self.best[0]:
             self.best = loss, rows
+
+    def is_nearly_level(self) -> bool:
+        """A few more swaps may then meet the bound exactly, which is worth the wait."""
+        return bool(np.ptp(self._entries(self.best[1]).sum(axis=0)) <= _FEW_UNITS)
 
     def _is_level(self) -> bool:
         sums = self._entries(self.best[1]).sum(axis=0)

@@ -14,13 +14,17 @@ from shufflesearch.solvers.heuristics.tails import best_tails, least_corner
 _CLOSING_SECONDS = 0.3  # past the deadline, up to which a bound is still begun
 
 
-def rearrange_and_bound(search: Search, quickly: bool) -> bool:
-    """False if the objective is not of a kind that rearrangement serves."""
+def rearrange_and_bound(search: Search, is_all: bool) -> bool:
+    """False if the objective is not of a kind that rearrangement serves.
+
+    Unless it `is_all` the search, an exact one follows, for which a total needs only a quick start.
+    """
+    quickly = not (is_all or search.problem.bottleneck)
     # Before the try, or the closing bound would start this afresh once the clock had stopped it.
     if form := aggregate(search.problem.objective, search.problem.n):
         form.tabulate(search.clock.tick)
     try:
-        served = rearrange(search, quickly, _bound_sum)
+        served = rearrange(search, quickly, _bound_sum, is_all)
     finally:
         _bound_sum(search)
     if not served and is_large(search.problem.d, search.problem.n):

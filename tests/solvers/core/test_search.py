@@ -3,6 +3,7 @@ import pytest
 
 import shufflesearch as ss
 from shufflesearch.solvers.core import search as searching
+from shufflesearch.solvers.heuristics import rearrangement
 from shufflesearch.solvers.trees import proof_tree
 
 
@@ -36,3 +37,18 @@ def test_a_search_that_stalls_on_a_tiny_gap_says_so(monkeypatch):
     monkeypatch.setattr(proof_tree.Rounds, "run", spin)
     result = ss.solve("10^30 + x1*x2 % 5 + x3", 3, 6)
     assert (result.status, "no longer shrinks" in result.notes[0]) == ("feasible", True)
+
+
+def test_a_large_tail_gets_little_effort_unless_more_is_asked_for(monkeypatch):
+    efforts, improve = [], rearrangement._Table.improve
+    monkeypatch.setattr(
+        rearrangement._Table,
+        "improve",
+        lambda table, effort: efforts.append(effort) or improve(table, min(effort, 4_000_000)),
+    )
+    losses = np.random.default_rng(0).lognormal(size=(1000, 5))
+    result = ss.solve("sum(x)", values=losses, bottleneck=True)
+    brief = max(efforts)
+    assert 0 < result.gap < 1e-3
+    ss.solve(result.problem, time_limit=1000)
+    assert max(efforts) > 5 * brief
