@@ -19,7 +19,7 @@ from shufflesearch.solvers.columns.relaxation import Cover, Pricing
 from shufflesearch.solvers.congruences import subadditive
 from shufflesearch.solvers.congruences.lattices import Character, characters, counts, hermite_form
 
-MOST_ITEMS = 300
+MOST_ITEMS = 200
 """With more, a Hermite form takes seconds."""
 
 _MORE_COLUMNS_AN_ITEM = (0, 0.25, 1, 4)  # the more columns, the smaller the moduli that are left
@@ -37,7 +37,7 @@ def of_the_problem(listed: ColumnList, in_use: Array) -> list[Character]:
     sample = min(len(costs.each), int(_MORE_COLUMNS_AN_ITEM[-1] * items))
     best = _least(costs.ties(costs.each) + _tie_breaks(listed, in_use), sample)
     lattices = [counts(listed.incidence.holds[:, best], items)]
-    if not costs.rounded:
+    if not costs.rounded and costs.each.max() <= _SMALL_MODULUS * costs.unit:
         some = random.choice(len(costs.each), sample, replace=False)
         pairs = zip(
             counts(listed.incidence.holds[:, some], items), costs.each[some].tolist(), strict=True

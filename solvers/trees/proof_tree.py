@@ -52,11 +52,12 @@ _NODES_BEFORE_CPSAT = 1000  # its import alone takes a second
 _NODES_BEFORE_FINISHING, _NODES_A_FINISHING_SECOND = 500, 1000
 _MOST_FINISHED = 20_000  # columns; CP-SAT seldom completes a search of more
 
-# Congruences are sought once a tree has so many nodes; sooner where it cannot gain even two units,
-# which suggests an arithmetic obstacle. Elsewhere they slow a tree by more than they shrink it.
-_NODES_BEFORE_CUTS, _NODES_BEFORE_EARLY_CUTS, _FEW_UNITS = 300, 30, 2
-# Counts in boxes make smaller trees, but reach a shuffle late. They take over from so many nodes.
-_NODES_BEFORE_BOXES = 20
+# At so many nodes a tree turns to counts in boxes, and then to congruences. Boxes make trees far
+# smaller, but reach a shuffle late. A tree that is to gain under two units is *narrow*: it mostly
+# needs only a shuffle, and else meets an arithmetic obstacle, which a remainder makes likelier.
+_NODES_BEFORE_BOXES, _NODES_BEFORE_CUTS = 20, 300
+_NODES_BEFORE_EARLY_CUTS, _FEW_UNITS = 60, 2
+_SMALL_N, _LARGE_PATIENCE = 64, 1000  # past this N, both make every node slow
 
 _CLAIM_BYTES = 2**21  # more than the shuffle and the constraints take in a certificate
 _NONE = np.empty(0, np.int64)
@@ -160,11 +161,19 @@ class Rounds:
             self.effort.cutter = Cutter(kept)
             self.successor = Rounds(*better, self.helpers, self.effort)
 
-    def _nodes_before_cuts(self, cap: int) -> float:
+    def _patience(self, cap: int) -> tuple[float, float]:
+        """The nodes before boxes, and before congruences. A cost table seldom gains by either."""
+        problem = self.search.problem
         is_narrow = cap - self.root.bound < _FEW_UNITS * self.listed.costs.unit
-        if self.search.problem.objective.has_order:
-            return _NODES_BEFORE_EARLY_CUTS if is_narrow else _NODES_BEFORE_CUTS
-        return _NODES_BEFORE_CUTS if is_narrow else math.inf  # few tables hide any arithmetic
+        if not problem.objective.has_order:
+            return math.inf, _NODES_BEFORE_CUTS if is_narrow else math.inf
+        if problem.n > _SMALL_N:
+            return _LARGE_PATIENCE, _LARGE_PATIENCE
+        if is_narrow:
+            has_remainder = "%" in problem.objective.name or "mod" in problem.objective.name
+            nodes = _NODES_BEFORE_EARLY_CUTS // (2 if has_remainder else 1)
+            return nodes, nodes
+        return _NODES_BEFORE_BOXES, _NODES_BEFORE_CUTS
 
     def search_below(self, cap: int) -> int:
         """Find the best shuffle of cost ≤ cap, prove that there is no better, and count nodes."""
@@ -174,11 +183,11 @@ class Rounds:
             self.dive(cap, _DIVE_NODES_AN_ITEM * self.items)
         if listed.settled:
             return 0
-        effort, has_order = self.effort, search.problem.objective.has_order
+        effort = self.effort
         cutter = effort.cutter if can_cut(listed) else None
         tree_search = TreeSearch(listed, self.root, cap, live, effort.rule, cutter=cutter)
         tree: list[tuple[Place, Node]] = []
-        size, before_cuts = 0, self._nodes_before_cuts(cap)
+        size, (before_boxes, before_cuts) = 0, self._patience(cap)
         bytes_left = MAX_FILE_BYTES - _CLAIM_BYTES
         for size, (place, node) in enumerate(self.helpers.nodes(tree_search), 1):
             if isinstance(node.branch, Refine) and self._is_blurred():
@@ -188,7 +197,7 @@ class Rounds:
                 tree.append((place, node))
             search.tick(f"branching, {effort.nodes:,} nodes")
             effort.nodes += 1
-            if size == _NODES_BEFORE_BOXES and has_order and effort.rule is choose:
+            if size == before_boxes and effort.rule is choose:
                 effort.rule = in_boxes
                 self.successor = Rounds(listed, self.root, self.helpers, effort)
             if size == before_cuts and not effort.has_cut:

@@ -20,7 +20,7 @@ def has(result, key):
 def eager(monkeypatch):
     """Congruences are sought at once, at the root and below it."""
     monkeypatch.setattr(proof_tree, "_NODES_BEFORE_CUTS", 1)
-    monkeypatch.setattr(proof_tree, "_NODES_BEFORE_EARLY_CUTS", 1)
+    monkeypatch.setattr(proof_tree, "_NODES_BEFORE_EARLY_CUTS", 2)
     monkeypatch.setattr(cutting.Cutter, "PRICE", 1)
 
 
