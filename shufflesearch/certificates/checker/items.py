@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
-from itertools import accumulate, chain, combinations_with_replacement, islice
+from itertools import accumulate
 
 import numpy as np
 
@@ -12,8 +12,6 @@ from shufflesearch.model.forms.listing import table_of
 from shufflesearch.model.objectives.base import Tick
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.sizes import check_columns
-
-_ENTRIES_AT_ONCE = 2**20
 
 
 @dataclass(frozen=True)
@@ -72,11 +70,12 @@ def every_column(problem: Problem, kind: Columns, tick: Tick) -> Array:
     check_columns(d, n, multisets=kind != "tuples")
     if kind == "tuples":
         return np.array([np.arange(n**d) // n**i % n for i in range(d)], np.int16)
-    entries, pieces = chain.from_iterable(combinations_with_replacement(range(n), d)), []
-    while len(piece := np.fromiter(islice(entries, _ENTRIES_AT_ONCE), np.int16)):
+    values = np.arange(n, dtype=np.int16)
+    multisets = values[None]
+    for _ in range(d - 1):  # each goes on with every value from its last one up
         tick()
-        pieces.append(piece)
-    multisets = np.concatenate(pieces).reshape(-1, d).T
+        start, last = np.nonzero(multisets[-1][:, None] <= values)
+        multisets = np.vstack([multisets[:, start], values[last]])
     if kind == "multisets":
         return multisets
     tagged = []

@@ -1,0 +1,12 @@
+from itertools import combinations_with_replacement
+
+import pytest
+
+from shufflesearch.api.arguments import pose
+from shufflesearch.certificates.checker.items import every_column
+
+
+@pytest.mark.parametrize(("d", "n"), [(2, 1), (2, 300), (3, 7), (6, 4), (100, 2)])
+def test_every_multiset_is_listed_once(d, n):
+    columns = every_column(pose("sum(x)", d, n), "multisets", lambda: None)
+    assert list(map(tuple, columns.T.tolist())) == list(combinations_with_replacement(range(n), d))
