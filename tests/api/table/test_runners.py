@@ -3,20 +3,12 @@ import os
 import signal
 import subprocess
 import sys
-import time
 
 from reference import formula
+from waiting import until
 
 import shufflesearch as ss
 from shufflesearch.api.table import cases
-
-
-def until(condition):
-    deadline = time.monotonic() + 120
-    while not (found := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-    return found
 
 
 def methods(table):

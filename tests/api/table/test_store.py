@@ -3,23 +3,15 @@ import os
 import shutil
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import psutil
 from reference import FIXTURES, formula
+from waiting import until
 
 import shufflesearch as ss
 
 COMMAND = [sys.executable, "-m", "shufflesearch", "table"]
-
-
-def until(condition):
-    deadline = time.monotonic() + 120
-    while not (found := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-    return found
 
 
 def stored(folder):
