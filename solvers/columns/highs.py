@@ -9,17 +9,12 @@ from scipy.sparse import csc_array
 
 from shufflesearch.exact.arrays import Array
 from shufflesearch.solvers.columns.items import Items
-from shufflesearch.solvers.columns.listed import ColumnList
 from shufflesearch.solvers.columns.master import Solution
 from shufflesearch.solvers.core.processes import interruptibly
 from shufflesearch.solvers.core.search import Search
 
 _SIZE = 1000  # of the typical cost; HiGHS's tolerances of 1e-7 are absolute
 _NODES = 100  # a cover that takes more is left to our own tree
-
-
-def whole_lp(listed: ColumnList) -> Solution | None:
-    return lp(listed.search, listed.items, listed.incidence.holds, listed.costs.each)
 
 
 def lp(search: Search, items: Items, holds: Array, costs: Array) -> Solution | None:

@@ -201,9 +201,9 @@ def solve_root(listed: ColumnList, submit: bool = True) -> Pricing:
     costs, everything = listed.costs, Cover(np.arange(len(listed.incidence)), listed.items)
     root = price(listed, everything, np.zeros_like(listed.items.need))
     if listed.items.kind == "entries" and len(listed.items) > _MANY_ITEMS and not listed.is_part:
-        from shufflesearch.solvers.columns.highs import whole_lp
+        from shufflesearch.solvers.columns import highs
 
-        if solution := whole_lp(listed):
+        if solution := highs.lp(listed.search, listed.items, listed.incidence.holds, costs.each):
             amounts = solution.amounts
             root = replace(
                 price(listed, everything, solution.prices),

@@ -10,7 +10,7 @@ from shufflesearch.solvers.core.search import Search
 from shufflesearch.solvers.tables.crowding import is_crowded
 from shufflesearch.solvers.tables.refinement import Pairs
 
-_FULL = 0.25  # where this share of the padded table is allowed, local search soon avoids the rest
+_FULL = 0.25  # where this share of the table is allowed, local search soon avoids the rest
 _MENDING_STEPS = 20  # for each index
 
 
