@@ -7,6 +7,7 @@ lower end may be −∞ and an upper end +∞, never the other way. NaN says tha
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from threading import Lock
 from typing import Any
@@ -260,5 +261,5 @@ def _by_arb(name: str, points: Array) -> Interval:
 
 UNKNOWN = Interval.point(np.nan)
 # The floats nearest to π and e are both a little too small.
-PI = Interval(np.array([np.pi]), np.nextafter([np.pi], 4))
-E = Interval(np.array([np.e]), np.nextafter([np.e], 3))
+PI = Interval(np.array([math.pi]), np.nextafter([math.pi], 4))
+E = Interval(np.array([math.e]), np.nextafter([math.e], 3))
