@@ -4,10 +4,11 @@ Each way that applies is taken in turn, until one ends the search or has the las
 imports its solver when it is taken, since that can take longer than solving.
 """
 
+import math
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from shufflesearch.certificates.proofs import Convex, Range, Rounded
+from shufflesearch.certificates.proofs import Boxes, Convex, Range, Rounded
 from shufflesearch.model.objectives.aggregate import aggregate
 from shufflesearch.model.problems.built_in import disguise
 from shufflesearch.model.problems.problem import Problem
@@ -17,6 +18,8 @@ from shufflesearch.solvers.core.search import Search
 
 _QUICK_COLUMNS = 100_000  # with more the LP takes a while, so a fair shuffle should come first
 _QUICK_STEPS = 100
+_SLOW_COLUMNS, _BRIEF_SECONDS = 1_000_000, 2  # their LP takes many seconds, and boxes so few
+_SMALL_N, _WIDE_GAP = 200, 1e-3
 _FEW_TUPLES = 2000  # these are searched at once, with no cover that cannot be dealt
 
 
@@ -32,7 +35,7 @@ def solve(search: Search) -> None:
 
 def prepare(search: Search) -> bool:
     """The ways that also serve the worst column. True if there is no more to do."""
-    return _follow(search, _WITHOUT_COLUMNS)
+    return _follow(search, (*_WITHOUT_COLUMNS, Way(_has_no_bound_on_its_worst, _bound_the_mean)))
 
 
 def _follow(search: Search, ways: Iterable[Way]) -> bool:
@@ -80,6 +83,10 @@ def _keeps_symmetry(problem: Problem) -> bool:
     return problem.constrained and problem.objective.symmetric and not is_small
 
 
+def _has_no_bound_on_its_worst(problem: Problem) -> bool:
+    return not (_fits_a_list(problem) or _is_matrix(problem) or _is_large_sum(problem))
+
+
 # The ways.
 
 
@@ -107,7 +114,28 @@ def _rearrange(search: Search) -> bool:
         # Past the list, the worst column of a sum has no exact search that is worth its time.
         is_all = not _fits_a_list(problem)
     served = rearrange_and_bound(search, is_all)
+    if served and not (problem.bottleneck or search.closed):
+        _past_jensen(search, is_all)
     return served and is_all
+
+
+def _past_jensen(search: Search, is_all: bool) -> None:
+    """Where an exact search follows, boxes are only a bound to show if time runs out."""
+    from shufflesearch.solvers.margins import finite
+
+    if is_all:
+        finite.bound_and_round(search)
+    elif search.clock.left < math.inf and _has_more_columns(search.problem, _SLOW_COLUMNS):
+        if finite.gap_of(search) > _WIDE_GAP:
+            finite.bound_and_round(search, min(_BRIEF_SECONDS, search.clock.left / 2))
+
+
+def _bound_the_mean(search: Search) -> None:
+    """The worst column is no better than the mean."""
+    from shufflesearch.solvers.margins import finite
+
+    if not search.proved:
+        finite.bound_and_round(search, min(_BRIEF_SECONDS, search.clock.left / 4))
 
 
 def _by_entries(search: Search) -> bool:
@@ -128,7 +156,7 @@ def _begin(search: Search) -> None:
     """A fair shuffle and a crude bound, to show if time runs out."""
     from shufflesearch.solvers.heuristics import local, sums
 
-    is_rearranged = search.proved and isinstance(search.proved[1], Convex | Rounded)
+    is_rearranged = search.proved and isinstance(search.proved[1], Convex | Rounded | Boxes)
     if not is_rearranged:
         local.anneal(search, search.random_board(), _QUICK_STEPS)
     if not (search.proved or _fits_a_list(search.problem)):
@@ -166,8 +194,9 @@ def _by_list(search: Search) -> bool:
     return True
 
 
-def _by_local_search(search: Search) -> None:
+def _by_boxes(search: Search) -> None:
     from shufflesearch.solvers.heuristics import local
+    from shufflesearch.solvers.margins import finite
 
     note = (
         f"The columns are past the limit of {max_columns():,} for a list, and their graph past "
@@ -176,7 +205,14 @@ def _by_local_search(search: Search) -> None:
     if search.proved and search.problem.constrained:
         note += ", and the bound may ignore constraints"
     search.notes.append(f"{note}.")
-    local.solve(search)
+    before = search.value
+    finite.bound_and_round(search)
+    if search.value != before and not finite.is_near_enough(search):
+        local.polish(search)
+    # On a large board, a run from a random one seldom comes near the LP's shuffle.
+    gap_worth_a_run = 0 if search.problem.n <= _SMALL_N else _WIDE_GAP
+    if not finite.is_near_enough(search) and finite.gap_of(search) > gap_worth_a_run:
+        local.solve(search)
     if search.closed:
         search.notes.pop()
 
@@ -192,5 +228,5 @@ _BY_COLUMNS = (
     Way(_keeps_symmetry, _by_pins),
     Way(lambda problem: True, _by_graph),
     Way(_fits_a_list, _by_list),
-    Way(lambda problem: True, _by_local_search),
+    Way(lambda problem: True, _by_boxes),
 )

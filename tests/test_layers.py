@@ -20,6 +20,7 @@ SOLVERS = [
     "cpsat",
     "trees",
     "tables",
+    "margins",
     "limits",
 ]
 ORDER = [

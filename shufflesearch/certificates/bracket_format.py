@@ -1,10 +1,11 @@
 """A claim about the limits B and C of an expression, to and from JSON."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from shufflesearch.certificates.box_format import boxes_from_json, boxes_to_json
 from shufflesearch.certificates.checker.brackets import judge, proved_brackets
 from shufflesearch.certificates.fields import integer_list, integer_rows, record, with_format
 from shufflesearch.certificates.limit_format import (
@@ -52,14 +53,22 @@ class BracketClaim:
 
     def to_json(self) -> dict[str, Any]:
         proof: dict[str, Any] = {"kind": "brackets"}
+        writers: dict[str, Callable[[Any], object]] = {
+            "sequence": cycles_to_json,
+            "measure": _measure_to_json,
+            "boxes": boxes_to_json,
+        }
         for part, witness in self.parts.items():
-            write = {"sequence": cycles_to_json, "measure": _measure_to_json}.get(
-                part, _potentials_to_json
-            )
-            proof[part] = write(witness)  # type: ignore[operator]
-        return with_format(
-            {**self.statement(), "proof": proof}, max(self.cube.expression.oldest_format, 2)
-        )
+            proof[part] = writers.get(part, _potentials_to_json)(witness)
+        return with_format({**self.statement(), "proof": proof}, self._oldest_format())
+
+    def _oldest_format(self) -> int:
+        least = min(min(points) for _, points in self.parts["sequence"].cycles)
+        if "measure" in self.parts:
+            least = min(least, self.parts["measure"].cells.min())
+        if least < 0 or "boxes" in self.parts:
+            return 3
+        return max(self.cube.expression.oldest_format, 2)
 
 
 def bracket_claim(
@@ -102,7 +111,7 @@ def bracket_claim_from_json(item: object) -> BracketClaim:
     if not isinstance(data["objective"], str) or data["sense"] not in ("max", "min"):
         raise InputError("the objective must be text, and the sense 'max' or 'min'")
     cube = Cube(data["objective"], data["d"], data["sense"])
-    proof = record("the proof", data["proof"], "kind sequence", "measure grid stationary")
+    proof = record("the proof", data["proof"], "kind sequence", "measure grid boxes stationary")
     parts: dict[str, Any] = {"sequence": cycles_from_json(proof["sequence"], cube.d)}
     if "measure" in proof:
         fields = record("measure", proof["measure"], "resolution weights cells")
@@ -112,6 +121,8 @@ def bracket_claim_from_json(item: object) -> BracketClaim:
         parts["measure"] = Measure(
             check_board(cube.d, fields["resolution"])[1], cells, tuple(weights)
         )
+    if "boxes" in proof:
+        parts["boxes"] = boxes_from_json(proof["boxes"], cube.d)
     for part in ("grid", "stationary"):
         if part in proof:
             parts[part] = _potentials_from_json(part, proof[part], cube.d)

@@ -12,13 +12,18 @@ from shufflesearch.certificates.fields import (
 )
 from shufflesearch.certificates.proof_format import oldest_format, proof_from_json, proof_to_json
 from shufflesearch.certificates.proofs import (
+    Boxes,
+    Convex,
     Proof,
+    Range,
+    Rounded,
+    Tails,
     Tree,
 )
 from shufflesearch.errors import InputError
 from shufflesearch.exact import numbers
 from shufflesearch.exact.numbers import Exact
-from shufflesearch.exact.packing import unpack
+from shufflesearch.exact.packing import pack, unpack
 from shufflesearch.model.objectives.base import Objective
 from shufflesearch.model.objectives.cost_table import Tensor
 from shufflesearch.model.objectives.values import Values
@@ -50,6 +55,10 @@ class Claim:
             "permutations": self.shuffle and self.shuffle.permutations,
             "proof": self.proof and proof_to_json(self.proof, self.problem),
         }
+        values = self.problem.objective.values
+        if values and isinstance(self.proof, Range | Tails | Convex | Boxes | Rounded):
+            # Their bounds come from enclosures, and must be met to the last digit.
+            data["values"] = [pack(x, lists=self.problem.d, as_held=True) for x in values.numbers]
         tables = [data.get("tensor"), *data.get("values", [])]
         is_packed = any(isinstance(table, dict) for table in tables)
         oldest = max(oldest_format(self.proof, self.problem), self.problem.objective.oldest_format)

@@ -2,9 +2,11 @@
 
 from typing import Any
 
+from shufflesearch.certificates.box_format import boxes_from_json, boxes_to_json
 from shufflesearch.certificates.fields import indices, integer_list, integer_rows, listed, record
 from shufflesearch.certificates.proofs import (
     Box,
+    Boxes,
     Congruences,
     Convex,
     Corner,
@@ -32,7 +34,7 @@ from shufflesearch.model.sizes import whole
 
 def oldest_format(proof: Proof | None, problem: Problem) -> int:
     """The first format that has all parts of this proof."""
-    if isinstance(proof, Corner | Rounded | Crowded | Parts):
+    if isinstance(proof, Corner | Rounded | Crowded | Parts | Boxes):
         return 3
     if isinstance(proof, Potentials):
         return 1 if isinstance(problem.objective, Distance) else 3
@@ -48,6 +50,8 @@ def oldest_format(proof: Proof | None, problem: Problem) -> int:
 def proof_to_json(proof: Proof, problem: Problem) -> dict[str, Any]:
     if isinstance(proof, Rounded):
         return {"kind": "rounded", "proof": proof_to_json(proof.proof, problem)}
+    if isinstance(proof, Boxes):
+        return boxes_to_json(proof)
     if isinstance(proof, Range | Convex):
         return {"kind": type(proof).__name__.lower()}
     if isinstance(proof, Tails | Corner):
@@ -84,10 +88,12 @@ def proof_from_json(item: object, problem: Problem) -> Proof:
         data = record("the proof", item, "kind set_aside")
         set_aside = tuple(integer_list("set_aside", data["set_aside"], d))
         return Tails(set_aside) if kind == "tails" else Corner(set_aside)
+    if kind == "boxes":
+        return boxes_from_json(item, d)
     if kind == "rounded":
         inner = proof_from_json(record("the proof", item, "kind proof")["proof"], problem)
-        if not isinstance(inner, Range | Tails | Convex):
-            raise InputError("only a proof of the kind 'range', 'tails' or 'convex' is rounded")
+        if not isinstance(inner, Range | Tails | Convex | Boxes):
+            raise InputError("only 'range', 'tails', 'convex' and 'boxes' are rounded")
         return Rounded(inner)
     if kind == "hall":
         data = record("the proof", item, "kind permutation positions")

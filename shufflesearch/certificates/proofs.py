@@ -13,6 +13,14 @@ class Rejected(Exception):
     """The certificate does not prove its claim. The message says where it fails."""
 
 
+class Exceeded(Rejected):
+    """The excess passes the level at these d × m points, as far as the checker can tell."""
+
+    def __init__(self, message: str, points: Array) -> None:
+        super().__init__(message)
+        self.points = points
+
+
 @dataclass(frozen=True, eq=False)
 class Potentials:
     """u_i(v) = rows[i, v] / scale, for a built-in objective. A single row serves every i."""
@@ -173,19 +181,36 @@ class Corner:
     set_aside: tuple[int, ...]
 
 
+@dataclass(frozen=True, eq=False)
+class Boxes:
+    """Potentials that are linear between knots, and a level that no excess passes; all floats.
+
+    There is a row of knots and one of potentials for each variable, or one that all share.
+    """
+
+    knots: tuple[Array, ...]
+    potentials: tuple[Array, ...]
+    level: float
+
+
 @dataclass(frozen=True)
 class Rounded:
     """The bound of another proof, rounded to the denominator that all values share."""
 
-    proof: Range | Tails | Convex
+    proof: Range | Tails | Convex | Boxes
 
 
-Proof = Potentials | Tree | Hall | Crowded | Parts | Range | Tails | Convex | Corner | Rounded
+Proof = (
+    Potentials | Tree | Hall | Crowded | Parts | Range | Tails | Convex | Corner | Boxes | Rounded
+)
 
 
 @dataclass(frozen=True)
 class Cycles:
-    """Periodic words over the points 0..resolution−1, each with how often it is run."""
+    """Periodic words over the points 0..resolution−1, each with how often it is run.
+
+    For an expression a point v may fall through its cell, and is then written −1 − v.
+    """
 
     resolution: int
     cycles: tuple[tuple[int, tuple[int, ...]], ...]
@@ -201,7 +226,7 @@ class Cycles:
 
 @dataclass(frozen=True, eq=False)
 class Measure:
-    """Mass in proportion to `weights` along the diagonals of d × m `cells` of a grid."""
+    """Mass in proportion to `weights` along diagonals of a grid's cells, written as in `Cycles`."""
 
     resolution: int
     cells: Array

@@ -28,9 +28,10 @@ _FINEST_BITS = 900  # 2^900 has fewer digits than the limit
 
 def _below(x: Array, exact: Any = False) -> Array:
     """At most the number that was rounded to x."""
-    lower = np.where(exact, x, x - (np.abs(x) * _ROUNDING + _SMALLEST))
+    lower = x if np.all(exact) else np.where(exact, x, x - (np.abs(x) * _ROUNDING + _SMALLEST))
     # Whatever the caller takes for exact, a result that overflowed is only known to be huge.
-    return np.where(x == np.inf, _LARGEST, lower)
+    overflowed = x == np.inf
+    return np.where(overflowed, _LARGEST, lower) if overflowed.any() else lower
 
 
 def _above(x: Array, exact: Any = False) -> Array:

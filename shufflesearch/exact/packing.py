@@ -14,10 +14,15 @@ _LISTED_FLOATS = 100_000  # a float takes 40 characters and 3 µs as a fraction
 _LISTED_INTEGERS = 3_000_000  # as many as format 1 allows
 
 
-def pack(numbers: Numbers, absent: Array | None = None, lists: int = 1) -> Any:
-    """`absent` marks the places that hold no number. So many such `lists` go into one file."""
+def pack(
+    numbers: Numbers, absent: Array | None = None, lists: int = 1, as_held: bool = False
+) -> Any:
+    """`absent` marks the places that hold no number. So many such `lists` go into one file.
+
+    `as_held` keeps floats floats, so that they have the same enclosures when they are read again.
+    """
     data: dict[str, Any]
-    if isinstance(numbers, Floats) and lists * len(numbers) > _LISTED_FLOATS:
+    if isinstance(numbers, Floats) and (as_held or lists * len(numbers) > _LISTED_FLOATS):
         spelled = numbers.spellings
         if spelled is None:
             data = {"float64": _encode(numbers.nearest, "<f8")}

@@ -20,6 +20,7 @@ from shufflesearch.expressions.parts import Part, evaluate
 from shufflesearch.expressions.syntax import Term
 
 ZERO, ONE, TWO = Interval.point(0), Interval.point(1), Interval.point(2)
+_HALF = Interval.point(0.5)
 _ANY = Interval(np.array([-np.inf]), np.array([np.inf]))
 
 
@@ -110,7 +111,9 @@ def _derivatives(
             return x.cos(), -value
         case "cos":
             return -x.sin(), -value
-    p = Interval.point(0.5) if sign == "sqrt" else exponent
+        case "sqrt":
+            return _HALF * value.inverse(), -_HALF * _HALF * (value * x).inverse()
+    p = exponent
     return p * enclose("^", x, p - ONE), p * (p - ONE) * enclose("^", x, p - TWO)
 
 

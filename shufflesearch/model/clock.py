@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from numbers import Real
 
 from shufflesearch.errors import InputError, quoted
@@ -39,6 +40,19 @@ class Clock:
     @property
     def left(self) -> float:
         return max(0.0, self._limit - self.elapsed)
+
+    @contextmanager
+    def within(self, seconds: float) -> Iterator[None]:
+        """Leave the block, with no error, once it has taken so long."""
+        limit = self._limit
+        self._limit = min(limit, self.elapsed + seconds)
+        try:
+            yield
+        except OutOfTime:
+            if self._limit == limit:
+                raise
+        finally:
+            self._limit = limit
 
     def is_past(self, grace: float) -> bool:
         return self.elapsed > self._limit + grace

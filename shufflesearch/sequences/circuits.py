@@ -55,7 +55,7 @@ def _rounds(circuits: list[tuple[float, Array]], n: int) -> Iterator[Array]:
         terms = np.concatenate(
             [np.tile(circuit, int(k)) for (_, circuit), k in zip(circuits, runs, strict=True)]
         )
-        yield (terms + offset) / n
+        yield np.abs(terms + offset) / n  # a negative point falls through its cell
         done += len(terms)
 
 

@@ -11,6 +11,7 @@ from scipy.optimize import linear_sum_assignment
 
 from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.numbers import Exact
+from shufflesearch.model.shuffles.shuffle import rows_of
 from shufflesearch.model.sizes import check_board
 from shufflesearch.solvers.core.matching import decompose
 from shufflesearch.solvers.core.search import Search
@@ -31,6 +32,7 @@ _SORTED_SHARE = 0.8  # symmetric objectives mostly gain by moving the highest or
 _SMALL_N, _SMALL_EFFORT, _EFFORT = 20, 30_000_000, 130_000_000
 _STEP_OVERHEAD = 2500
 _FIRST_RUN_STEPS_A_BLOCK = 4
+_LARGEST_POLISHED = 1000  # N; past it, a step sees too small a part of the board
 _RUN_GROWTH = 4 / 3
 _DECOMPOSING_SECONDS = 1e-7  # for each of d²·N; the largest boards take seconds
 
@@ -56,6 +58,14 @@ def solve(search: Search) -> None:
         steps = int(steps * _RUN_GROWTH)
 
 
+def polish(search: Search) -> None:
+    """A cool run from the best shuffle."""
+    d, n = search.problem.d, search.problem.n
+    if n <= _LARGEST_POLISHED:
+        steps = _SMALL_EFFORT // (_STEP_OVERHEAD + d * min(n, WIDTH) ** 2)
+        anneal(search, rows_of(search.shuffle).copy(), steps, cold=True)
+
+
 def prepare(search: Search) -> bool:
     """Rearrange where that applies. True if reassignment could add nothing to it."""
     problem = search.problem
@@ -71,7 +81,7 @@ def mend(search: Search, rows: Array) -> None:
     for i in search.problem.constrained_rows:
         changed = rows[i][:, None] != np.arange(search.problem.n)
         rows[i] = linear_sum_assignment(np.where(search.problem.allowed(i), changed, np.inf))[1]
-    search.offer(rows)
+    search.offer_if_allowed(rows)
 
 
 def anneal(search: Search, rows: Array, steps: int, cold: bool = False) -> Exact:

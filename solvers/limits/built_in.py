@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from shufflesearch.certificates.proofs import Cycles
 from shufflesearch.exact.numbers import Exact
-from shufflesearch.model.clock import Clock
+from shufflesearch.model.clock import Clock, Progress
 from shufflesearch.model.objectives.base import BUILT_IN, Distance
 from shufflesearch.model.shuffles.shuffle import Shuffle
 from shufflesearch.model.sizes import MAX_BLOCKS, MAX_N
@@ -42,12 +42,14 @@ class BuiltInWitnesses(Witnesses):
         self.objective, self.convex, self.d = objective, convex, d
         self.construct(first)
 
-    def grids(self) -> Iterator[int]:
-        return _grids(self.objective, self.d)
-
-    def refine(self, n: int) -> None:
-        self.construct(n)
-        self.circulate(n)
+    def search(self, only: int | None, progress: Progress | None) -> None:
+        for n in [only] if only else _grids(self.objective, self.d):
+            if progress:
+                progress(f"grid N = {n}")
+            self.construct(n)
+            self.circulate(n)
+            if not self.clock.left or (self.closed("B") and self.closed("C")):
+                return
 
     def shuffle(self) -> Shuffle:
         return self.parts["shuffle"].proof

@@ -8,6 +8,7 @@ import numpy as np
 
 from shufflesearch.certificates.proofs import Cycles, Measure
 from shufflesearch.exact.arrays import Array
+from shufflesearch.model.forms.cube import cells_of
 
 UNIT = 2**12 * 3**4 * 5**2 * 7 * 11
 """The weight of one point. Rounding to it loses 1e-9, and nothing for simple fractions."""
@@ -46,18 +47,26 @@ def uniform_cycles(n: int, words: Iterable[tuple[int, Iterable[int]]]) -> Cycles
     cycles = [(weight, tuple(points)) for weight, points in words if weight > 0]
     visits: Counter[int] = Counter()
     for weight, points in cycles:
-        for point in points:
-            visits[point] += weight
+        for cell in cells_of(np.array(points)).tolist():
+            visits[cell] += weight
     most = max(visits.values(), default=1)
     cycles += [(most - visits[point], (point,)) for point in range(n) if visits[point] < most]
     shared = gcd(*(weight for weight, _ in cycles))
     return Cycles(n, tuple((weight // shared, points) for weight, points in cycles))
 
 
+def chained(n: int, pairs: Array, weights: Array) -> Cycles:
+    """Cycles whose steps are these diagonals of a square."""
+    if pairs.min() < 0:  # with each diagonal run both ways, every point is left as it is entered
+        pairs, weights = np.hstack([pairs, -1 - pairs]), np.tile(weights, 2)
+    cycles = flow_cycles(pairs[0], pairs[1], weights)
+    return uniform_cycles(n, [(weight, pairs[0, arcs].tolist()) for weight, arcs in cycles])
+
+
 def uniform_measure(n: int, cells: Array, weights: Array) -> Measure:
     """These cells, and what each margin lacks, coupled in rising order."""
     margins = np.zeros((len(cells), n), np.int64)
-    for margin, entries in zip(margins, cells, strict=True):
+    for margin, entries in zip(margins, cells_of(cells), strict=True):
         np.add.at(margin, entries, weights)
     lacking = (max(margins.max(), 1) - margins).cumsum(axis=1)
     cuts = np.union1d(lacking, [0])

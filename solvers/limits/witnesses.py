@@ -1,7 +1,6 @@
 """The search for brackets of B and C: witnesses on finer and finer grids, judged by the checker."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple, Protocol
 
@@ -10,7 +9,7 @@ from shufflesearch.model.clock import Clock, Progress
 from shufflesearch.model.objectives.base import Tick
 from shufflesearch.model.shuffles.shuffle import Shuffle
 
-_UPPER_PARTS = ("grid", "stationary")
+_UPPER_PARTS = ("grid", "boxes", "stationary")
 
 
 class Judge(Protocol):
@@ -32,14 +31,6 @@ class Witnesses(ABC):
         self.parts: dict[str, Witness] = {}
 
     @abstractmethod
-    def grids(self) -> Iterator[int]:
-        """The resolutions to try in turn."""
-
-    @abstractmethod
-    def refine(self, n: int) -> None:
-        """Offer the witnesses of this grid."""
-
-    @abstractmethod
     def closed(self, name: str) -> bool:
         """Whether the bracket of "B" or "C" is within the tolerance."""
 
@@ -47,22 +38,19 @@ class Witnesses(ABC):
     def shuffle(self) -> Shuffle:
         """One that stands for the best measure."""
 
+    @abstractmethod
     def search(self, only: int | None, progress: Progress | None) -> None:
         """Until both brackets are closed; or on one grid `only`. Raises OutOfTime."""
-        for n in [only] if only else self.grids():
-            if progress:
-                progress(f"grid N = {n}")
-            self.refine(n)
-            if not self.clock.left or (self.closed("B") and self.closed("C")):
-                return
 
-    def offer(self, part: str, n: int, proof: Any, tick: Tick | None = None) -> None:
+    def offer(self, part: str, n: int, proof: Any, tick: Tick | None = None) -> Fraction | None:
+        """Keep the proof if it is the best of its part. Returns its bound."""
         bound = self.judge(part, proof, tick or self.clock.tick) if proof else None
         if bound is None:
-            return
+            return None
         gain = -1 if part in _UPPER_PARTS else 1
         if part not in self.parts or gain * (bound - self.parts[part].bound) > 0:
             self.parts[part] = Witness(bound, n, proof)
+        return bound
 
     @property
     def bounds(self) -> dict[str, Fraction]:

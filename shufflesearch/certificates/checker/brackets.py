@@ -1,7 +1,7 @@
 """The limits B and C of any expression, for g = sign · f. None stands for no bound.
 
-Below them lie the means of g under explicit measures. Above them lie potentials for the values of
-g on a grid, raised by the error of interpolation (Lemma 9).
+Below them lie the means of g under explicit measures. Above them lie potentials, with their
+greatest excess on a grid (Lemma 9) or on boxes (Lemma 13).
 """
 
 from collections.abc import Mapping
@@ -10,16 +10,18 @@ from typing import Any
 
 import numpy as np
 
-from shufflesearch.certificates.checker.limits import trapezoid, windows
+from shufflesearch.certificates.checker.boxes import mean_bound
+from shufflesearch.certificates.checker.limits import check_visits, trapezoid
+from shufflesearch.certificates.checker.margins import UniformMargin
 from shufflesearch.certificates.checker.paths import PathChecker
 from shufflesearch.certificates.proofs import Cycles, GridPotentials, Measure, Rejected
 from shufflesearch.exact.arrays import Array, Rationals, holding, integers, magnitude
-from shufflesearch.model.forms.cube import Cube
+from shufflesearch.model.forms.cube import Cube, cells_of
 from shufflesearch.model.objectives.base import Tick
 from shufflesearch.model.sizes import check_columns, max_columns
 
 _BELOW = {"B": ("sequence",), "C": ("sequence", "measure")}  # a sequence's limit is an integral too
-_ABOVE = {"B": ("grid", "stationary"), "C": ("grid",)}
+_ABOVE = {"B": ("grid", "boxes", "stationary"), "C": ("grid", "boxes")}
 
 
 def proved_brackets(
@@ -44,18 +46,22 @@ def judge(cube: Cube, part: str, witness: Any, tick: Tick) -> Fraction | None:
         return cycles_mean(cube, witness, tick)
     if part == "measure":
         return measure_mean(cube, witness, tick)
+    if part == "boxes":
+        return mean_bound(cube, witness, [UniformMargin()] * cube.d, tick)
     return potentials_bound(cube, witness, tick)
 
 
 def cycles_mean(cube: Cube, proof: Cycles, tick: Tick) -> Fraction | None:
-    return _mean(cube, proof.resolution, *windows(proof, cube.d), tick)
+    rising = tuple((w, tuple(cells_of(np.array(points)).tolist())) for w, points in proof.cycles)
+    check_visits(Cycles(proof.resolution, rising))
+    return _mean(cube, proof.resolution, *proof.windows(cube.d), tick)
 
 
 def measure_mean(cube: Cube, proof: Measure, tick: Tick) -> Fraction | None:
     weights, n = np.array(proof.weights, object), proof.resolution
-    if not len(weights) or weights.min() <= 0 or proof.cells.min() < 0 or proof.cells.max() >= n:
+    if not len(weights) or weights.min() <= 0 or cells_of(proof.cells).max() >= n:
         raise Rejected("a measure needs cells on its grid, with positive weights")
-    for entries in proof.cells:
+    for entries in cells_of(proof.cells):
         margin = np.zeros(n, object)
         np.add.at(margin, entries, weights)
         if (margin != margin[0]).any():
@@ -64,7 +70,7 @@ def measure_mean(cube: Cube, proof: Measure, tick: Tick) -> Fraction | None:
 
 
 def _mean(cube: Cube, n: int, cells: Array, weights: list[int], tick: Tick) -> Fraction | None:
-    total, width = Fraction(0), cube.expression.columns_at_once(8 * cube.d)
+    total, width = Fraction(0), cube.diagonals_at_once
     for start in range(0, len(weights), width):
         if (means := cube.diagonal_means(cells[:, start : start + width], n, tick)) is None:
             return None

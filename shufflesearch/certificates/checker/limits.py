@@ -10,7 +10,6 @@ import numpy as np
 
 from shufflesearch.certificates.checker.potentials import greatest_excess
 from shufflesearch.certificates.proofs import Cycles, Potentials, Rejected, Stationary
-from shufflesearch.exact.arrays import Array
 from shufflesearch.model.objectives.base import BUILT_IN, Distance, Tick
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.shuffles.shuffle import Shuffle
@@ -72,14 +71,15 @@ def shuffle_integral(objective: Distance, d: int, shuffle: Shuffle) -> Fraction:
 
 def cycles_average(objective: Distance, d: int, proof: Cycles) -> Fraction:
     """Cycles that together visit all points equally often make a u.d. sequence of this average."""
-    cells, weights = windows(proof, d)
+    check_visits(proof)
+    cells, weights = proof.windows(d)
     values = objective.evaluate(cells, proof.resolution).tolist()
     total = sum(weight * value for weight, value in zip(weights, values, strict=True))
     return Fraction(total, sum(weights) * proof.resolution)
 
 
-def windows(proof: Cycles, d: int) -> tuple[Array, list[int]]:
-    """Each window of the cycles as a column, with its weight, if they visit all points alike."""
+def check_visits(proof: Cycles) -> None:
+    """Raise Rejected unless the cycles visit all points alike."""
     visits: Counter[int] = Counter()
     for weight, points in proof.cycles:
         if weight <= 0 or not points:
@@ -88,7 +88,6 @@ def windows(proof: Cycles, d: int) -> tuple[Array, list[int]]:
             visits[point] += weight
     if visits.keys() != set(range(proof.resolution)) or len(set(visits.values())) != 1:
         raise Rejected("the cycles do not visit every point of their grid equally often")
-    return proof.windows(d)
 
 
 def trapezoid(row: list[int]) -> Fraction:

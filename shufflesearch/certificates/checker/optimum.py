@@ -9,6 +9,7 @@ from functools import cache
 
 import numpy as np
 
+from shufflesearch.certificates.checker.boxes import boxes_bound
 from shufflesearch.certificates.checker.items import every_column, items_of
 from shufflesearch.certificates.checker.matrix import usable_cells, usable_entries
 from shufflesearch.certificates.checker.paths import PathChecker
@@ -19,6 +20,7 @@ from shufflesearch.certificates.checker.tables import check_crowded, parts_bound
 from shufflesearch.certificates.checker.tree import TreeChecker
 from shufflesearch.certificates.format import Claim
 from shufflesearch.certificates.proofs import (
+    Boxes,
     Convex,
     Corner,
     Crowded,
@@ -126,6 +128,8 @@ class Checker:
                 return convex_bound(self.problem)
             case Corner():
                 return corner_bound(self.problem, proof)
+            case Boxes():
+                return boxes_bound(self.problem, proof, self.tick)
             case Rounded():
                 return rounded_bound(self.problem, self._computed_bound(proof.proof))
         raise Rejected("the proof is of a kind that cannot show this claim")

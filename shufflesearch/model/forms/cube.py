@@ -4,7 +4,6 @@ Everything here is about g = sign · f, which is to be maximised. docs/mathemati
 error of rounding to a grid (Lemma 9) and of the mean along a diagonal (Lemma 10).
 """
 
-from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple, NoReturn
@@ -14,12 +13,9 @@ import numpy as np
 from shufflesearch.errors import InputError
 from shufflesearch.exact.arrays import Array, Rationals, integers
 from shufflesearch.exact.enclosures import Interval
-from shufflesearch.exact.numbers import MAX_DIGITS
-from shufflesearch.expressions.estimates import estimate
-from shufflesearch.expressions.folds import Unrolling
-from shufflesearch.expressions.parts import Algebra
-from shufflesearch.expressions.slopes import ONE, ZERO, Jet, jet, upward
+from shufflesearch.expressions.slopes import ONE, upward
 from shufflesearch.expressions.syntax import COMPARISONS, mentions
+from shufflesearch.model.forms.integrand import LARGEST, Integrand
 from shufflesearch.model.objectives.base import Tick
 from shufflesearch.model.objectives.expression import Expression
 from shufflesearch.model.objectives.values import Values
@@ -29,9 +25,8 @@ from shufflesearch.model.sizes import MAX_D, whole
 _MOST_BOXES = 2**19  # on which the error is enclosed; a finer grid has several cells in a box
 _AT_ONCE = 2**16
 _PIECES = 8  # of a cell's diagonal; so the mean's error is far below that of the grid
+JUMPS = ("floor", "ceil", "//", "%", "mod", *COMPARISONS)
 _SUSPECTS, _HALVINGS = 256, 30  # boxes that are followed, each side halved so many times
-_LARGEST = 10.0 ** (MAX_DIGITS // 2)
-_JUMPS = ("floor", "ceil", "//", "%", "mod", *COMPARISONS)
 
 
 class _Boxes(NamedTuple):
@@ -53,58 +48,44 @@ class _Boxes(NamedTuple):
         return table
 
 
-class Cube:
+class Cube(Integrand):
     def __init__(self, text: str, d: int, sense: Sense) -> None:
-        self.d, self.sense, self.sign = whole("d", d, 2, MAX_D), sense, 1 if sense == "max" else -1
-        self.expression = Expression(text, self.d)
-        self.name, self.symmetric = self.expression.name, self.expression.symmetric
-        if mentions(self.expression.term, "N"):
+        expression = Expression(text, whole("d", d, 2, MAX_D))
+        if mentions(expression.term, "N"):
             raise InputError("a function on the unit cube has no size N; its entries lie in [0, 1]")
-        algebra = Algebra(self.d, rising=False)
-        self.x, self._f = algebra.x, Unrolling(algebra, 1).part(self.expression.term)
-        self._g = algebra.linear([(self.sign, self._f)])
+        super().__init__(expression, 1, 1 if sense == "max" else -1)
+        self.sense = sense
         self._last_corners: tuple[int, Array] | None = None
-
-    def values(self, entries: Sequence[Array]) -> Array:
-        """f itself, in floating point."""
-        return estimate(self._f, self.x, entries)
 
     def on_points(self, points: Rationals) -> Problem:
         """The finite problem in which every entry takes these values."""
         values = Values([points] * self.d, [""] * self.d)
         return Problem(Expression(self.name, self.d, values), self.d, len(points), self.sense)
 
-    def _jet(self, box: Sequence[Interval], tick: Tick, moving: Sequence[int] = ()) -> Jet:
-        known = {
-            x: Jet(side, ONE if i in moving else ZERO)
-            for i, (x, side) in enumerate(zip(self.x, box, strict=True))
-        }
-        return jet(self._g, known, tick)
-
     @cached_property
     def extremes(self) -> tuple[Fraction | None, Fraction | None]:
         """At most the least value and at least the greatest, by one enclosure of the whole cube."""
-        value = self._jet([Interval(np.zeros(1), np.ones(1))] * self.d, lambda: None).value
+        value = self.enclosure([Interval(np.zeros(1), np.ones(1))] * self.d, lambda: None)
         (low,), (high,) = -upward(-value), upward(value)
         return Fraction(low) if low > -np.inf else None, Fraction(high) if high < np.inf else None
 
     def check_bounded(self, tick: Tick) -> None:
         """Raise, and say where, unless small enough boxes enclose the function everywhere."""
-        if all(end is not None and abs(end) < _LARGEST for end in self.extremes):
+        if all(end is not None and abs(end) < LARGEST for end in self.extremes):
             return
         low, high = np.zeros((self.d, 1)), np.ones((self.d, 1))
         for turn in range(self.d * _HALVINGS):
-            value = self._jet(list(map(Interval, low, high)), tick).value
+            value = self.enclosure(list(map(Interval, low, high)), tick)
             suspect = np.flatnonzero(
-                np.broadcast_to(~(upward(abs(value)) < _LARGEST), low.shape[1:])
+                np.broadcast_to(~(upward(abs(value)) < LARGEST), low.shape[1:])
             )
             if not len(suspect):
                 return
             low, high = low[:, suspect[:_SUSPECTS]], high[:, suspect[:_SUSPECTS]]
-            at_point = upward(abs(self._jet(list(map(Interval.point, low)), tick).value))
-            if not (at_point < _LARGEST).all():
+            at_point = upward(abs(self.enclosure(list(map(Interval.point, low)), tick)))
+            if not (at_point < LARGEST).all():
                 self._refuse(
-                    "is undefined, or too large, at", low[:, np.argmin(at_point < _LARGEST)]
+                    "is undefined, or too large, at", low[:, np.argmin(at_point < LARGEST)]
                 )
             side, count = turn % self.d, low.shape[1]
             low, high, middle = np.tile(low, 2), np.tile(high, 2), (low[side] + high[side]) / 2
@@ -136,19 +117,9 @@ class Cube:
         errors, widths, tops = np.empty((3, *(count,) * (self.d if count > 1 else 1)))
         with np.errstate(all="ignore"):
             for rows in self._slabs(count):
-                box, total = self._on_axes(Interval(ends.low[:-1], ends.high[1:]), rows), ZERO
-                for i in range(self.d):
-                    g = self._jet(box, tick, [i])
-                    by_slope = upward(Interval.point(g.slope.width) * h * Interval.point(1 / 4))
-                    by_bend = upward(
-                        Interval.point(np.maximum(-g.bend.low, 0)) * h * h * Interval.point(1 / 8)
-                    )
-                    total += Interval.point(np.minimum(by_slope, by_bend))
-                finite = upward(abs(g.value)) < _LARGEST
-                errors[rows], widths[rows], tops[rows] = (
-                    np.where(finite, each, np.inf)
-                    for each in (upward(total), g.value.width, upward(g.value))
-                )
+                box = self._on_axes(Interval(ends.low[:-1], ends.high[1:]), rows)
+                cells = self.cells(box, [h] * self.d, tick)
+                errors[rows], widths[rows], tops[rows] = cells.error, cells.widths, cells.tops
         return _Boxes(cuts, errors, widths, tops)
 
     def corners(self, n: int, tick: Tick) -> Array:
@@ -168,7 +139,7 @@ class Cube:
         points, table = np.arange(n + 1), np.empty((n + 1,) * self.d)
         with np.errstate(all="ignore"):
             for rows in self._slabs(n + 1):
-                value = self._jet(self._on_axes(_fractions(points, n), rows), tick).value
+                value = self.enclosure(self._on_axes(_fractions(points, n), rows), tick)
                 table[rows] = upward(
                     value + Interval.point(errors[rows] if errors.size > 1 else errors)
                 )
@@ -182,12 +153,12 @@ class Cube:
         table = self.sign * self.values(
             np.meshgrid(*[centres] * self.d, indexing="ij", sparse=True)
         )
-        if not mentions(self.expression.term, *_JUMPS):
+        if not mentions(self.expression.term, *JUMPS):
             return table
         table, ends = np.broadcast_to(table, (n,) * self.d).copy(), _fractions(np.arange(n + 1), n)
         for rows in self._slabs(n):
             cells = self._on_axes(Interval(ends.low[:-1], ends.high[1:]), rows)
-            g = self._jet(cells, tick, range(self.d))
+            g = self.jet(cells, tick, dict.fromkeys(range(self.d), ONE))
             jumps = ~(np.isfinite(g.slope.low) & np.isfinite(g.slope.high))
             jumps = jumps & np.isfinite(g.value.low)
             table[rows] = np.where(jumps, g.value.low, table[rows])
@@ -206,26 +177,44 @@ class Cube:
         error = np.minimum(boxes.errors, boxes.widths).max()
         return Fraction(error) if error < np.inf else None
 
-    def diagonal_means(self, cells: Array, n: int, tick: Tick) -> list[Fraction] | None:
-        """At most the mean of g along the rising diagonal of each of these d × m cells."""
+    @property
+    def diagonals_at_once(self) -> int:
+        return self.expression.columns_at_once(_PIECES * self.d)
+
+    def diagonal_means(self, diagonals: Array, n: int, tick: Tick) -> list[Fraction] | None:
+        """At most the mean of g along each of these d × m diagonals."""
+        lows = self.piece_means(diagonals, n, tick)
+        if not (np.abs(lows) < LARGEST).all():
+            return None
+        return [sum(map(Fraction, row), Fraction(0)) / _PIECES for row in lows.tolist()]
+
+    def piece_means(self, diagonals: Array, n: int, tick: Tick) -> Array:
+        """At most the mean of g on each piece of each diagonal; −∞ where g may be undefined."""
         fine = n * _PIECES
-        pieces = (_PIECES * cells[:, :, None].astype(np.int64) + np.arange(_PIECES)).reshape(
-            self.d, -1
-        )
+        pieces = _PIECES * diagonals[:, :, None].astype(np.int64) + np.arange(_PIECES)
+        pieces = pieces.reshape(self.d, -1)
+        rates = {
+            i: Interval.point(np.where(k < 0, -1, 1)) if k.min() < 0 else ONE
+            for i, k in enumerate(pieces)
+        }
+        cells = cells_of(pieces)
         length = _fractions(np.ones(1, np.int64), fine)
         with np.errstate(all="ignore"):
-            box = [Interval(_fractions(k, fine).low, _fractions(k + 1, fine).high) for k in pieces]
-            g = self._jet(box, tick, range(self.d))
-            middle = self._jet([_fractions(2 * k + 1, 2 * fine) for k in pieces], tick).value
+            box = [Interval(_fractions(k, fine).low, _fractions(k + 1, fine).high) for k in cells]
+            g = self.jet(box, tick, rates)
+            middle = self.enclosure([_fractions(2 * k + 1, 2 * fine) for k in cells], tick)
             by_slope = middle - Interval.point(g.slope.width) * length * Interval.point(1 / 8)
             by_bend = middle + Interval.point(g.bend.low) * length * length * _fractions(
                 np.ones(1, np.int64), 24
             )
             lows = -np.minimum(upward(-g.value), np.minimum(upward(-by_slope), upward(-by_bend)))
-        if not (np.abs(lows) < _LARGEST).all() or g.value.doubtful.any():
-            return None
-        rows = np.broadcast_to(lows, pieces.shape[1:]).reshape(-1, _PIECES).tolist()
-        return [sum(map(Fraction, row), Fraction(0)) / _PIECES for row in rows]
+        lows = np.where(g.value.doubtful, -np.inf, lows)
+        return np.broadcast_to(lows, pieces.shape[1:]).reshape(-1, _PIECES)
+
+
+def cells_of(points: Array) -> Array:
+    """A point p stands for |p + t|/N, for t from 0 to 1. So if p < 0, it falls in cell −1 − p."""
+    return np.where(points < 0, -1 - points, points)
 
 
 def _fractions(tops: Array, bottom: int) -> Interval:

@@ -1,0 +1,1 @@
+"""LPs over measures with given margins, whose columns come from local search in floats."""

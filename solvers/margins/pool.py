@@ -1,0 +1,191 @@
+"""Column generation in which local search finds the columns. Nothing here is a proof."""
+
+from typing import Any, Protocol
+
+import numpy as np
+from scipy.sparse import csc_array
+
+from shufflesearch.exact.arrays import Array
+from shufflesearch.model.objectives.base import Tick
+from shufflesearch.solvers.margins.centre import centre
+
+_CLIMBERS_A_ROW, _LEAST_CLIMBERS = 6, 400  # with fewer, NumPy's overhead is all the time
+_MOVES_AN_ENTRY = 8  # with more, the climbers gather on one summit and the LP learns less
+_NEW_A_ROW, _KEPT_A_ROW = 4, 30  # columns; the LP's time grows with them
+_LEAST_KEPT = 6000  # an LP of so few is quick, and one that forgets too soon goes round in circles
+_GAP_SHARE = 0.3  # of the last excess; solving the LP more finely is lost on the next columns
+_COARSEST = 10  # times the accuracy; a coarser LP forgets what its columns already show
+_LEAST_STRIDE = 0.02
+_FLAT = 1e-6  # of their size; gains that differ less are taken to differ so much
+_LEVELS = 9  # tried, by which to raise all prices alike
+_LEAST_SCALE = 1e-3  # of the greatest gain
+_MOST_ROUNDS = 40
+_ROUNDING = 1e-11  # of the greatest gain; no finer gap can be told in floats
+
+
+class Family(Protocol):
+    """A kind of column. Some are held as a k × m array."""
+
+    need: Array
+    """Of each row of the LP. These total 1."""
+
+    entries: int
+    """About how many numbers of a column local search must set."""
+
+    def gains(self, columns: Array) -> Array:
+        """NaN where there is none."""
+
+    def shares(self, columns: Array) -> tuple[Array, Array]:
+        """The LP's rows that each column has a share in, and those shares, which total 1."""
+
+    def plain(self) -> Array:
+        """Columns that can meet the need by themselves, and are always kept."""
+
+    def drawn(self, count: int, random: np.random.Generator) -> Array: ...
+
+    def moved(self, columns: Array, random: np.random.Generator) -> Array: ...
+
+
+def spread_of(family: Family, random: np.random.Generator) -> float:
+    """How much the gains of random columns differ, as a scale for accuracies."""
+    gains = family.gains(family.drawn(_LEAST_CLIMBERS, random))
+    if not len(gains := gains[np.isfinite(gains)]):
+        return 1.0
+    return float(max(np.abs(gains - np.median(gains)).mean(), _FLAT * np.abs(gains).max())) or 1.0
+
+
+class Pool:
+    """The `columns` so far, with the `amounts` of them that gain the `value`.
+
+    The `prices` are the least so far that no column was seen to gain more than.
+    """
+
+    def __init__(
+        self,
+        family: Family,
+        seeds: Array,
+        prices: Array,
+        spread: float,
+        pull: float,
+        random: np.random.Generator,
+    ) -> None:
+        """The `pull` holds prices where no column does, but lets the need be missed a little."""
+        self.family, self.spread, self.pull, self.random = family, spread, pull, random
+        self.rows = len(family.need)
+        drawn = family.drawn(_NEW_A_ROW * self.rows, random)
+        self.columns = np.hstack([family.plain(), drawn, seeds])
+        self.amounts, self._newest = np.ones(self.columns.shape[1]), self.columns[:, :0]
+        self.value, self.prices = -np.inf, self._raised(prices, self.columns)
+
+    @property
+    def bound(self) -> float:
+        """What the prices would prove, if there is no column that gains more."""
+        return float(self.family.need @ self.prices)
+
+    def solve(self, accuracy: float, tick: Tick) -> None:
+        """Until the bound seems within the accuracy of the value.
+
+        Where columns are still missing, the LP's prices run wild. So columns are sought at a point
+        between them and the best prices, and the nearer to the best, the more often that fails.
+        """
+        trial, stride = self.prices, 1.0
+        for _ in range(_MOST_ROUNDS):
+            found = self._climb(trial, tick)
+            columns = self._with(found)
+            self.prices, raised = self._raised(self.prices, found), self._raised(trial, columns)
+            if self.family.need @ raised <= self.bound:
+                self.prices, stride = raised, min(2 * stride, 1)
+            else:
+                stride = max(stride / 3, _LEAST_STRIDE)
+            prices, finest = self._optimise(columns, accuracy, tick)
+            enough = self.value + max(accuracy, finest)
+            if self.bound <= enough:
+                self.cover(tick)
+            if self.bound <= enough:
+                break
+            trial = self.prices + stride * (prices - self.prices)
+
+    def cover(self, tick: Tick) -> None:
+        """Raise the prices over what one more local search finds."""
+        self.add(self._climb(self.prices, tick))
+
+    def add(self, columns: Array) -> None:
+        """Raise the prices over these columns, and search from them next."""
+        columns = columns[:, np.argsort(-self._excesses(columns, self.prices))]
+        self.prices, self._newest = self._raised(self.prices, columns), self._thinned(columns)
+
+    def _with(self, found: Array) -> Array:
+        """The columns, with these in place of the least used."""
+        count = max(_KEPT_A_ROW * self.rows, _LEAST_KEPT)
+        kept = self.columns[:, np.argsort(-self.amounts)[:count]]
+        columns = np.hstack([self.family.plain(), kept, self._newest, found])
+        columns = _different(columns, columns)
+        return columns[:, np.isfinite(self.family.gains(columns))]
+
+    def matrix(self, columns: Array) -> Any:
+        rows, shares = self.family.shares(columns)
+        is_there = shares != 0
+        entries = shares[is_there], (rows[is_there], is_there.nonzero()[1])
+        return csc_array(entries, shape=(self.rows, columns.shape[1]))
+
+    def _optimise(self, columns: Array, accuracy: float, tick: Tick) -> tuple[Array, float]:
+        """Make these the pool. Returns the LP's prices, and the finest accuracy of floats."""
+        gains, matrix, need = self.family.gains(columns), self.matrix(columns), self.family.need
+        size = float(np.abs(gains).max(initial=self.spread))
+        unknown = np.clip(self.bound - self.value, accuracy, _COARSEST * accuracy)
+        gap = _GAP_SHARE * np.clip(unknown / size, _ROUNDING, 1)
+        # A price that is far out, as in a heavy tail, may also move far.
+        scales = max(self.spread, _LEAST_SCALE * size) + np.abs(self.prices - need @ self.prices)
+        pulls = self.pull * size / scales
+        found = centre(gains / size, matrix, need, self.prices / size, pulls, gap, tick)
+        self.columns, self.amounts, prices = columns, found.amounts, size * found.prices
+        self.value = float(gains @ self.amounts + prices @ (need - matrix @ self.amounts))
+        return prices, _ROUNDING * size
+
+    def _excesses(self, columns: Array, prices: Array) -> Array:
+        rows, shares = self.family.shares(columns)
+        excesses = self.family.gains(columns) - (prices[rows] * shares).sum(axis=0)
+        return np.where(np.isfinite(excesses), excesses, -np.inf)
+
+    def _raised(self, prices: Array, columns: Array) -> Array:
+        """Prices that cover these columns: all raised alike, and some light rows by more."""
+        excesses = self._excesses(columns, prices)
+        if not (is_above := excesses > 0).any():
+            return prices
+        rows, shares = self.family.shares(columns[:, is_above])
+        excesses, need = excesses[is_above], self.family.need
+        cheapest = (shares / need[rows]).argmax(axis=0), np.arange(len(excesses))
+        choices = []
+        for level in np.quantile(np.append(excesses, 0), np.linspace(0, 1, _LEVELS)):
+            rises = np.zeros(self.rows)
+            np.maximum.at(rises, rows[cheapest], (excesses - level) / shares[cheapest])
+            choices.append(level + rises)
+        return prices + min(choices, key=lambda rises: need @ rises)
+
+    def _climb(self, prices: Array, tick: Tick) -> Array:
+        """The best columns that local search ends in."""
+        family, random = self.family, self.random
+        count = max(_CLIMBERS_A_ROW * self.rows, _LEAST_CLIMBERS)
+        weights = np.sqrt(self.amounts)  # so that light parts of the measure are searched too
+        starts = random.choice(len(weights), 2 * count // 3, p=weights / weights.sum())
+        columns = np.hstack([self.columns[:, starts], family.drawn(count // 3, random)])
+        columns = np.hstack([columns, self._newest[:, : count // 3]])
+        excesses = self._excesses(columns, prices)
+        for _ in range(_MOVES_AN_ENTRY * family.entries):
+            tick()
+            trials = family.moved(columns, random)
+            theirs = self._excesses(trials, prices)
+            columns = np.where(theirs >= excesses, trials, columns)
+            excesses = np.maximum(theirs, excesses)
+        return self._thinned(columns[:, np.argsort(-excesses)])
+
+    def _thinned(self, columns: Array) -> Array:
+        """The first few, and no two in the same rows."""
+        rows = np.sort(self.family.shares(columns)[0], axis=0)
+        return _different(columns, rows)[:, : _NEW_A_ROW * self.rows]
+
+
+def _different(columns: Array, keys: Array) -> Array:
+    """The first column with each key. A random sum tells keys apart, all but surely."""
+    weights = np.random.default_rng(0).random(len(keys))
+    return columns[:, np.sort(np.unique(weights @ keys, return_index=True)[1])]
