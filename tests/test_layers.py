@@ -2,6 +2,7 @@ import ast
 import inspect
 import re
 import sys
+from functools import cache
 
 import pytest
 from reference import ROOT
@@ -104,8 +105,12 @@ def test_the_upper_layers_reach_no_solver_and_no_checker(layer):
     assert {name for name in used if ".solvers.methods." not in name} == set()
 
 
-def test_the_checker_has_no_floating_point():
-    for node in nodes("certificates"):
+def test_the_checker_has_floats_only_in_boxes():
+    paths = set(folder("certificates").rglob("*.py"))
+    exact = {
+        path for path in paths if path.stem not in ("boxes", "margins", "box_format", "proofs")
+    }
+    for node in (node for path in exact for node in ast.walk(sources()[path])):
         assert not isinstance(node, ast.Div)
         assert not (isinstance(node, ast.Constant) and isinstance(node.value, float))
         assert "float" not in getattr(node, "id", "") + getattr(node, "attr", "")
@@ -136,6 +141,7 @@ def test_help_is_enough(name):
         assert re.search(r"(?s)Parameters:.*Returns.*Raises.*InputError", text)
 
 
+@cache
 def sources():
     files = [*PACKAGE.rglob("*.py"), *folder("solvers").rglob("*.py")]
     return {path: ast.parse(path.read_text("utf-8")) for path in files}

@@ -7,8 +7,6 @@ from shufflesearch.solvers.limits import grids, searches
 from shufflesearch.solvers.limits.brackets import Brackets
 from shufflesearch.solvers.limits.turns import Way, take_turns
 
-_TABLE_SERVES = 3  # up to this d, a table reaches as fine a grid as a graph does
-
 
 class ExpressionWitnesses(Brackets):
     def search(self, only: int | None, progress: Progress | None) -> None:
@@ -27,10 +25,10 @@ class ExpressionWitnesses(Brackets):
         d = self.cube.d
         ways = [Way("diagonals", "C", False, searches.by_diagonals(self))]
         if d == 2:
-            ways.insert(0, Way("an assignment", "C", True, grids.by_assignment(self)))
+            ways.append(Way("an assignment", "C", False, grids.by_assignment(self, False)))
+            ways.append(Way("an assignment", "C", True, grids.by_assignment(self, True)))
         else:
             ways.append(Way("a table", "C", True, grids.by_table(self)))
-        if d > _TABLE_SERVES or self.only:
             ways.append(Way("a graph", "C", True, grids.by_graph(self)))
         if d <= MAX_BOX_D:
             ways.append(Way("boxes", "C", True, searches.by_boxes(self)))

@@ -36,13 +36,14 @@ def _trapezoid(n: int) -> Array:
     return np.array([1, *[2] * (n - 1), 1])
 
 
-def by_assignment(best: Brackets) -> Steps:
-    """Both ends, at d = 2."""
+def by_assignment(best: Brackets, is_upper: bool) -> Steps:
+    """An end at d = 2."""
     cube, clock = best.cube, best.clock
     for n in takewhile(lambda n: (n + 1) ** 2 <= 2 * max_columns(), _grids(best)):
-        plan = transport.best_matching(cube.middles(n, clock.tick), np.ones(n, np.int64), clock)
-        best.offer_measure(n, plan.columns, plan.amounts)
-        if np.isfinite(corners := cube.corners(n, clock.tick)).all():
+        if not is_upper:
+            plan = transport.best_matching(cube.middles(n, clock.tick), np.ones(n, np.int64), clock)
+            yield best.offer_measure(n, plan.columns, plan.amounts)
+        elif np.isfinite(corners := cube.corners(n, clock.tick)).all():
             plan = transport.best_matching(corners, _trapezoid(n), clock)
             yield best.offer("grid", n, GridPotentials(plan.scale, plan.potentials))
 

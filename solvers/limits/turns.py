@@ -9,6 +9,7 @@ from shufflesearch.model.clock import Clock
 
 _TIME_RATIOS = 1.3, 5  # a step takes between these times as long as the one before
 _GAIN_RATIOS = 0.25, 0.6  # and gains between these times as much: errors go like h² or like h
+_FIRST_GAIN, _FIRST_TIME_RATIO = 0.1, 2.5  # guesses, where there is but one step to go by
 _FORESIGHT = 5  # steps, within which a way that is behind may catch up
 _IDLE_SHARE = 0.06  # of the time, for a way that promises nothing; forecasts can be wrong
 _HOPE = 3  # a step that is forecast up to so many times too long counts that many times less
@@ -40,7 +41,7 @@ class Way:
 
     @property
     def _time_ratio(self) -> float:
-        return _last_ratio(self.seconds, *_TIME_RATIOS, otherwise=_TIME_RATIOS[0])
+        return _last_ratio(self.seconds, *_TIME_RATIOS, otherwise=_FIRST_TIME_RATIO)
 
     @property
     def next_seconds(self) -> float:
@@ -49,12 +50,13 @@ class Way:
     def promise(self, lower: float, upper: float, left: float, patience: float) -> float:
         """The share of this bracket that its next steps should take off, for each second."""
         heights, width = self.heights, upper - lower
-        if len(heights) < 2:
+        if not heights:
             return 0
         gains = [after - before for before, after in pairwise(heights)]
         gain_ratio = _last_ratio(gains, *_GAIN_RATIOS, otherwise=_GAIN_RATIOS[1])
         lead = heights[-1] - (-upper if self.is_upper else lower)
-        gain, step, seconds, best = gains[-1], self.next_seconds, 0.0, 0.0
+        gain = gains[-1] if gains else _FIRST_GAIN * width
+        step, seconds, best = self.next_seconds, 0.0, 0.0
         if self.is_upper and gain > 0:  # a lower end is soon near the truth, and shows what is left
             gain = max(gain, (width - lead) / 2)
         for _ in range(_FORESIGHT):
@@ -89,7 +91,7 @@ def _next(ways: list[Way], bracket: Callable[[str], tuple[float, float]], clock:
         return sum(way.seconds) + way.next_seconds
 
     fitting = [way for way in ways if way.next_seconds <= clock.left] or ways
-    untried = [way for way in fitting if len(way.heights) < 2]
+    untried = [way for way in fitting if not way.heights]
     idle = [way for way in fitting if due(way) < _IDLE_SHARE * clock.elapsed]
     if untried or idle:
         return min(untried + idle, key=due)

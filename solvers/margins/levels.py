@@ -69,9 +69,8 @@ class Levels:
         self, lower: float, upper: float, tolerance: float, submit: Callable[[Boxes], None]
     ) -> float:
         """One step in this bracket. Returns the bound that it aimed at."""
-        self.allowance = min(self.allowance, upper - lower)
-        if self.has_checked or not self._wants_knots(lower):
-            self._shrink(lower + tolerance)
+        if self.has_checked or self.allowance > upper - lower or not self._wants_knots(lower):
+            self._shrink(upper - lower, lower + tolerance)
         if self.is_spent:
             return upper
         before = self.pool.bound
@@ -87,10 +86,10 @@ class Levels:
             self.is_spent = True
         return self.pool.value + self.allowance
 
-    def _shrink(self, enough: float) -> None:
+    def _shrink(self, width: float, enough: float) -> None:
         """As far as time allows, but no further than a bound that is `enough` needs."""
         room = _TOLERANCE_SHARE * (enough - self.pool.value)
-        wanted = max(self.allowance / self._shrinking(), self._affordable())
+        wanted = max(min(self.allowance, width) / self._shrinking(), self._affordable())
         most = self.allowance / _LEAST_SHRINKING
         self.is_spent = not _NARROWEST * self._spread <= wanted <= most
         self.allowance = room if wanted < room < most else wanted
@@ -107,7 +106,7 @@ class Levels:
 
     def _affordable(self) -> float:
         """The least allowance whose check should end in time."""
-        if len(self._checks) < 2:
+        if len(self._checks) < 2 or self._checks[-1][1] < _TELLING_SECONDS / 2:
             return 0
         allowance, seconds = self._checks[-1]
         share = seconds / max(_SURE_SHARE * self._seconds(), 1e-9)

@@ -6,12 +6,14 @@ import shufflesearch as ss
 from shufflesearch.model.clock import OutOfTime
 from shufflesearch.solvers.core import search
 from shufflesearch.solvers.heuristics import local
+from shufflesearch.solvers.margins import finite
 from shufflesearch.solvers.trees import proof_tree
 
 
 def test_where_nothing_fits_auto_gives_a_shuffle_a_bound_and_the_cause(monkeypatch):
     optimum = ss.solve("sum(pairs^3)", 4, 9).value
     monkeypatch.setenv("SHUFFLESEARCH_MAX_COLUMNS", "50")
+    monkeypatch.setattr(finite, "_SECONDS", 0.5)
     result = ss.solve("sum(pairs^3)", 4, 9)
     assert result.value <= optimum <= result.bound
     assert (result.status, "local search" in result.notes[0]) == ("feasible", True)

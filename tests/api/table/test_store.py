@@ -58,7 +58,7 @@ def test_a_run_with_a_lower_limit_leaves_a_sound_file_alone(tmp_path, monkeypatc
     with monkeypatch.context() as patch:
         patch.setenv("SHUFFLESEARCH_MAX_COLUMNS", "10")
         table = ss.table("prod(x)", 3, 5, store=tmp_path)
-    assert (table.rows[0].status, table.warnings) == ("feasible", [])
+    assert (methods(table), table.warnings) == (["auto"], [])
     assert methods(ss.table("prod(x)", 3, 5, store=tmp_path)) == ["store"]
 
 
