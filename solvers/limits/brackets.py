@@ -17,6 +17,7 @@ from shufflesearch.solvers.limits import measures
 from shufflesearch.solvers.limits.witnesses import Judge, Witness, Witnesses
 
 _FIRST_GRACE = 0.3  # seconds; so a plain function gets a bracket even with no time at all
+_GOLDEN = 0.6180339887  # staggers the points, so that a diagonal met twice has none in common
 _POINTS_A_CELL = 4  # in the shuffle that stands for a measure
 
 Proved = Callable[[Mapping[str, Fraction]], dict[str, tuple[Fraction, Fraction]] | None]
@@ -80,7 +81,7 @@ class Brackets(Witnesses):
         if len(set(weights)) == 1 and len(weights) == best.resolution:
             count = best.resolution
         ends = np.cumsum(weights, dtype=float)
-        marks = (np.arange(count) + 0.5) / count * ends[-1]
+        marks = (np.arange(count) + (0.5 + np.arange(count) * _GOLDEN) % 1) / count * ends[-1]
         chosen = ends.searchsorted(marks)
         along = 1 - (ends[chosen] - marks) / np.array(weights, float)[chosen]
         points = np.abs(cells[:, chosen] + along)

@@ -7,11 +7,15 @@ from itertools import pairwise
 
 from shufflesearch.model.clock import Clock
 
-_TIME_RATIOS = 1.3, 5  # a step takes between these times as long as the one before
+_TIME_RATIOS = 1.3, 8  # a step takes between these times as long as the one before
 _GAIN_RATIOS = 0.25, 0.6  # and gains between these times as much: errors go like h² or like h
 _FIRST_GAIN, _FIRST_TIME_RATIO = 0.1, 2.5  # guesses, where there is but one step to go by
 _FORESIGHT = 5  # steps, within which a way that is behind may catch up
 _IDLE_SHARE = 0.06  # of the time, for a way that promises nothing; forecasts can be wrong
+_TRIAL_SHARE = 0.06  # of the time left, for a second step, without which there is no forecast
+_FIRST_SECONDS = 15  # what counts as the time left, where there is more
+_SLIGHT = 0.01  # of a bracket; a way that promises less is as good as idle
+_STALLED_WAIT = 4  # an idle lower way waits so much longer, as it is most often at the truth
 _HOPE = 3  # a step that is forecast up to so many times too long counts that many times less
 _PATIENCE = 0.1  # of the time left; among steps that are shorter, the greatest gain goes first
 
@@ -62,7 +66,7 @@ class Way:
         for _ in range(_FORESIGHT):
             gain *= gain_ratio
             lead, seconds = lead + gain, seconds + step
-            if seconds <= left:
+            if seconds <= left and lead > _SLIGHT * width:
                 best = max(best, min(lead / width, 1) / (seconds + patience))
             step *= self._time_ratio
         return best
@@ -90,8 +94,12 @@ def _next(ways: list[Way], bracket: Callable[[str], tuple[float, float]], clock:
     def due(way: Way) -> float:
         return sum(way.seconds) + way.next_seconds
 
+    def is_untried(way: Way) -> bool:
+        is_quick = way.next_seconds < _TRIAL_SHARE * min(clock.left, _FIRST_SECONDS)
+        return len(way.heights) < (2 if is_quick else 1)
+
     fitting = [way for way in ways if way.next_seconds <= clock.left] or ways
-    untried = [way for way in fitting if not way.heights]
+    untried = [way for way in fitting if is_untried(way)]
     idle = [way for way in fitting if due(way) < _IDLE_SHARE * clock.elapsed]
     if untried or idle:
         return min(untried + idle, key=due)
@@ -100,6 +108,6 @@ def _next(ways: list[Way], bracket: Callable[[str], tuple[float, float]], clock:
     def rank(way: Way) -> tuple[float, float]:
         ends = bracket(way.limit)
         sure, hoped = (way.promise(*ends, k * clock.left, patience) for k in (1, _HOPE))
-        return max(sure, hoped / _HOPE), -due(way)
+        return max(sure, hoped / _HOPE), -due(way) * (1 if way.is_upper else _STALLED_WAIT)
 
     return max(ways, key=rank)

@@ -1,7 +1,7 @@
 """Ever better proofs by boxes: more knots where they pay, and a level ever nearer the excess."""
 
 from collections.abc import Callable, Sequence
-from math import log
+from math import log, sqrt
 
 import numpy as np
 
@@ -20,12 +20,14 @@ _WIDEST, _FIRST_ACCURACY, _NARROWEST = 20, 0.1, 1e-10  # times g's spread
 _SLIGHT = 0.1  # an allowance, as a share of what the knots lose
 _GROWTH = 3.5  # a check is to take so many times as long as the last
 _LEAST_POWER, _CAUTIOUS_POWER = 0.75, 1.5  # quick checks hide their growth behind fixed costs
+_OVERRUN, _LEAST_PATIENCE = 12, 2.5  # times the last check, and seconds; then one is given up
 _BOLDNESS, _LEAST_FIRST_SHRINKING = 32, 1.7
 _LEAST_SHRINKING = 1.15  # of the allowance; less is not worth a check
 _LP_SHARE = 0.4  # of the allowance; the rest is room for the checker's enclosures
 _TOLERANCE_SHARE = 0.9  # of the room that the tolerance leaves; the LP's value is inexact
 _DIMINISHING = 3  # twice the knots gain this many times less than they did before
-_CHECK_SHARE = 1 / 3  # of the time limit; `verify` will take as long
+_CHECK_SHARE = 0.45  # of the time limit; `verify` will take as long
+_SOLVING_SHARE = 1 / 3  # of the time left, for one LP
 _FIRST_CHECK_SHARE = 0.15  # where it fails, other ways need the time
 _FLAT_POWER, _TELLING_SECONDS = 0.4, 0.6  # a check so slow that does not grow is believed
 _SURE_SHARE = 0.7  # of the time for a check, which the forecast is to stay within
@@ -81,7 +83,7 @@ class Levels:
             self._knots_gained = before - self.pool.value
         self.has_checked = self.pool.value + self.allowance < upper
         if self.has_checked:
-            self.is_spent = not self._prove(submit)
+            self.is_spent = not (self._prove(submit, self._patience()) or self._retreat(submit))
         if self._is_fixed and self.allowance < _SLIGHT * (self.pool.value - lower):
             self.is_spent = True
         return self.pool.value + self.allowance
@@ -98,6 +100,18 @@ class Levels:
         """For one check."""
         share = _CHECK_SHARE if self._checks else _FIRST_CHECK_SHARE
         return min(self.clock.left, share * (self.clock.elapsed + self.clock.left))
+
+    def _patience(self) -> float:
+        if not self._checks:
+            return self._seconds()
+        return min(self._seconds(), max(_OVERRUN * self._checks[-1][1], _LEAST_PATIENCE))
+
+    def _retreat(self, submit: Callable[[Boxes], None]) -> bool:
+        """A step was too bold, so try half of it."""
+        if not self._checks or self._checks[-1][0] < _LEAST_SHRINKING**2 * self.allowance:
+            return False
+        self.allowance = sqrt(self.allowance * self._checks[-1][0])
+        return self._prove(submit, self._seconds())
 
     def _shrinking(self) -> float:
         if len(self._checks) < 2:  # with more corners, a check that is too bold costs more
@@ -135,21 +149,22 @@ class Levels:
         return Pool(self.points, seeds, prices, self._spread, _PULL, self.random)
 
     def _solve(self) -> None:
-        with self.clock.within(_CHECK_SHARE * self.clock.left):
+        with self.clock.within(_SOLVING_SHARE * self.clock.left):
             accuracy = _LP_SHARE * min(self.allowance, _FIRST_ACCURACY * self._spread)
             self.pool.solve(accuracy, self.clock.tick)
 
-    def _prove(self, submit: Callable[[Boxes], None]) -> bool:
+    def _prove(self, submit: Callable[[Boxes], None], seconds: float) -> bool:
         """False if no smaller allowance is worth a try."""
         pool, points, clock = self.pool, self.points, self.clock
         room = max(self.allowance - (pool.bound - pool.value), self.allowance / 2)
         # Local search is weakest in light rows, as in a tail, where room costs least.
         extra = _ROWS_SHARE * room / (pool.rows * points.need)
         level = (1 - _ROWS_SHARE) * room
+        last_start = clock.elapsed + seconds / 2
         for _ in range(_TRIES):
             rows, start = tuple(points.potentials(pool.prices + extra)), clock.elapsed
             try:
-                with clock.within(self._seconds()):
+                with clock.within(seconds):
                     submit(Boxes(tuple(points.rows), rows, level))
                     self._checks.append((self.allowance, clock.elapsed - start))
                     return True
@@ -158,6 +173,8 @@ class Levels:
                 pool.add(rejection.points)
             except (Rejected, LimitError):
                 return False
+            if clock.elapsed > last_start:  # other ways may need the time
+                return True
             pool.cover(clock.tick)
             level *= _ROOMIER
         return False

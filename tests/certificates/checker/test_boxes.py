@@ -165,7 +165,11 @@ def test_boxes_on_a_board_against_brute_force(text, minimize, has_values, seed):
 # With u(v) = v²/2 at the knots, x1·x2 − u(x1) − u(x2) is at most 0.
 SMALL = {
     **{"format": 3, "objective": "x1*x2", "d": 2, "n": 3, "sense": "max"},
-    **{"value": 14, "bound": "14.3750000001", "permutations": [[1, 2, 3], [1, 2, 3]]},
+    **{
+        "value": 14,
+        "bound": str(Fraction("14.3750000001")),
+        "permutations": [[1, 2, 3], [1, 2, 3]],
+    },
     "proof": {
         "kind": "boxes",
         "knots": [[1, 2, 3]],
@@ -177,7 +181,10 @@ SMALL = {
 
 def test_a_proof_written_by_hand():
     assert ss.verify(SMALL)
-    lower = {"bound": "14.0000000001", "proof": SMALL["proof"] | {"potentials": [[1, 1, "9/2"]]}}
+    lower = {
+        "bound": str(Fraction("14.0000000001")),
+        "proof": SMALL["proof"] | {"potentials": [[1, 1, "9/2"]]},
+    }
     assert "may pass the level at x = (2, " in ss.verify(SMALL | lower).message
 
 

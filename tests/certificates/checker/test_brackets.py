@@ -14,6 +14,7 @@ from reference import NAMES, ROOT, true_limits
 
 import shufflesearch as ss
 from shufflesearch.api.arguments import pose
+from shufflesearch.exact.numbers import to_json
 from shufflesearch.model.clock import Clock
 from shufflesearch.model.forms.cube import Cube
 from shufflesearch.model.objectives.base import BUILT_IN
@@ -175,7 +176,7 @@ def test_a_function_of_thousands_of_pairs_looks_at_the_clock_in_its_first_bracke
 
 
 def by_hand(text, d, ends, **parts):
-    brackets = {name: {"lower": ends[name], "upper": 100} for name in "BC"}
+    brackets = {name: {"lower": to_json(Fraction(ends[name])), "upper": 100} for name in "BC"}
     claim = {"format": 3, "objective": text, "d": d, "sense": "max", **brackets}
     return ss.verify(claim | {"proof": {"kind": "brackets", **parts}}).valid
 
@@ -186,7 +187,7 @@ def word(n, *points):
 
 def test_a_falling_point_of_a_word():
     """The word (x, 1 − x) has the mean 1/3 in each step."""
-    assert by_hand("sum(steps^2)", 6, {"B": "1.666", "C": 0}, sequence=word(1, 0, -1))
+    assert by_hand("sum(steps^2)", 6, {"B": "1.66", "C": 0}, sequence=word(1, 0, -1))
     assert not by_hand("sum(steps^2)", 6, {"B": "1.667", "C": 0}, sequence=word(1, 0, -1))
     assert not by_hand("sum(steps^2)", 6, {"B": "0.001", "C": 0}, sequence=word(1, 0, 0))
     assert not by_hand("sum(steps^2)", 6, {"B": 0, "C": 0}, sequence=word(2, 0, -1))

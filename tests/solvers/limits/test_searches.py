@@ -32,7 +32,7 @@ def test_boxes_and_diagonals_alone(only_searches, text, d, truth, width):
 
 
 def test_a_sequence_follows_falling_words():
-    terms = ss.sequence("optimal", 10**5, d=6, objective="sum(steps^2)", resolution=2)
+    terms = ss.sequence("optimal", 10**5, d=6, objective="sum(steps^2)", tolerance=0.02)
     assert 5 * (np.diff(terms) ** 2).mean() == pytest.approx(5 / 3, abs=0.02)
     assert np.abs(np.sort(terms) - np.linspace(0, 1, 10**5)).max() < 0.02
 
