@@ -18,15 +18,17 @@ from shufflesearch.solvers.margins.mixtures import Mixtures
 
 _LP_SHARE = 0.1  # of a bracket's width, lost by stopping an LP early
 _ATTEMPTS = 3  # at an LP that stopped short, before a finer grid is tried all the same
+_FIRST_WORK = 160  # rows of an LP, or entries of a word's windows for each of its points
 _SHORTEST_ROTATION, _LONGEST_ROTATION = 2**6, 2**16
 _ROTATED_POINTS = 2**19  # evaluated on one grid, for the steps nearest the best of the last
 
 Steps = Iterator[Fraction | float | None]
 
 
-def _first_grid(d: int) -> int:
-    """Kinks tend to lie at multiples of 1/d, and of halves and thirds."""
-    return lcm(d, 6 if d < 7 else 2)
+def _first_grid(d: int, work_a_cell: int = 1) -> int:
+    """Kinks tend to lie at multiples of 1/d, and of halves and thirds. A first step is quick."""
+    n = lcm(d, 6 if d < 7 else 2)
+    return n if n * work_a_cell <= _FIRST_WORK else 2
 
 
 def by_boxes(best: Brackets) -> Steps:
@@ -44,13 +46,14 @@ def by_boxes(best: Brackets) -> Steps:
 
 def by_diagonals(best: Brackets) -> Steps:
     cube = best.cube
-    family = Diagonals(cube, best.only or _first_grid(cube.d), cube.symmetric and cube.d > 2)
+    alike = cube.symmetric and cube.d > 2
+    family = Diagonals(cube, best.only or _first_grid(cube.d, 1 if alike else cube.d), alike)
     for n, diagonals, amounts in _mixtures(best, "C", family):
         yield best.offer_measure(n, diagonals, amounts / cube.d)
 
 
 def by_words(best: Brackets) -> Steps:
-    family = Words(best.cube, best.only or _first_grid(best.cube.d))
+    family = Words(best.cube, best.only or _first_grid(best.cube.d, best.cube.d))
     for n, columns, amounts in _mixtures(best, "B", family):
         weights = measures.whole_weights(amounts / columns[0]).tolist()
         words = (points[:length] for length, *points in columns.T.tolist())

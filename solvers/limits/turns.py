@@ -16,6 +16,7 @@ _TRIAL_SHARE = 0.06  # of the time left, for a second step, without which there 
 _FIRST_SECONDS = 15  # what counts as the time left, where there is more
 _SLIGHT = 0.01  # of a bracket; a way that promises less is as good as idle
 _STALLED_WAIT = 4  # an idle lower way waits so much longer, as it is most often at the truth
+_LATE_SECONDS = 6  # in which a graph reaches its best grids at large d
 _HOPE = 3  # a step that is forecast up to so many times too long counts that many times less
 _PATIENCE = 0.1  # of the time left; among steps that are shorter, the greatest gain goes first
 
@@ -34,6 +35,7 @@ class Way:
     limit: str
     is_upper: bool
     steps: Iterator[Fraction | float | None]
+    is_late: bool = False  # its first step is slow, so quicker ways to an upper end go first
     heights: list[float] = field(default_factory=list)  # its best bounds; upper ones negated
     seconds: list[float] = field(default_factory=list)
 
@@ -98,6 +100,8 @@ def _next(ways: list[Way], bracket: Callable[[str], tuple[float, float]], clock:
         is_quick = way.next_seconds < _TRIAL_SHARE * min(clock.left, _FIRST_SECONDS)
         return len(way.heights) < (2 if is_quick else 1)
 
+    if clock.elapsed < _LATE_SECONDS and any(way.is_upper and not way.is_late for way in ways):
+        ways = [way for way in ways if not way.is_late]
     fitting = [way for way in ways if way.next_seconds <= clock.left] or ways
     untried = [way for way in fitting if is_untried(way)]
     idle = [way for way in fitting if due(way) < _IDLE_SHARE * clock.elapsed]
