@@ -33,6 +33,11 @@ def solve(search: Search) -> None:
     _follow(search, (*_WITHOUT_COLUMNS, *_BY_COLUMNS))
 
 
+def solve_by_tree(search: Search) -> None:
+    """Only the ways whose proof is a tree."""
+    _follow(search, (way for way in _BY_COLUMNS if way.take not in (_begin, _by_boxes)))
+
+
 def prepare(search: Search) -> bool:
     """The ways that also serve the worst column. True if there is no more to do."""
     return _follow(search, (*_WITHOUT_COLUMNS, Way(_has_no_bound_on_its_worst, _bound_the_mean)))
@@ -186,7 +191,7 @@ def _by_graph(search: Search) -> bool:
     return True
 
 
-def _by_list(search: Search) -> bool:
+def solve_by_list(search: Search) -> bool:
     from shufflesearch.solvers.columns.listed import list_all
     from shufflesearch.solvers.trees.proof_tree import solve_list
 
@@ -227,6 +232,6 @@ _BY_COLUMNS = (
     Way(lambda problem: _has_many_columns(problem) or not _fits_a_list(problem), _begin),
     Way(_keeps_symmetry, _by_pins),
     Way(lambda problem: True, _by_graph),
-    Way(_fits_a_list, _by_list),
+    Way(_fits_a_list, solve_by_list),
     Way(lambda problem: True, _by_boxes),
 )

@@ -27,7 +27,7 @@ SOLVERS = [
 ORDER = [
     *("errors", "exact", "expressions", "model", "certificates", "files"),
     *(f"solvers.{folder}" for folder in SOLVERS),
-    *("solvers", "sequences", "views", "api", "cli"),
+    *("solvers", "theorems", "sequences", "views", "api", "cli"),
 ]
 
 

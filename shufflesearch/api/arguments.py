@@ -1,6 +1,6 @@
 """From the arguments of a call to a Problem or a Shuffle."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from itertools import islice, product
 from os import PathLike
@@ -67,8 +67,12 @@ def pose(
     labels: int | None = None,
     header: bool | None = None,
     columns: str | Iterable[str | int] | None = None,
+    vet: Callable[[Problem], None] | None = None,
 ) -> Problem:
-    """With `minimize` None the sense does not matter, and an infinity of either sign forbids."""
+    """With `minimize` None the sense does not matter, and an infinity of either sign forbids.
+
+    With `vet`, a command may refuse the problem as soon as it is read.
+    """
     if isinstance(objective, Problem):
         restated = (
             minimize
@@ -106,7 +110,7 @@ def pose(
         size = len(table.numbers), len(table.numbers[0])
     if size[0] is None or size[1] is None:
         raise InputError("give both d and N (-d and -n)")
-    return Problem(
+    problem = Problem(
         as_objective(objective, size[0], size[1], table, sign),
         size[0] if d is None else d,
         size[1] if n is None else n,
@@ -117,6 +121,9 @@ def pose(
         tail,
         read,
     )
+    if vet:
+        vet(problem)
+    return problem
 
 
 def pose_with_shuffle(

@@ -13,6 +13,7 @@ from shufflesearch.certificates.format import Claim, claim_from_json, problem_ke
 from shufflesearch.certificates.proofs import Rejected
 from shufflesearch.errors import InputError, LimitError, quoted
 from shufflesearch.exact.numbers import Exact, directed, to_json, to_text
+from shufflesearch.files.endings import is_theorem
 from shufflesearch.files.text import Source, display_name, parse_json, read_text
 from shufflesearch.files.writing import write_file
 from shufflesearch.model.sizes import MAX_TABLE_BYTES, is_large
@@ -25,7 +26,8 @@ if TYPE_CHECKING:
 class Certificate:
     """A claim with its proof. `solve` and `limit` make one, and `verify` checks it.
 
-    `to_json()` returns its JSON object. `save(path)` writes that, or raises InputError.
+    `to_json()` returns its JSON object. `save(path)` writes that, or raises InputError. To a name
+    that ends in .v, it writes a theorem that Rocq checks.
 
     >>> import shufflesearch as ss
     >>> ss.solve("f_min", 3, 7).certificate.to_json()["bound"]
@@ -40,7 +42,14 @@ class Certificate:
 
     def save(self, path: Source) -> None:
         """Write the certificate atomically."""
-        write_file(path, text_pieces(self))
+        if not is_theorem(path):
+            write_file(path, text_pieces(self))
+            return
+        from shufflesearch.theorems import export, scope
+
+        if not isinstance(self._claim, Claim):
+            raise InputError(scope.NO_LIMITS)
+        export.save_theorem(self._claim, path)
 
 
 def claim_of(certificate: Certificate) -> Claim | LimitClaim | BracketClaim:
@@ -93,15 +102,35 @@ def verify(certificate: Certificate | dict[str, Any] | Source) -> Verdict:
     'the maximum of f_min, d = 3, N = 7 is 15'
     """
     data = certificate_json(certificate)
-    proof = data.get("proof")
     try:
-        if isinstance(proof, dict) and proof.get("kind") in ("limits", "brackets"):
+        if _is_about_limits(data):
             return _limit_verdict(data)
         return _optimum_verdict(claim_from_json(data))
     except LimitError:
         raise
     except (Rejected, InputError) as fault:
         return Verdict(False, str(fault))
+
+
+def verify_and_save(source: Source, theorem: Source) -> Verdict:
+    """A valid certificate is saved as a theorem. What cannot be one is refused before the check."""
+    from shufflesearch.theorems import scope
+
+    if _is_about_limits(data := certificate_json(source)):
+        raise InputError(scope.NO_LIMITS)
+    try:
+        claim = claim_from_json(data)
+    except (Rejected, InputError):
+        return verify(data)
+    scope.check_problem(claim.problem)
+    if verdict := verify(data):
+        Certificate(claim).save(theorem)
+    return verdict
+
+
+def _is_about_limits(data: dict[str, Any]) -> bool:
+    proof = data.get("proof")
+    return isinstance(proof, dict) and proof.get("kind") in ("limits", "brackets")
 
 
 def certificate_json(certificate: Certificate | dict[str, Any] | Source) -> dict[str, Any]:

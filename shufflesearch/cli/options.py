@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import click
 
-from shufflesearch.errors import suggestion
+from shufflesearch.errors import InputError, suggestion
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -173,12 +173,42 @@ def _is_for_a_shuffle(path: str) -> None:
     shuffle_format(path)
 
 
-certificate = click.option(
+def _is_for_a_theorem(path: str) -> None:
+    from shufflesearch.theorems.scope import check_name
+
+    check_name(path)
+
+
+def _is_for_an_optimum(path: str) -> None:
+    from shufflesearch.files.endings import is_theorem
+
+    (_is_for_a_theorem if is_theorem(path) else _is_for("json", "v"))(path)
+
+
+def _is_for_limits(path: str) -> None:
+    from shufflesearch.files.endings import is_theorem
+
+    if is_theorem(path):
+        from shufflesearch.theorems.scope import NO_LIMITS
+
+        raise InputError(NO_LIMITS)
+    _is_for("json")(path)
+
+
+def _file(*names: str, check: Callable[[str], object], text: str) -> Callable[[F], F]:
+    return click.option(*names, type=FILE, callback=_checked_by(check), metavar="FILE", help=text)
+
+
+certificate = _file(
     "--certificate",
-    type=FILE,
-    callback=_checked_by(_is_for("json")),
-    metavar="FILE",
-    help="Save the certificate, as JSON.",
+    check=_is_for_an_optimum,
+    text="Save the certificate: .json, or .v for a theorem that Rocq checks.",
+)
+limit_certificate = _file(
+    "--certificate", check=_is_for_limits, text="Save the certificate, as JSON."
+)
+theorem = _file(
+    "-o", "--output", check=_is_for_a_theorem, text="Save it as a theorem that Rocq checks: .v."
 )
 
 
@@ -188,14 +218,7 @@ def output(text: str, *formats: str) -> Callable[[F], F]:
     endings = ", ".join(
         f".{ending}" for ending in formats or ("csv", "tsv", "json", "png", "svg", "pdf", "tex")
     )
-    return click.option(
-        "-o",
-        "--output",
-        type=FILE,
-        callback=_checked_by(check),
-        metavar="FILE",
-        help=f"{text}: {endings}.",
-    )
+    return _file("-o", "--output", check=check, text=f"{text}: {endings}.")
 
 
 def time_limit(

@@ -32,6 +32,17 @@ def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None] = 
             taken.add(os.path.realpath(path))
 
 
+def vetting(certificate: str | None) -> dict[str, Any]:
+    """The keyword that refuses a problem before its search, if it cannot have this certificate."""
+    from shufflesearch.files.endings import is_theorem
+
+    if not (certificate and is_theorem(certificate)):
+        return {}
+    from shufflesearch.theorems.scope import check_problem
+
+    return {"vet": check_problem}
+
+
 @contextmanager
 def progress_line() -> Iterator[Progress | None]:
     """A line of progress on standard error, if that is a terminal."""
@@ -84,12 +95,12 @@ def report(result: Any, view: Callable[[Any], Iterable[Any]], as_json: bool) -> 
 @contextmanager
 def saving(*saves: tuple[str | None, Any]) -> Iterator[None]:
     """Save each (path, object) that has both, then report. One failure costs none of the rest."""
-    faults = []
+    faults: list[BaseException] = []
     for path, item in saves:
         try:
             if path and item:
                 item.save(path)
-        except InputError as fault:
+        except (InputError, KeyboardInterrupt) as fault:
             faults.append(fault)
     yield
     if faults:

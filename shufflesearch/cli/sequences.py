@@ -143,7 +143,7 @@ def average(
 @_width
 @click.option("--resolution", "-n", "-N", "--n", type=int, metavar="N", help="Use this grid only.")
 @options.time_limit("Stop refining after S seconds, for each d.", 60)
-@options.certificate
+@options.limit_certificate
 @options.output("Save a shuffle near the best measure, or draw that")
 @options.as_json
 def limit(

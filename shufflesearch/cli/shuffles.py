@@ -49,6 +49,7 @@ def solve(
     from shufflesearch.cli.reports.results import result_view
 
     running.check_outputs([certificate, output], [given["tensor"], given["values"]])
+    given |= running.vetting(certificate)
     with running.outcome(ss.solve, objective, **given) as result:
         savable = result.shuffle or (output or "").lower().endswith(".json")
         with running.saving((certificate, result.certificate), (output, savable and result)):
@@ -58,23 +59,29 @@ def solve(
 
 @click.command(short_help="Check certificates in exact arithmetic.")
 @click.argument("files", nargs=-1, required=True, type=options.FILE, metavar="FILE...")
+@options.theorem
 @options.as_json
-def verify(files: tuple[str, ...], as_json: bool) -> None:
+def verify(files: tuple[str, ...], output: str | None, as_json: bool) -> None:
     """Check certificates in exact arithmetic, and print the claim that each proves.
 
     Exits with 1 if one is rejected, and with 2 if one cannot be read.
 
     \b
-    Example:
+    Examples:
       shufflesearch solve f_min -d 3 -n 7 --certificate proof.json
       shufflesearch verify proof.json
+      shufflesearch verify proof.json --output proof.v
     """
-    from shufflesearch.api.verify import Verdict
+    from shufflesearch.api.verify import Verdict, verify_and_save
 
+    if output is not None:
+        if len(files) > 1:
+            raise click.UsageError("--output saves one theorem; give one certificate")
+        running.check_outputs([output], files)
     code, entries = 0, []
     for file in files:
         try:
-            verdict = ss.verify(file)
+            verdict = verify_and_save(file, output) if output else ss.verify(file)
         except InputError as error:
             code, verdict = 2, Verdict(False, str(error))
             click.echo(f"Error: {error}", err=True)
@@ -134,6 +141,7 @@ def certify(
 
     objective, file = options.objective_and_file(words, given["tensor"])
     running.check_outputs([certificate, output], [file, given["tensor"], given["values"]])
+    given |= running.vetting(certificate)
     with running.outcome(ss.certify, objective, file, **given) as assessment:
         result = assessment.result
         with running.saving((certificate, result.certificate), (output, result)):
@@ -171,6 +179,7 @@ def optima(
     from shufflesearch.cli.reports.results import optima_view
 
     running.check_outputs([certificate, output], [given["tensor"], given["values"]])
+    given |= running.vetting(certificate)
     with (
         running.outcome(ss.optima, objective, **given) as found,
         running.saving((certificate, found.result.certificate), (output, found)),

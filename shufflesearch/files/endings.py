@@ -26,3 +26,8 @@ def format_of(path: Source, formats: Collection[str], otherwise: str | None = No
         fault = f"cannot be written as .{ending}" if ending in _NAMED else "has no known ending"
         raise InputError(f"{path} {fault}; end it in .{', .'.join(formats)}")
     return otherwise
+
+
+def is_theorem(path: Source) -> bool:
+    """Whether a certificate of this name is for Rocq."""
+    return Path(path).suffix.lower() == ".v"

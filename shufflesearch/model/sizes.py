@@ -63,6 +63,11 @@ def max_columns() -> int:
     return whole("SHUFFLESEARCH_MAX_COLUMNS", number, 1, 10**9)
 
 
+def max_theorem_columns() -> int:
+    """How many columns Rocq is asked to list; by default 20^5."""
+    return max_columns() * 16 // 15
+
+
 def max_entries() -> int:
     """The most that any cost table may have."""
     return max(MAX_MATRIX_N**2, max_columns())

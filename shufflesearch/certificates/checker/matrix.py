@@ -28,7 +28,7 @@ def usable_entries(
 ) -> Array:
     """Columns that include all those of any shuffle with sign · value > goal."""
     matrix = Matrix(problem)
-    factor, (first, second) = _rescaled(potentials, scale)
+    factor, (first, second) = rescaled(potentials, scale)
 
     def excesses(block: Block) -> Array:
         tick()
@@ -53,7 +53,7 @@ def usable_entries(
 def usable_cells(problem: Problem, items: Items, u: Array, scale: Exact, goal: Exact) -> Array:
     """The same among a table's entries. Spare items must have u ≥ 0, as the tree's check asks."""
     cells, gains = listing(problem)
-    factor, u = _rescaled(u, scale)
+    factor, u = rescaled(u, scale)
     excess = Block(slice(None), gains, None).ceilings(factor)
     items.subtract(excess, u, cells)
     top = int(excess.max(initial=-2 * FAR))
@@ -62,7 +62,7 @@ def usable_cells(problem: Problem, items: Items, u: Array, scale: Exact, goal: E
     return cells[:, excess > floor(factor * goal) - sum(u.tolist()) - (items.count - 1) * top]
 
 
-def _rescaled(potentials: Array, scale: Exact) -> tuple[Fraction, Array]:
+def rescaled(potentials: Array, scale: Exact) -> tuple[Fraction, Array]:
     """A factor c, and potentials for it that have few bits."""
     ratio = Fraction(2) ** (_BITS - magnitude(potentials).bit_length())
     return ratio * scale, integers(potentials.astype(object) * ratio.numerator // ratio.denominator)

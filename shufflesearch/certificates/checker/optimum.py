@@ -83,7 +83,7 @@ class Checker:
     def __init__(self, problem: Problem, tick: Tick = _never) -> None:
         self.problem, self.tick = problem, tick
         self._trees: dict[str, TreeChecker] = {}
-        self._graph = cache(self._graph_of)
+        self.graph = cache(self._graph_of)
         self._computed_bound = cache(self._bound_of)  # a rounded proof repeats a plain one
 
     def value(self, shuffle: Shuffle) -> Exact:
@@ -104,7 +104,7 @@ class Checker:
                 # No shuffle beats the bound if the columns that do admit none.
                 Checker(shortfall(problem, bound), self.tick).check_bound(-1, proof)
             elif isinstance(proof, Tree):
-                self._tree_checker(proof, problem.sign * bound).check(proof, bound)
+                self.tree_checker(proof, problem.sign * bound).check(proof, bound)
             elif isinstance(problem.objective, Shortfall) and bound >= -1:
                 check_crowded(problem, proof)
             else:
@@ -141,7 +141,7 @@ class Checker:
         problem = self.problem.unconstrained if relaxed else self.problem
         return PathChecker(problem, in_order, self.tick)
 
-    def _tree_checker(self, tree: Tree, goal: Exact) -> TreeChecker:
+    def tree_checker(self, tree: Tree, goal: Exact) -> TreeChecker:
         """A checker whose list has every column that a shuffle beyond the goal can use."""
         problem, kind = self.problem, tree.columns
         items, root = items_of(problem, kind), tree.nodes[0].potentials if tree.nodes else None
@@ -158,7 +158,7 @@ class Checker:
         if shortlist := tree.shortlist:
             if shortlist.in_order and kind == "tuples":
                 raise Rejected("paths in order need columns that are multisets")
-            graph = self._graph(kind == "pinned", shortlist.in_order)
+            graph = self.graph(kind == "pinned", shortlist.in_order)
             pins = list(problem.pins.values()) if kind == "pinned" else None
             columns = graph.usable_columns(shortlist, goal, kind != "tuples", pins)
             return TreeChecker(relaxed, items, columns, self.tick)

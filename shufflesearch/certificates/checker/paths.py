@@ -182,7 +182,7 @@ class PathChecker:
         greatest = max(int(each[0][-1, 0]) - tag for each, tag in zip(longest, tags, strict=True))
         paid = sum(proof.potentials.ravel().tolist()) * (d // len(proof.potentials))
         paid += sum(tags[:-1]) + (n - len(tags) + 1) * tags[-1]
-        least = self._spacing().least_weight(goal, n, proof.scale) - paid - (n - 1) * greatest
+        least = self.spacing().least_weight(goal, n, proof.scale) - paid - (n - 1) * greatest
         found = []
         for tag, potential in enumerate(tags):
             # Half of nowhere is below every path, and above every way that does not reach the end.
@@ -212,7 +212,7 @@ class PathChecker:
             state, length, lacks = arcs.head[arc[kept]], length[kept], lacks[kept]
         return columns
 
-    def _spacing(self) -> Spacing:
+    def spacing(self) -> Spacing:
         """One path's sign · value, and a step that divides all differences of paths; or 0.
 
         Each state is given the value of one path to it. Any other path differs from that by a sum

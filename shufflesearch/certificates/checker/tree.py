@@ -39,7 +39,7 @@ _CONDITIONS_A_COLUMN = 8  # a count's g takes a byte where a live column takes e
 
 
 @dataclass(frozen=True)
-class _Case:
+class Case:
     """What is known of the rival at a node."""
 
     live: Array  # the columns, by their place in the list, that its unplaced columns are among
@@ -64,13 +64,14 @@ class TreeChecker:
         self.columns = np.ascontiguousarray(columns)
         self.gains = values if problem.sign > 0 else -values
 
-    def check(self, tree: Tree, bound: Exact) -> None:
-        """Raise Rejected unless the tree shows that no shuffle beats `bound`."""
+    def root(self, tree: Tree, bound: Exact) -> Case:
         every = np.arange(len(self.gains))
         weights = weigh(self.gains, every, tree.scale, TOO_LARGE, self.tick)
-        waiting = [
-            _Case(every, weights, self.items.need, self.items.count, self.problem.sign * bound)
-        ]
+        return Case(every, weights, self.items.need, self.items.count, self.problem.sign * bound)
+
+    def check(self, tree: Tree, bound: Exact) -> None:
+        """Raise Rejected unless the tree shows that no shuffle beats `bound`."""
+        waiting = [self.root(tree, bound)]
         for number, node in enumerate(tree.nodes, 1):
             self.tick()
             if not waiting:
@@ -78,19 +79,19 @@ class TreeChecker:
             if node.potentials is not None and (node.potentials[self.items.spare] < 0).any():
                 raise Rejected("an index that need not be used must have a potential ≥ 0")
             case = waiting.pop()
-            case = self._narrowed(case, node, case.weights.spacing)
+            case = self.narrowed(case, node, case.weights.spacing)
             if node.branch is not None:
-                waiting += reversed(self._sides(case, node.branch))
+                waiting += reversed(self.sides(case, node.branch))
                 _check_room(waiting)
                 continue
             # The values of the few columns that are left may be further apart.
-            case = self._narrowed(case, node, spacing_of(self.gains.take(case.live), TOO_LARGE))
+            case = self.narrowed(case, node, spacing_of(self.gains.take(case.live), TOO_LARGE))
             if case.is_open:
                 raise Rejected(f"the leaf at node {number} does not rule out a better shuffle")
         if waiting:
             raise Rejected("the tree ends before every branch has a leaf")
 
-    def _narrowed(self, case: _Case, node: Node, spacing: Spacing) -> _Case:
+    def narrowed(self, case: Case, node: Node, spacing: Spacing) -> Case:
         """Without the live columns that the node's potentials rule out.
 
         The unplaced columns weigh at most Σ need·u plus their excesses. Adding λ·(Σ g − least) ≥ 0
@@ -104,7 +105,7 @@ class TreeChecker:
         least_excess = least - paid - (case.left - 1) * int(excess.max())
         return replace(case, live=case.live[excess >= least_excess])
 
-    def _excesses(self, case: _Case, u: Array, multipliers: tuple[int, ...]) -> tuple[int, Array]:
+    def _excesses(self, case: Case, u: Array, multipliers: tuple[int, ...]) -> tuple[int, Array]:
         """What is paid, and the excess of each live column."""
         if len(multipliers) != len(case.conditions) or min(multipliers, default=0) < 0:
             raise Rejected("a node needs one multiplier ≥ 0 for each side condition above it")
@@ -121,7 +122,7 @@ class TreeChecker:
             paid -= multiplier * condition.least
         return paid, excess
 
-    def _sides(self, case: _Case, branch: Branch) -> list[_Case]:
+    def sides(self, case: Case, branch: Branch) -> list[Case]:
         """The cases, yes and then no, of which the rival is in one."""
         match branch:
             case Pair():
@@ -142,7 +143,7 @@ class TreeChecker:
                 weights = weigh(self.gains, case.live, branch.scale, WRITABLE, self.tick)
                 return [replace(case, weights=weights, conditions=())]
 
-    def _together_or_apart(self, case: _Case, pair: Pair) -> list[_Case]:
+    def _together_or_apart(self, case: Case, pair: Pair) -> list[Case]:
         """One column has x_i = a and one has x_j = b: they are the same column, or not."""
         if len(set(self.items.starts)) < len(self.items.starts):
             raise Rejected("a tree over multisets cannot branch on a pair")
@@ -151,7 +152,7 @@ class TreeChecker:
         together, apart = case.live[first == second], case.live[~(first & second)]
         return [replace(case, live=together), replace(case, live=apart)]
 
-    def _placed_or_not(self, case: _Case, column: Column) -> list[_Case]:
+    def _placed_or_not(self, case: Case, column: Column) -> list[Case]:
         columns = self.columns[:, case.live]
         same = (columns == np.array(column.entries)[:, None]).all(axis=0)
         without = replace(case, live=case.live[~same])
@@ -161,7 +162,7 @@ class TreeChecker:
         place = case.live[same][:1]
         held = self.items.of(self.columns[:, place]).ravel()
         need = case.need - np.bincount(held, minlength=len(case.need))
-        placed = _Case(
+        placed = Case(
             case.live[self.items.fit(columns, need)],
             case.weights,
             need,
@@ -172,7 +173,7 @@ class TreeChecker:
         return [placed, without]
 
 
-def _check_room(waiting: list[_Case]) -> None:
+def _check_room(waiting: list[Case]) -> None:
     of_conditions = sum(len(each.g.places) for each in waiting[-1].conditions)
     of_cases = sum(len(case.live) + len(case.need) for case in waiting)
     if of_cases + of_conditions // _CONDITIONS_A_COLUMN > MAX_WAITING_COLUMNS:

@@ -1,0 +1,132 @@
+"""One file for Rocq: the statement, then the checker with its proof of soundness, then the data."""
+
+import re
+from contextlib import suppress
+from importlib.metadata import version
+from importlib.resources import files
+
+import numpy as np
+
+from shufflesearch.certificates.format import Claim
+from shufflesearch.errors import LimitError
+from shufflesearch.files.text import Source
+from shufflesearch.files.writing import write_file
+from shufflesearch.model.shuffles.shuffle import rows_of
+from shufflesearch.theorems.scope import NO_TREE, check_name, check_problem
+from shufflesearch.theorems.spelling import comment, listed, numbers, rational
+from shufflesearch.theorems.statement import Statement
+from shufflesearch.theorems.steps import Untranslatable
+from shufflesearch.theorems.translation import translated
+
+_IMPORTS = """\
+Require Import Bool List ZArith QArith Qabs Qminmax Qround Permutation Lia Lqa FMapPositive.
+Import ListNotations.
+"""
+_ATTEMPTS = 3  # the proof in hand; the solver's; and if that is in parts, one tree for all
+_CHECKER = ("sums", "trees", "bounds", "claims", "shorthand")
+_OPENING = """
+Proof.
+(* Nothing below needs to be believed. Rocq checks it, and then lists what was assumed. *)
+Set Nested Proofs Allowed.
+"""
+_CLOSING = """
+apply checked.
+vm_cast_no_check (eq_refl true). (* Qed runs the test *)
+Qed.
+
+Print Assumptions optimum.
+"""
+
+
+def save_theorem(claim: Claim, path: Source) -> None:
+    check_name(path)
+    check_problem(claim.problem)
+    write_file(path, theorem_pieces(*_with_steps(claim)))
+
+
+def _with_steps(claim: Claim) -> tuple[Claim, list[str]]:
+    for _ in range(_ATTEMPTS):
+        with suppress(Untranslatable):
+            return claim, translated(claim)
+        from shufflesearch.theorems.finding import with_tree
+
+        claim = with_tree(claim)
+        if claim.shuffle is not None and claim.bound is None:
+            return claim, []
+    raise LimitError(NO_TREE)
+
+
+def theorem_pieces(claim: Claim, steps: list[str]) -> list[str]:
+    statement, problem = Statement(claim), claim.problem
+    definitions, theorem = statement.definitions(), statement.theorem()
+    checker = "\n".join(map(_source, _CHECKER))
+    stated = _words(definitions + (" run" if statement.table else ""))
+    heading = (
+        f"The {problem.sense}imum of {problem}. Written by shufflesearch "
+        f"{version('shufflesearch')}. Read as far as the Theorem, and check the rest with coqc."
+    )
+    return [
+        f"{comment(heading)}\n{_IMPORTS}\n",
+        *stated,
+        f"\n{definitions}\n\n{theorem}{_OPENING}\n",
+        *(word for word in _words("upto row sum min max") if word not in stated),
+        f"\n{checker}\n(* ---- The data. ---- *)\n\n",
+        *steps,
+        _conclusion(statement),
+        _CLOSING,
+    ]
+
+
+def _source(name: str) -> str:
+    return (files(__package__) / "rocq" / f"{name}.v").read_text("utf-8")
+
+
+def _words(text: str) -> list[str]:
+    """The definitions in the vocabulary that this text rests on. Each uses only earlier ones."""
+    needed: list[str] = []
+    for definition in reversed(_source("vocabulary").strip().split("\n\n")[1:]):
+        code = re.sub(r"(?s)\(\*.*?\*\)", "", text + "".join(needed))
+        if definition.split()[1] in re.findall(r"[\w.]*\w", code):
+            needed.insert(0, f"{definition}\n")
+    return needed
+
+
+def _conclusion(statement: Statement) -> str:
+    """That the theorem follows if one test comes out true."""
+    claim, problem = statement.claim, statement.problem
+    aim = ("Greatest" if problem.sign > 0 else "Least") + ("Worst" if problem.bottleneck else "Sum")
+    if statement.table:
+        allowed, size = "(fun entry => allowed (fst entry))", "table sides N"
+        none = f"fun test s => none_sound _ certificate fst {allowed} {size} s test"
+        bounded = f"bounds_sound _ {aim} certificate fst {allowed} snd {size}"
+        attains = f"assignment_attains {aim} {_witness(statement)} {allowed} {size}"
+    else:
+        entries = "looked_up values" if statement.given else "map inject_Z"
+        shuffles = f"d N (allowed{statement.given})"
+        f = f"(fun column => objective ({entries} column))"
+        none = f"no_shuffle certificate {shuffles}"
+        bounded = f"shuffles_bounded {aim} certificate {shuffles} {f}"
+        attains = f"shuffle_attains {aim} {_witness(statement)} {shuffles} {f}"
+    if claim.value is None:
+        proof = none
+    elif claim.bound is None:
+        proof = f"{attains} {rational(claim.value)}"
+    else:
+        proof = f"both ({attains} {rational(claim.value)})\n  ({bounded} {rational(claim.bound)})"
+    given = statement.given
+    return (
+        f"\nDefinition checked{given} : _ = true -> {statement.assertion}{given} :=\n  {proof}.\n"
+    )
+
+
+def _witness(statement: Statement) -> str:
+    """The shuffle's columns; or which entries of a table are chosen, and the unused indices."""
+    if statement.claim.shuffle is None:
+        return ""
+    rows, table = rows_of(statement.claim.shuffle), statement.table
+    if table is None:
+        return f"(columns_of {listed(map(numbers, (rows + 1).tolist()))})"
+    rows = rows[:, ~table.is_padding(rows)]
+    sides = zip(table.shape, rows, strict=True)
+    unused = ((np.setdiff1d(range(length), row) + 1).tolist() for length, row in sides)
+    return f"(among {listed(map(numbers, (rows + 1).tolist()))}) {listed(map(numbers, unused))}"

@@ -1,0 +1,68 @@
+"""Which claims can be theorems, as far as that is known before any search."""
+
+from pathlib import Path
+
+import numpy as np
+
+from shufflesearch.errors import InputError, LimitError
+from shufflesearch.expressions.syntax import CONSTANTS, REAL, Term, mentions
+from shufflesearch.files.text import Source
+from shufflesearch.model.objectives.cost_table import Tensor
+from shufflesearch.model.objectives.expression import Expression
+from shufflesearch.model.problems.problem import Problem
+from shufflesearch.model.sizes import max_theorem_columns
+
+_MEND = "save the certificate as .json"
+NO_LIMITS = f"a theorem for Rocq is about one N, and not about limits; {_MEND}"
+NO_TREE = f"no proof tree was found for Rocq to check; {_MEND}"
+
+
+def check_name(path: Source) -> None:
+    """Rocq makes a module of the file's name."""
+    name = Path(path).name
+    if not (name.endswith(".v") and name.removesuffix(".v").isidentifier()):
+        raise InputError(
+            f"Rocq would refuse the name {name}; begin it with a letter, go on with letters, "
+            "digits and _, and end it in .v"
+        )
+
+
+def check_problem(problem: Problem) -> None:
+    objective, most = problem.objective, max_theorem_columns()
+    if isinstance(objective, Tensor):
+        if objective.count > most:
+            raise LimitError(
+                f"the table has {objective.count:,} entries, and a theorem for Rocq has the "
+                f"limit of {most:,}; {_MEND}"
+            )
+    elif problem.n**problem.d > most:
+        raise LimitError(
+            f"Rocq must list all {problem.n:,}^{problem.d} columns, and a theorem has the "
+            f"limit of {most:,}; {_MEND}"
+        )
+    elif isinstance(objective, Expression) and _is_real(objective, problem.n):
+        raise InputError(
+            f"{objective.name} has a real function or a root, and a theorem for Rocq has only "
+            f"rational arithmetic; {_MEND}"
+        )
+
+
+def _is_real(expression: Expression, n: int) -> bool:
+    if mentions(expression.term, *REAL, *CONSTANTS):
+        return True
+    if _may_have_roots(expression.term):
+        d, width = expression.d, expression.columns_at_once(expression.d)
+        for start in range(0, n**d, width):
+            if expression.real:
+                break
+            places = np.arange(start, min(start + width, n**d))
+            expression.partial(np.array([places // n**i % n for i in range(d)]), n, 1)
+    return expression.real
+
+
+def _may_have_roots(term: Term) -> bool:
+    if term.kind == "^":
+        exponent = term.parts[1]
+        if exponent.kind != "number" or exponent.number.denominator > 1:
+            return True
+    return any(map(_may_have_roots, term.parts))

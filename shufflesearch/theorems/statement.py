@@ -1,0 +1,177 @@
+"""All that the reader of a theorem must believe: its definitions, its claim and its data."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from shufflesearch.certificates.format import Claim
+from shufflesearch.expressions.syntax import Term, mentions
+from shufflesearch.model.objectives.base import Distance
+from shufflesearch.model.objectives.cost_table import Tensor
+from shufflesearch.model.objectives.expression import Expression
+from shufflesearch.model.objectives.values import Values
+from shufflesearch.model.problems.problem import Problem
+from shufflesearch.theorems.formula import conditions, formula
+from shufflesearch.theorems.spelling import comment, entry, joined, listed, pieces, rational
+
+
+class Statement:
+    """The user's data come last in the theorem, so that its claim stays on the first screen.
+
+    `given` is their name as an argument of a definition, and `noun` that of what is optimised.
+    """
+
+    def __init__(self, claim: Claim) -> None:
+        self.claim, self.problem = claim, claim.problem
+        objective = claim.problem.objective
+        self.table = objective if isinstance(objective, Tensor) else None
+        self.given = " table" if self.table else " values" if objective.values else ""
+        self.noun = "assignment" if self.table else "shuffle"
+
+    @property
+    def name(self) -> str:
+        claim, optimum = self.claim, f"{self.problem.sense}imum"
+        if claim.value is None:
+            return "infeasible"
+        if claim.bound is None:
+            return f"{optimum}_at_{'least' if self.problem.sign > 0 else 'most'}"
+        return f"{optimum}_{'is' if claim.bound == claim.value else 'between'}"
+
+    @property
+    def assertion(self) -> str:
+        """The theorem, but for the data."""
+        ends = {self.claim.value, self.claim.bound}
+        return " ".join([self.name, *map(rational, sorted(x for x in ends if x is not None))])
+
+    def definitions(self) -> str:
+        problem = self.problem
+        setting = _assignments(problem, self.table) if self.table else _shuffles(problem)
+        return "\n".join([*setting, "", self._meaning()])
+
+    def theorem(self) -> str:
+        values = self.problem.objective.values
+        if self.table:
+            return (
+                f"Theorem optimum : {self.assertion} ({_table(self.table)}).\n{_legend(self.table)}"
+            )
+        if values:
+            return f"Theorem optimum : {self.assertion} [\n{_values(values)}].\n"
+        return f"Theorem optimum : {self.assertion}.\n"
+
+    def _meaning(self) -> str:
+        claim, is_greatest = self.claim, self.problem.sign > 0
+        valid = f"{self.noun}{self.given} s"
+        value = "value values s" if self.problem.objective.values else "value s"
+        if claim.value is None:
+            return f"Definition infeasible{self.given} := forall s, ~ {valid}."
+        if claim.bound is None:
+            return f"Definition {self.name} v{self.given} := exists s, {valid} /\\ {value} == v."
+        ends = ["v"] if claim.bound == claim.value else ["a", "b"]
+        if is_greatest:
+            attained, bounded = ends[0], f"{value} <= {ends[-1]}"
+        else:
+            attained, bounded = ends[-1], f"{ends[0]} <= {value}"
+        return (
+            f"Definition {self.name} {' '.join(ends)}{self.given} :=\n"
+            f"  (exists s, {valid} /\\ {value} == {attained}) /\\ (forall s, {valid} -> {bounded})."
+        )
+
+
+def _shuffles(problem: Problem) -> Iterator[str]:
+    objective = problem.objective
+    assert isinstance(objective, Distance | Expression)
+    if isinstance(objective, Distance):
+        term, text = Expression(objective.name, problem.d).term, objective.formula
+        text = f"{objective.name} = {text}"
+    else:
+        term, text = objective.term, objective.name
+    given = " values" if objective.values else ""
+    entries = f"({'looked_up values' if given else 'map inject_Z'} column)"
+    yield f"Definition d := {problem.d}%nat."
+    yield f"Definition N := {problem.n}%Z."
+    yield comment(f"The objective is {text}.")
+    yield f"Definition objective (x : list Q) : Q :={_names(term, problem.d)} {formula(term)}."
+    demands = list(_constraints(problem))
+    if needs := " && ".join(dict.fromkeys(conditions(term))):
+        yield f"Definition defined (x : list Q) :={_names(term, problem.d)} {needs}."
+        demands.append(f"defined {entries}")
+    yield _allowed(" (values : list (list Q))" if given else "", demands)
+    yield ""
+    yield comment("A shuffle is a list of columns. Its rows are permutations, the first in order.")
+    yield f"Definition shuffle{given} (s : list (list Z)) :="
+    yield f"  (forall c, In c s -> length c = d /\\ allowed{given} c = true) /\\"
+    yield "  row 0 s = upto N /\\ (forall i, (i < d)%nat -> Permutation (row i s) (upto N))."
+    f = f"(fun column => objective {entries})"
+    yield f"Definition value{given} s := {_worth(problem)} (map {f} s)."
+
+
+def _assignments(problem: Problem, table: Tensor) -> Iterator[str]:
+    yield f"Definition sides := {listed(map(str, table.shape))}%Z."
+    yield f"Definition N := {min(table.shape)}%Z. (* the shortest side *)"
+    yield _allowed("", list(_constraints(problem)))
+    yield ""
+    yield comment("An entry is a list of indices with a cost. N entries hold no index twice.")
+    yield "Definition assignment (table s : list (list Z * Q)) :="
+    yield "  incl s table /\\ forallb (fun entry => allowed (fst entry)) s = true /\\"
+    yield "  Z.of_nat (length (map fst s)) = N /\\ forall i, (i < length sides)%nat ->"
+    yield "  exists unused, Permutation (row i (map fst s) ++ unused) (upto (nth i sides 0%Z))."
+    yield f"Definition value (s : list (list Z * Q)) := {_worth(problem)} (map snd s)."
+
+
+def _names(term: Term, d: int) -> str:
+    meanings = {f"x{i + 1}": f"nth {i} x 0" for i in range(d)}
+    meanings |= {"N": "inject_Z N", "d": "inject_Z (Z.of_nat d)"}
+    used = [f"let {name} := {text} in" for name, text in meanings.items() if mentions(term, name)]
+    return f"\n  {' '.join(used)}\n " if used else ""
+
+
+def _worth(problem: Problem) -> str:
+    if not problem.bottleneck:
+        return "sum"
+    return "min" if problem.sign > 0 else "max"
+
+
+def _constraints(problem: Problem) -> Iterator[str]:
+    for word, cells in (("fixes", problem.fix), ("forbids", problem.forbid)):
+        for i, n, v in cells:
+            if i == 1 and (n == v) != (word == "fixes"):
+                yield f"false (* {word} 1 {n} {v}, but σ1 is the identity *)"
+            else:
+                yield f"{word} {i} {n} {v} column"
+
+
+def _allowed(given: str, demands: list[str]) -> str:
+    return f"Definition allowed{given} (column : list Z) := {' && '.join(demands) or 'true'}."
+
+
+def _table(table: Tensor) -> str:
+    cells, places = table.allowed_entries
+    costs = table.entries.take(np.arange(len(table.entries))[places]).tolist()
+    # The entries of a run agree in their first indices, and in the last less their number.
+    keys = np.vstack([cells[:-1], cells[-1] - np.arange(len(costs))]) + 1
+    starts = [0, *np.flatnonzero((keys[:, 1:] != keys[:, :-1]).any(axis=0)) + 1, len(costs)]
+    runs = []
+    for start, end in pairwise(starts):
+        for piece in pieces(range(start, end)):
+            *first, k = cells[:, piece[0]] + 1
+            shown = listed(entry(costs[j]) for j in piece)
+            runs.append(f"run {listed(map(str, first))}%Z {k} {shown}")
+    return joined(runs)
+
+
+def _legend(table: Tensor) -> str:
+    lines = []
+    for i, side in enumerate(table.sides, 1):
+        if side.labels:
+            labels = ", ".join(f"{k} = {label}" for k, label in enumerate(side.labels, 1))
+            lines.append(comment(f"{side.name or f'Side {i}'}: {labels}") + "\n")
+    return "".join(lines)
+
+
+def _values(values: Values) -> str:
+    variables = []
+    for name, numbers in zip(values.names, values.variables, strict=True):
+        shown = joined([listed(map(entry, piece)) for piece in pieces(numbers)])
+        variables.append(f"{comment(name, '  ')} {shown}")
+    return ";\n".join(variables)
