@@ -29,8 +29,12 @@ Proof.
 (* Nothing below needs to be believed. Rocq checks it, and then lists what was assumed. *)
 Set Nested Proofs Allowed.
 """
+_APPLYING = "apply checked."
+# Under a name, a large table is type-checked less often.
+_APPLYING_TO_DATA = (
+    "match goal with |- _ ?data => refine (let given := data in checked given _) end."
+)
 _CLOSING = """
-apply checked.
 vm_cast_no_check (eq_refl true). (* Qed runs the test *)
 Qed.
 
@@ -60,7 +64,7 @@ def theorem_pieces(claim: Claim, steps: list[str]) -> list[str]:
     statement, problem = Statement(claim), claim.problem
     definitions, theorem = statement.definitions(), statement.theorem()
     checker = "\n".join(map(_source, _CHECKER))
-    stated = _words(definitions + (" run" if statement.table else ""))
+    stated = _words(definitions + theorem)
     heading = (
         f"The {problem.sense}imum of {problem}. Written by shufflesearch "
         f"{version('shufflesearch')}. Read as far as the Theorem, and check the rest with coqc."
@@ -69,10 +73,11 @@ def theorem_pieces(claim: Claim, steps: list[str]) -> list[str]:
         f"{comment(heading)}\n{_IMPORTS}\n",
         *stated,
         f"\n{definitions}\n\n{theorem}{_OPENING}\n",
-        *(word for word in _words("upto row sum min max") if word not in stated),
+        *(word for word in _words("upto row sum min max numbers columns_of") if word not in stated),
         f"\n{checker}\n(* ---- The data. ---- *)\n\n",
         *steps,
         _conclusion(statement),
+        _APPLYING_TO_DATA if statement.given else _APPLYING,
         _CLOSING,
     ]
 
@@ -84,11 +89,17 @@ def _source(name: str) -> str:
 def _words(text: str) -> list[str]:
     """The definitions in the vocabulary that this text rests on. Each uses only earlier ones."""
     needed: list[str] = []
+    names = _names(text)
     for definition in reversed(_source("vocabulary").strip().split("\n\n")[1:]):
-        code = re.sub(r"(?s)\(\*.*?\*\)", "", text + "".join(needed))
-        if definition.split()[1] in re.findall(r"[\w.]*\w", code):
+        if definition.split()[1] in names:
             needed.insert(0, f"{definition}\n")
+            names |= _names(definition)
     return needed
+
+
+def _names(text: str) -> set[str]:
+    code = re.sub(r"(?s)\(\*.*?\*\)", "", text)
+    return set(re.findall(r"(?<![\w.])[a-z]\w*", code))
 
 
 def _conclusion(statement: Statement) -> str:

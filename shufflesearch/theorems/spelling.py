@@ -59,11 +59,11 @@ def joined(lists: Sequence[str]) -> str:
 
 
 def numbers(integers: Iterable[int]) -> str:
-    """In the shorthand of rocq/shorthand.v."""
+    """As the digits of a few numerals, which Rocq reads several times as fast."""
     numerals = [""]
     for k in integers:
         if len(numerals[-1]) > _NUMERAL_DIGITS:
             numerals.append("")
         numerals[-1] += whole(abs(k)) + ("B" if k < 0 else "A")
     lists = [listed(f"0x{each}" for each in piece if each) for piece in pieces(numerals)]
-    return f"(numbers ({joined(lists)})%digits)"
+    return f"(numbers {lists[0] if len(lists) == 1 else f'({joined(lists)})'}%digits)"

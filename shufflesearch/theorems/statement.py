@@ -1,19 +1,16 @@
 """All that the reader of a theorem must believe: its definitions, its claim and its data."""
 
 from collections.abc import Iterator
-from itertools import pairwise
-
-import numpy as np
 
 from shufflesearch.certificates.format import Claim
 from shufflesearch.expressions.syntax import Term, mentions
 from shufflesearch.model.objectives.base import Distance
 from shufflesearch.model.objectives.cost_table import Tensor
 from shufflesearch.model.objectives.expression import Expression
-from shufflesearch.model.objectives.values import Values
 from shufflesearch.model.problems.problem import Problem
+from shufflesearch.theorems import data
 from shufflesearch.theorems.formula import conditions, formula
-from shufflesearch.theorems.spelling import comment, entry, joined, listed, pieces, rational
+from shufflesearch.theorems.spelling import comment, listed, rational
 
 
 class Statement:
@@ -50,14 +47,10 @@ class Statement:
         return "\n".join([*setting, "", self._meaning()])
 
     def theorem(self) -> str:
-        values = self.problem.objective.values
+        head, values = f"Theorem optimum : {self.assertion}", self.problem.objective.values
         if self.table:
-            return (
-                f"Theorem optimum : {self.assertion} ({_table(self.table)}).\n{_legend(self.table)}"
-            )
-        if values:
-            return f"Theorem optimum : {self.assertion} [\n{_values(values)}].\n"
-        return f"Theorem optimum : {self.assertion}.\n"
+            return f"{head} ({data.entries(self.table)}).\n{data.legend(self.table)}"
+        return f"{head} [\n{data.variables(values)}].\n" if values else f"{head}.\n"
 
     def _meaning(self) -> str:
         claim, is_greatest = self.claim, self.problem.sign > 0
@@ -143,35 +136,3 @@ def _constraints(problem: Problem) -> Iterator[str]:
 
 def _allowed(given: str, demands: list[str]) -> str:
     return f"Definition allowed{given} (column : list Z) := {' && '.join(demands) or 'true'}."
-
-
-def _table(table: Tensor) -> str:
-    cells, places = table.allowed_entries
-    costs = table.entries.take(np.arange(len(table.entries))[places]).tolist()
-    # The entries of a run agree in their first indices, and in the last less their number.
-    keys = np.vstack([cells[:-1], cells[-1] - np.arange(len(costs))]) + 1
-    starts = [0, *np.flatnonzero((keys[:, 1:] != keys[:, :-1]).any(axis=0)) + 1, len(costs)]
-    runs = []
-    for start, end in pairwise(starts):
-        for piece in pieces(range(start, end)):
-            *first, k = cells[:, piece[0]] + 1
-            shown = listed(entry(costs[j]) for j in piece)
-            runs.append(f"run {listed(map(str, first))}%Z {k} {shown}")
-    return joined(runs)
-
-
-def _legend(table: Tensor) -> str:
-    lines = []
-    for i, side in enumerate(table.sides, 1):
-        if side.labels:
-            labels = ", ".join(f"{k} = {label}" for k, label in enumerate(side.labels, 1))
-            lines.append(comment(f"{side.name or f'Side {i}'}: {labels}") + "\n")
-    return "".join(lines)
-
-
-def _values(values: Values) -> str:
-    variables = []
-    for name, numbers in zip(values.names, values.variables, strict=True):
-        shown = joined([listed(map(entry, piece)) for piece in pieces(numbers)])
-        variables.append(f"{comment(name, '  ')} {shown}")
-    return ";\n".join(variables)

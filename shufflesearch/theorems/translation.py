@@ -65,7 +65,7 @@ def _starts(problem: Problem) -> list[int]:
 def _labelling(problem: Problem, columns: Columns) -> str:
     """Which items an index stands for, and how equal columns are found."""
     n, pins = problem.n, list(problem.pins)
-    key = f"(Some (key_in {n + len(pins) + 2}))"
+    key = f"(Some (key_in {(n + len(pins) + 1).bit_length()}))"
     if columns == "multisets":
         return f"(numbered []) {key}"
     if columns == "pinned":

@@ -52,7 +52,7 @@ Fixpoint listed {A} (ok : A -> bool) (as_column : A -> column) key all seen foun
   | a :: rest =>
       if ok a then
         let x := as_column a in let at_key := key x in
-        if match PositiveMap.find at_key seen with Some y => if same x y then true else false | None => false end
+        if match PositiveMap.find at_key seen with Some y => same x y | None => false end
         then listed ok as_column key rest seen found
         else listed ok as_column key rest (PositiveMap.add at_key x seen) (x :: found)
       else listed ok as_column key rest seen found
@@ -72,8 +72,8 @@ Proof.
                         (PositiveMap.add (key (as_column a)) (as_column a) seen) (as_column a :: found))).
   { apply IHall; [|simpl; tauto]. intros k y. rewrite PositiveMapAdditionalFacts.gsspec.
     destruct (PositiveMap.E.eq_dec _ _); simpl; [left; congruence | eauto]. }
-  destruct (PositiveMap.find _ seen) as [y|] eqn:Y; auto. destruct (same _ y) as [<-|]; auto.
-  apply S in Y. apply IHall; auto. destruct Next as [[_ <-]|]; auto.
+  destruct (PositiveMap.find _ seen) as [y|] eqn:Y; auto. destruct (same _ y) eqn:Same; auto.
+  apply same_sound in Same as <-. apply S in Y. apply IHall; auto. destruct Next as [[_ <-]|]; auto.
 Qed.
 
 (* With a key, columns may repeat, and so their gains are put in lowest terms. *)

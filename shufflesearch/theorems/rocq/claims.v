@@ -45,12 +45,11 @@ Fixpoint by_bits (bits : nat) (l : list Z) := match bits, l with
       by_bits k (filter is_low l) ++ by_bits k (filter (fun v => negb (is_low v)) l)
   | _, _ => l end.
 
-Definition equal l m := if list_eq_dec Z.eq_dec l m then true else false.
 Definition permutes l n := equal (by_bits 32 l) (upto n).
 
 Lemma permutes_sound l n : permutes l n = true -> Permutation l (upto n).
 Proof.
-  unfold permutes, equal. destruct (list_eq_dec _ _ _) as [<-|]; [intros _|easy].
+  unfold permutes. intro H. apply equal_sound in H as <-.
   generalize 32%nat. intro k. revert l. induction k; intros [|a l]; auto.
   cbn [by_bits]. rewrite <- !IHk. apply both_sides.
 Qed.
@@ -71,10 +70,10 @@ Theorem shuffle_attains aim s d n ok f v :
   forallb (fun i => permutes (row i s) n) (seq 0 d) && is_worth aim (map f s) v = true ->
   exists s, is_shuffle d n ok s /\ (worth aim (map f s) == v)%Q.
 Proof.
-  rewrite !andb_true_iff, !forallb_forall. unfold equal. intros [[[Columns First] Rows] Worth].
+  rewrite !andb_true_iff, !forallb_forall. intros [[[Columns First] Rows] Worth].
   exists s. split; [split; [|split] | now apply is_worth_sound].
   - intros x X. apply Columns, andb_prop in X. now rewrite Nat.eqb_eq in X.
-  - now destruct (list_eq_dec _ _ _).
+  - now apply equal_sound.
   - intros i I. apply permutes_sound, Rows, in_seq. lia.
 Qed.
 

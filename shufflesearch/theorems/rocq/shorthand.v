@@ -1,18 +1,5 @@
 (* ---- Shorthand for the data. The checker is sound for any tree, so none of this needs a proof. ---- *)
 
-(* Long lists are read several times as fast from one numeral, in which A ends a decimal number
-   and B ends a negative one. *)
-Fixpoint read (text : Hexadecimal.uint) (n : Z) : list Z := match text with
-  | Hexadecimal.D0 t => read t (10 * n)     | Hexadecimal.D1 t => read t (10 * n + 1)
-  | Hexadecimal.D2 t => read t (10 * n + 2) | Hexadecimal.D3 t => read t (10 * n + 3)
-  | Hexadecimal.D4 t => read t (10 * n + 4) | Hexadecimal.D5 t => read t (10 * n + 5)
-  | Hexadecimal.D6 t => read t (10 * n + 6) | Hexadecimal.D7 t => read t (10 * n + 7)
-  | Hexadecimal.D8 t => read t (10 * n + 8) | Hexadecimal.D9 t => read t (10 * n + 9)
-  | Hexadecimal.Da t => n :: read t 0       | Hexadecimal.Db t => - n :: read t 0
-  | _ => [] end.
-Delimit Scope hex_uint_scope with digits.
-Definition numbers := flat_map (fun t => match t with Number.UIntHexadecimal h => read h 0 | _ => [] end).
-
 (* The function that has these values at these places, and 0 elsewhere. *)
 Definition placed (places values : list Z) : Z -> Z :=
   let store m p := if snd p =? 0 then m else PositiveMap.add (Z.to_pos (fst p)) (snd p) m in
@@ -22,14 +9,12 @@ Definition placed (places values : list Z) : Z -> Z :=
 Definition from_one values := placed (upto (size values)) values.
 Definition from_zero values := let pi := from_one values in fun s => pi (s + 1).
 
-Definition columns_of (rows : list (list Z)) :=
-  fold_right (fun r columns => map (fun p => fst p :: snd p) (combine r columns)) (map (fun _ => []) (hd [] rows)) rows.
 Definition among rows := let partners := map (placed (hd [] rows)) rows in
   fun entry : list Z * Q => equal (fst entry) (map (fun g => g (hd 0 (fst entry))) partners).
 
 Definition numbered starts (i : nat) v := [nth i starts 0 + v].
 Definition tagged (tag : Z -> Z) i (v : Z) := match i with O => [v; tag v] | _ => [v] end.
-Definition key_in (base : Z) x := Z.to_pos (fold_right (fun i k => i + base * k) 0 (items x)).
+Definition key_in (bits : Z) x := Z.to_pos (fold_right (fun i k => i + Z.shiftl k bits) 0 (items x)).
 Definition at_item (a i : Z) := Z.b2z (i =? a).
 
 Definition in_box lows highs x :=

@@ -48,6 +48,17 @@ Proof. induction 1; simpl; lra. Qed.
 Lemma sum_app l m : (sum (l ++ m) == sum l + sum m)%Q.
 Proof. induction l; simpl; lra. Qed.
 
+Fixpoint equal l m := match l, m with
+  | [], [] => true
+  | a :: l, b :: m => (a =? b) && equal l m
+  | _, _ => false end.
+
+Lemma equal_sound l : forall m, equal l m = true -> l = m.
+Proof.
+  induction l; intros [|b m]; simpl; try easy.
+  rewrite andb_true_iff, Z.eqb_eq. intros [-> H]. f_equal. auto.
+Qed.
+
 Lemma both_sides A p (l : list A) : Permutation l (filter p l ++ filter (fun x => negb (p x)) l).
 Proof. induction l; simpl; [|destruct (p a)]; simpl; auto using Permutation_cons_app. Qed.
 

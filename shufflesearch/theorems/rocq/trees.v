@@ -5,8 +5,17 @@
 
 Record column := { items : list Z; gain : Q }.
 
-Definition same (x y : column) : {x = y} + {x <> y}.
-Proof. repeat decide equality. Defined.
+Definition same x y :=
+  equal (items x) (items y) && (Qnum (gain x) =? Qnum (gain y)) && (QDen (gain x) =? QDen (gain y)).
+
+Lemma same_sound x y : same x y = true -> x = y.
+Proof.
+  destruct x as [l [a b]], y as [m [c e]]. unfold same. rewrite !andb_true_iff, !Z.eqb_eq. simpl.
+  intros [[H ->] E]. apply equal_sound in H. congruence.
+Qed.
+
+Lemma in_or_not (x : column) s : {In x s} + {~ In x s}.
+Proof. apply in_dec. repeat decide equality. Qed.
 
 Definition fact : Type := (column -> Z) * Z. (* that g totals at least b over the rival *)
 
@@ -181,7 +190,7 @@ Fixpoint refutes t (live : list (column * Z)) scale n goal k (facts : list fact)
       | Some (x, _) =>
           refutes placed live scale (n - 1) (Qred (goal - gain x)) (without x k)
             (map (fun f : fact => (fst f, snd f - fst f x)) facts) &&
-          refutes absent (filter (fun p => if same x (fst p) then false else true) live)
+          refutes absent (filter (fun p => negb (same x (fst p))) live)
             scale n goal k facts
       end
   | Congruence m number table next =>
@@ -228,7 +237,7 @@ Proof.
     destruct (Z_le_gt_dec (total g s) most); [eapply IHt1 | eapply IHt2]; eauto;
       constructor; auto; unfold true_of; simpl; rewrite ?total_opp; lia.
   - destruct (find _ live) as [[x w]|]; [|eauto]. apply andb_prop in R as [Placed Absent].
-    destruct (in_dec same x s) as [X|X].
+    destruct (in_or_not x s) as [X|X].
     + destruct (to_front _ _ _ X) as [rest P]. apply (IHt1 rest) in Placed; eauto using covers_without.
       * intros y Y. apply L. rewrite P. now right.
       * unfold size in *. rewrite P in E. simpl length in E. lia.
@@ -236,7 +245,7 @@ Proof.
       * rewrite Forall_map. revert F. apply Forall_impl. unfold true_of. intro f.
         rewrite (total_perm _ _ _ _ P). simpl. lia.
     + eapply IHt2; eauto. intros y Y. apply filter_In. split; auto. simpl.
-      destruct (same x y); congruence.
+      destruct (same x y) eqn:Same; [apply same_sound in Same; congruence | easy].
   - rewrite !andb_true_iff, Z.ltb_lt in R. destruct R as [[[M U] T] R]. eapply IHt; eauto.
     constructor; auto. rewrite <- (covers_exactly _ _ _ C U) in *. apply congruent; auto.
     destruct pi; [now apply tested_subadditive | now apply gomory_subadditive, Z.mod_pos_bound].

@@ -59,7 +59,24 @@ Definition fixes i n v column := eqb (has 1 n column) (has i v column). (* σ_i(
 Definition forbids i n v column := negb (has 1 n column && has i v column). (* σ_i(n) ≠ v *)
 
 Definition looked_up values (column : list Z) := (* x_i is the σ_i(n)-th number of list i *)
-  map (fun '(numbers, k) => nth (Z.to_nat (k - 1)) numbers 0) (combine values column).
+  map (fun '(l, k) => nth (Z.to_nat (k - 1)) l 0) (combine values column).
 
 Definition run (first : list Z) k (costs : list Q) := (* entries whose last indices are k, k + 1, ... *)
   combine (map (fun j => first ++ [j]) (upward k (length costs))) costs.
+
+Fixpoint read (text : Hexadecimal.uint) (n : Z) := match text with
+  | Hexadecimal.D0 t => read t (10 * n)     | Hexadecimal.D1 t => read t (10 * n + 1)
+  | Hexadecimal.D2 t => read t (10 * n + 2) | Hexadecimal.D3 t => read t (10 * n + 3)
+  | Hexadecimal.D4 t => read t (10 * n + 4) | Hexadecimal.D5 t => read t (10 * n + 5)
+  | Hexadecimal.D6 t => read t (10 * n + 6) | Hexadecimal.D7 t => read t (10 * n + 7)
+  | Hexadecimal.D8 t => read t (10 * n + 8) | Hexadecimal.D9 t => read t (10 * n + 9)
+  | Hexadecimal.Da t => n :: read t 0 | Hexadecimal.Db t => - n :: read t 0 | _ => [] end%Z.
+
+Definition numbers := (* 0x12A3B is a quick way to write [12; -3] *)
+  flat_map (fun t => match t with Number.UIntHexadecimal h => read h 0 | _ => [] end).
+Delimit Scope hex_uint_scope with digits.
+
+Definition over denominator := map (fun k => k # denominator).
+
+Definition columns_of (rows : list (list Z)) :=
+  fold_right (fun r c => map (fun '(k, rest) => k :: rest) (combine r c)) (map (fun _ => []) (hd [] rows)) rows.
