@@ -103,6 +103,9 @@ def saving(*saves: tuple[str | None, Any]) -> Iterator[None]:
         except (InputError, KeyboardInterrupt) as fault:
             faults.append(fault)
     yield
+    for path, item in saves:
+        if path and not item:
+            click.echo(f"Warning: this result has nothing to save in {path}.", err=True)
     if faults:
         raise faults[0]
 

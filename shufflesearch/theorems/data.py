@@ -66,5 +66,5 @@ def legend(table: Tensor) -> str:
 
 def variables(values: Values) -> str:
     lists = (joined([_plain(piece) for piece in pieces(each)]) for each in values.variables)
-    named = zip(values.names, lists, strict=True)
-    return ";\n".join(f"{comment(name, '  ')} {shown}" for name, shown in named)
+    names = (comment(f"x{i} {name}", "  ") for i, name in enumerate(values.names, 1))
+    return ";\n".join(f"{name} {shown}" for name, shown in zip(names, lists, strict=True))

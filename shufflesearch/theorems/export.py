@@ -2,6 +2,8 @@
 
 import re
 from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
 from importlib.metadata import version
 from importlib.resources import files
 
@@ -9,6 +11,7 @@ import numpy as np
 
 from shufflesearch.certificates.format import Claim
 from shufflesearch.errors import LimitError
+from shufflesearch.exact.numbers import directed, exact, to_text
 from shufflesearch.files.text import Source
 from shufflesearch.files.writing import write_file
 from shufflesearch.model.shuffles.shuffle import rows_of
@@ -22,6 +25,7 @@ _IMPORTS = """\
 Require Import Bool List ZArith QArith Qabs Qminmax Qround Permutation Lia Lqa FMapPositive.
 Import ListNotations.
 """
+_BOUND_DIGITS = 18  # as in the message of `verify`
 _ATTEMPTS = 3  # the proof in hand; the solver's; and if that is in parts, one tree for all
 _CHECKER = ("sums", "trees", "bounds", "claims", "shorthand")
 _OPENING = """
@@ -45,7 +49,20 @@ Print Assumptions optimum.
 def save_theorem(claim: Claim, path: Source) -> None:
     check_name(path)
     check_problem(claim.problem)
-    write_file(path, theorem_pieces(*_with_steps(claim)))
+    write_file(path, theorem_pieces(*_with_steps(_in_plain_digits(claim))))
+
+
+def _in_plain_digits(claim: Claim) -> Claim:
+    """A bound that is a long fraction, and is not attained, gives way to a decimal just past it."""
+    if (
+        claim.bound is None
+        or claim.bound == claim.value
+        or len(to_text(claim.bound)) <= _BOUND_DIGITS
+    ):
+        return claim
+    return replace(
+        claim, bound=exact(Fraction(directed(claim.bound, claim.problem.sign, _BOUND_DIGITS)))
+    )
 
 
 def _with_steps(claim: Claim) -> tuple[Claim, list[str]]:

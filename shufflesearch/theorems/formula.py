@@ -55,7 +55,9 @@ def conditions(term: Term) -> Iterator[str]:
         yield f"has_power {' '.join(map(_operand, term.parts))}"
     signs = ("%",) if term.kind == "mod" else term.signs
     for sign, divisor in zip(signs, term.parts[1:], strict=False):
-        is_surely_nonzero = divisor.kind == "number" and divisor.number != 0
+        is_surely_nonzero = divisor.name in ("N", "d") or (
+            divisor.kind == "number" and divisor.number
+        )
         if sign in ("/", *_DIVISIONS) and not is_surely_nonzero:
             yield f"nonzero {_operand(divisor)}"
 

@@ -9,7 +9,6 @@ from fractions import Fraction
 
 import numpy as np
 
-from shufflesearch.certificates.checker.items import Items, items_of
 from shufflesearch.certificates.checker.matrix import rescaled
 from shufflesearch.certificates.checker.optimum import Checker
 from shufflesearch.certificates.checker.tree import Case
@@ -72,23 +71,30 @@ def nested(steps: list[str], *ends: str) -> str:
 
 
 class TreeSteps:
-    def __init__(
-        self, script: Script, problem: Problem, tree: Tree, numbering: Numbering | None = None
-    ) -> None:
-        self.script, self.problem, self.tree = script, problem, tree
-        self.items: Items = items_of(problem, tree.columns)
-        every = np.arange(len(self.items.need))
-        self.numbering = numbering or Numbering(every + 1, np.isin(every, self.items.spare))
-        self.places = script.define("items", numbers(self.numbering.numbers.tolist()))
-        ends = sorted({*self.items.starts, len(every)})
-        self.sides = [every[start : ends[ends.index(start) + 1]] for start in self.items.starts]
+    """For a tree which shows that no shuffle beats the `bound`."""
 
-    def define(self, bound: Exact) -> str:
-        """The name of a tree which shows that no shuffle beats the bound."""
-        checker, goal = Checker(self.problem), self.problem.sign * bound
-        self.checker = checker.tree_checker(self.tree, goal)
-        first = self._shortlisting(checker, goal)
-        waiting = [(self.checker.root(self.tree, bound), _Held())]
+    def __init__(
+        self,
+        script: Script,
+        problem: Problem,
+        tree: Tree,
+        bound: Exact,
+        numbering: Numbering | None,
+    ) -> None:
+        self.script, self.problem, self.tree, self.bound = script, problem, tree, bound
+        self.whole_checker = Checker(problem)
+        self.checker = self.whole_checker.tree_checker(tree, problem.sign * bound)
+        items = self.checker.items
+        every = np.arange(len(items.need))
+        self.numbering = numbering or Numbering(every + 1, np.isin(every, items.spare))
+        self.places = script.define("items", numbers(self.numbering.numbers.tolist()))
+        ends = sorted({*items.starts, len(every)})
+        self.rows = [every[start : ends[ends.index(start) + 1]] for start in items.starts]
+        """The items that each row of a column can hold."""
+
+    def define(self) -> str:
+        """Returns the root's name. A node is defined after its sides, so in reverse order."""
+        waiting = [(self.checker.root(self.tree, self.bound), _Held())]
         visits: list[tuple[list[str], list[bool]]] = []
         for node in self.tree.nodes:
             steps, sides = self._visit(node, *waiting.pop())
@@ -101,12 +107,12 @@ class TreeSteps:
                 name if is_open else LEAF for name, is_open in zip(below, are_open, strict=True)
             ]
             names.append(self._joined(steps, below or [LEAF]))
-        return self._joined(first, names)
+        return self._joined(self._shortlisting(), names)
 
     def _joined(self, steps: list[str], below: list[str]) -> str:
         return self.script.define("node", nested(steps, *below)) if steps else below[-1]
 
-    def _shortlisting(self, checker: Checker, goal: Exact) -> list[str]:
+    def _shortlisting(self) -> list[str]:
         """The steps by which the Python checker has left most columns off its list."""
         tree = self.tree
         steps: list[str] = []
@@ -117,8 +123,8 @@ class TreeSteps:
             elif len(rows) > 1:
                 raise Untranslatable
             u = np.concatenate([*rows, *([] if shortlist.of_tags is None else [shortlist.of_tags])])
-            spacing = checker.graph(tree.columns == "pinned", shortlist.in_order).spacing()
-            self._narrow(steps, _Held(), Node(u), shortlist.scale, spacing)
+            graph = self.whole_checker.graph(tree.columns == "pinned", shortlist.in_order)
+            self._narrow(steps, _Held(), Node(u), shortlist.scale, graph.spacing())
         elif (root := tree.nodes[0].potentials) is not None:
             if tree.columns == "entries" or (tree.columns, self.problem.d) == ("tuples", 2):
                 factor, u = rescaled(root, tree.scale)
@@ -146,8 +152,10 @@ class TreeSteps:
         scale, stated = case.weights.scale, spacing
         if spacing.step > WRITABLE:  # all gains are equal, so the rival's total is known
             lead = Fraction(case.left * spacing.example - case.to_beat)
-            scale, stated = 0, Spacing(spacing.example, abs(lead) + 1)
-            if lead <= 0:
+            stated = Spacing(spacing.example, abs(lead) + 1)
+            if lead > 0:  # only the items can rule it out
+                scale = 0
+            else:  # it is too little, whatever the potentials
                 scale, node = 1, Node(0 * node.potentials, None, (0,) * len(node.multipliers))
         held = self._narrow(steps, held, node, scale, stated)
         return self.checker.narrowed(case, node, spacing), held
@@ -164,7 +172,7 @@ class TreeSteps:
         if weighing != held.weighing:
             steps.append(f"Weigh {rational(weighing[0])} {rational(weighing[1])}")
         u = node.potentials.astype(object) * ratio.denominator
-        for side in self.sides:
+        for side in self.rows:
             # A constant on a side that is used in full changes nothing.
             if self.numbering.spare[side].any() and u[side].min() < 0:
                 u[side] -= u[side].min()
@@ -209,9 +217,9 @@ class TreeSteps:
         return f"(placed {self.places} {numbers(of_items.tolist())})"
 
     def _item(self, i: int, entry: int) -> int:
-        if not 0 <= entry < len(self.sides[i]):
+        if not 0 <= entry < len(self.rows[i]):
             raise Untranslatable
-        return int(self.numbering.numbers[self.sides[i][entry]])
+        return int(self.numbering.numbers[self.rows[i][entry]])
 
     def _column(self, entries: tuple[int, ...]) -> str:
         items = [self._item(i, entry) for i, entry in enumerate(entries)]

@@ -80,7 +80,7 @@ def _tree(
 ) -> str:
     if problem.objective.short_side and tree.columns != "entries":  # its columns have padding
         raise Untranslatable
-    return TreeSteps(script, problem, tree, numbering).define(bound)
+    return TreeSteps(script, problem, tree, bound, numbering).define()
 
 
 def _potentials(problem: Problem, proof: Potentials, columns: Columns) -> str:

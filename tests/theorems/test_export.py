@@ -8,10 +8,12 @@ from pathlib import Path
 import numpy as np
 import prover
 import pytest
+from click.testing import CliRunner
 from reference import FIXTURES
 
 import shufflesearch as ss
 from shufflesearch.api import solve as solving
+from shufflesearch.cli import main
 from shufflesearch.theorems import data
 from shufflesearch.theorems.spelling import comment
 
@@ -153,3 +155,8 @@ def test_a_tree_in_hand_needs_neither_a_solver_nor_the_prover(tmp_path):
     )
     subprocess.run([sys.executable, "-c", code], cwd=tmp_path, env={"PATH": ""}, check=True)
     assert "Theorem optimum" in opening(tmp_path / "a.v")
+
+
+def test_a_result_without_a_certificate_says_so(cli):
+    call = "solve 1/(x1-x2)/(x1+x2-3) -d 2 -n 2 --method brute --certificate a.v"
+    assert "nothing to save in a.v" in CliRunner().invoke(main, call.split()).stderr

@@ -19,7 +19,6 @@ from shufflesearch.certificates.format import claim_from_json
 from shufflesearch.certificates.proofs import Boxes, Convex, Range, Rounded, Tails
 from shufflesearch.solvers.graphs import sources
 from shufflesearch.theorems.export import theorem_pieces
-from shufflesearch.theorems.statement import Statement
 from shufflesearch.theorems.translation import translated
 
 pytestmark = prover.needed
@@ -124,7 +123,8 @@ def test_a_bound_without_columns_gives_way_to_a_tree(tmp_path):
         bound = Checker(result.problem).check_bound(None, proof)
         claim = replace(claim_of(result.certificate), bound=bound, proof=proof)
         texts.append(prover.text_of(ss.Certificate(claim), tmp_path))
-        assert Statement(claim).assertion in texts[-1]
+        ends = re.search(r"Theorem optimum : \w+ ([\d. ]+)", texts[-1])[1].rstrip(". ").split()
+        assert list(map(Fraction, ends)) == pytest.approx(sorted({claim.value, bound}), rel=1e-15)
     assert prover.in_one_file(tmp_path, texts) == ""
 
 

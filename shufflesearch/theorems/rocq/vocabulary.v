@@ -78,5 +78,5 @@ Delimit Scope hex_uint_scope with digits.
 
 Definition over denominator := map (fun k => k # denominator).
 
-Definition columns_of (rows : list (list Z)) :=
-  fold_right (fun r c => map (fun '(k, rest) => k :: rest) (combine r c)) (map (fun _ => []) (hd [] rows)) rows.
+Definition columns_of (rows : list (list Z)) := fold_right
+  (fun r c => map (fun '(k, rest) => k :: rest) (combine r c)) (map (fun _ => []) (hd [] rows)) rows.
