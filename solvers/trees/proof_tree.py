@@ -31,6 +31,7 @@ from shufflesearch.solvers.trees.branch_and_bound import TreeSearch
 from shufflesearch.solvers.trees.branching_rules import Rule, choose, greedy, in_boxes
 from shufflesearch.solvers.trees.cutting import Cutter, can_cut, cut_root
 from shufflesearch.solvers.trees.parallel import Helpers, Place
+from shufflesearch.solvers.trees.patience import patience
 
 # The first gap is a quarter of the slack below which lie two columns an item: too narrow for
 # most shuffles, but its tree costs nothing and tells how fast trees grow.
@@ -51,13 +52,6 @@ _NODES_BEFORE_CPSAT = 1000  # its import alone takes a second
 # Where columns tie, CP-SAT often finishes long before the tree, so it starts sooner and gets more.
 _NODES_BEFORE_FINISHING, _NODES_A_FINISHING_SECOND = 500, 1000
 _MOST_FINISHED = 20_000  # columns; CP-SAT seldom completes a search of more
-
-# At so many nodes a tree turns to counts in boxes, and then to congruences. Boxes make trees far
-# smaller, but reach a shuffle late. A tree that is to gain under two units is *narrow*: it mostly
-# needs only a shuffle, and else meets an arithmetic obstacle, which a remainder makes likelier.
-_NODES_BEFORE_BOXES, _NODES_BEFORE_CUTS = 20, 300
-_NODES_BEFORE_EARLY_CUTS, _FEW_UNITS = 60, 2
-_SMALL_N, _LARGE_PATIENCE = 64, 1000  # past this N, both make every node slow
 
 _CLAIM_BYTES = 2**21  # more than the shuffle and the constraints take in a certificate
 _NONE = np.empty(0, np.int64)
@@ -161,20 +155,6 @@ class Rounds:
             self.effort.cutter = Cutter(kept)
             self.successor = Rounds(*better, self.helpers, self.effort)
 
-    def _patience(self, cap: int) -> tuple[float, float]:
-        """The nodes before boxes, and before congruences. A cost table seldom gains by either."""
-        problem = self.search.problem
-        is_narrow = cap - self.root.bound < _FEW_UNITS * self.listed.costs.unit
-        if not problem.objective.has_order:
-            return math.inf, _NODES_BEFORE_CUTS if is_narrow else math.inf
-        if problem.n > _SMALL_N:
-            return _LARGE_PATIENCE, _LARGE_PATIENCE
-        if is_narrow:
-            has_remainder = "%" in problem.objective.name or "mod" in problem.objective.name
-            nodes = _NODES_BEFORE_EARLY_CUTS // (2 if has_remainder else 1)
-            return nodes, nodes
-        return _NODES_BEFORE_BOXES, _NODES_BEFORE_CUTS
-
     def search_below(self, cap: int) -> int:
         """Find the best shuffle of cost ≤ cap, prove that there is no better, and count nodes."""
         listed, search = self.listed, self.search
@@ -187,7 +167,8 @@ class Rounds:
         cutter = effort.cutter if can_cut(listed) else None
         tree_search = TreeSearch(listed, self.root, cap, live, effort.rule, cutter=cutter)
         tree: list[tuple[Place, Node]] = []
-        size, (before_boxes, before_cuts) = 0, self._patience(cap)
+        size, units = 0, (cap - self.root.bound) // listed.costs.unit
+        before_boxes, before_cuts = patience(search.problem, units)
         bytes_left = MAX_FILE_BYTES - _CLAIM_BYTES
         for size, (place, node) in enumerate(self.helpers.nodes(tree_search), 1):
             if isinstance(node.branch, Refine) and self._is_blurred():

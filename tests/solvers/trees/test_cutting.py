@@ -8,7 +8,7 @@ from reference import shuffles
 
 import shufflesearch as ss
 from shufflesearch.solvers.graphs import sources
-from shufflesearch.solvers.trees import cutting, proof_tree
+from shufflesearch.solvers.trees import cutting, patience
 
 
 def has(result, key):
@@ -19,8 +19,8 @@ def has(result, key):
 @pytest.fixture
 def eager(monkeypatch):
     """Congruences are sought at once, at the root and below it."""
-    monkeypatch.setattr(proof_tree, "_NODES_BEFORE_CUTS", 1)
-    monkeypatch.setattr(proof_tree, "_NODES_BEFORE_EARLY_CUTS", 2)
+    monkeypatch.setattr(patience, "_NODES_BEFORE_CUTS", 1)
+    monkeypatch.setattr(patience, "_NODES_BEFORE_EARLY_CUTS", 2)
     monkeypatch.setattr(cutting.Cutter, "PRICE", 1)
 
 
