@@ -25,13 +25,13 @@ LIMITS = [
 
 def limits(folder):
     heading(
-        "`limit` with a tolerance and a time limit of 25 s",
+        "`limit` with a tolerance and a time limit of 28 s",
         *("Call", "Tolerance", "Bracket", "Width", "Seconds", "MB", "Verify"),
     )
     for call, name, tolerance in LIMITS:
         proof = folder / "proof.json"
         run = command(
-            f"limit {call} --tolerance {tolerance} --time-limit 25 --certificate {proof} --json"
+            f"limit {call} --tolerance {tolerance} --time-limit 28 --certificate {proof} --json"
         )
         lower, upper = (float(Fraction(run.json[name][end])) for end in ("lower", "upper"))
         row(

@@ -157,13 +157,17 @@ class TreeSteps:
                 scale = 0
             else:  # it is too little, whatever the potentials
                 scale, node = 1, Node(0 * node.potentials, None, (0,) * len(node.multipliers))
+        elif scale * spacing.step < 1:
+            least = spacing.least_weight(case.to_beat, case.left, scale)
+            if least == Spacing().least_weight(case.to_beat, case.left, scale):
+                stated = Spacing()  # rounded weights do as well, and have fewer digits
         held = self._narrow(steps, held, node, scale, stated)
         return self.checker.narrowed(case, node, spacing), held
 
     def _narrow(
         self, steps: list[str], held: _Held, node: Node, scale: Exact, spacing: Spacing
     ) -> _Held:
-        """A column's weight is its whole number of steps, so that nothing is rounded."""
+        """Where gains have a step, a column weighs its number of steps, and nothing is rounded."""
         assert node.potentials is not None
         weighing: tuple[Exact, Exact] = (scale, 0)
         ratio = Fraction(1)

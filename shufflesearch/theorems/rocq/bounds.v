@@ -84,7 +84,7 @@ Definition gains_at_most {A} p (indices : A -> list Z) ok (f : A -> Q) all sides
   let as_column a := Build_column (items_of (label p) places (indices a)) (if key p then Qred (f a) else f a) in
   let columns := listed ok as_column (match key p with Some k => k | None => fun _ => 1%positive end)
                    all (PositiveMap.empty _) [] in
-  refutes (root p) (map (fun x => (x, weight (1, 0)%Q x)) columns) (1, 0)%Q n goal
+  refutes (root p) (map (fun x => (x, weight (0, 0)%Q x)) columns) (0, 0)%Q n goal
     (stock_of (label p) sides n) [].
 
 Definition admissible {A} (indices : A -> list Z) (ok : A -> bool) all sides n s :=

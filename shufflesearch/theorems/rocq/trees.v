@@ -75,9 +75,10 @@ Qed.
 (* Weights. *)
 
 Definition weight (scale : Q * Q) x := Qceiling (fst scale * gain x + snd scale).
-Definition least_weight (scale : Q * Q) n goal := Qfloor (fst scale * goal + snd scale * inject_Z n) + 1.
+Definition least_weight (scale : Q * Q) n goal :=
+  Qfloor (fst scale * goal + snd scale * inject_Z n) + (if Qle_bool (fst scale) 0 then 0 else 1).
 
-Lemma weighs_enough scale s goal : (0 < fst scale)%Q -> (goal < sum (map gain s))%Q ->
+Lemma weighs_enough scale s goal : (0 <= fst scale)%Q -> (goal < sum (map gain s))%Q ->
   least_weight scale (size s) goal <= total (weight scale) s.
 Proof.
   intros A G. destruct scale as [a b]. simpl in A.
@@ -88,8 +89,10 @@ Proof.
     - rewrite !inject_Z_plus. pose proof (Qle_ceiling (a * gain x + b)).
       change (weight (a, b) x) with (Qceiling (a * gain x + b)). change (inject_Z 1) with 1%Q.
       unfold sum, total in *. lra. }
-  rewrite total_const, Z.mul_1_r in H. apply Z.le_succ_l. rewrite Zlt_Qlt.
-  eapply Qle_lt_trans; [apply Qfloor_le|]. unfold fst, snd. nra.
+  rewrite total_const, Z.mul_1_r in H. unfold least_weight, fst, snd. destruct (Qle_bool a 0) eqn:E.
+  - rewrite Z.add_0_r, Zle_Qle. eapply Qle_trans; [apply Qfloor_le | nra].
+  - assert (0 < a)%Q by (apply Qnot_le_lt; rewrite <- Qle_bool_iff; congruence).
+    apply Z.le_succ_l. rewrite Zlt_Qlt. eapply Qle_lt_trans; [apply Qfloor_le | nra].
 Qed.
 
 (* Potentials: if F totals at least b, no column can be far below the greatest F. *)
@@ -173,7 +176,7 @@ Fixpoint refutes t (live : list (column * Z)) scale n goal k (facts : list fact)
   match t with
   | Leaf => false
   | Weigh a b next =>
-      negb (Qle_bool a 0) &&
+      Qle_bool 0 a &&
       refutes next (map (fun p => (fst p, weight (a, b) (fst p))) live) (a, b) n goal k facts
   | Narrow c u multipliers next =>
       let (g, b) := combined multipliers facts in
@@ -211,7 +214,7 @@ Fixpoint refutes t (live : list (column * Z)) scale n goal k (facts : list fact)
 
 Theorem refutes_sound t : forall s live scale n goal k facts,
   refutes t live scale n goal k facts = true ->
-  (forall x, In x s -> In (x, weight scale x) live) -> (0 < fst scale)%Q -> size s = n ->
+  (forall x, In x s -> In (x, weight scale x) live) -> (0 <= fst scale)%Q -> size s = n ->
   (goal < sum (map gain s))%Q -> covers k s -> Forall (true_of s) facts -> False.
 Proof.
   induction t; intros s live scale n goal stock facts R L S E G C F; cbn [refutes] in R;
@@ -222,7 +225,7 @@ Proof.
   - easy.
   - apply andb_prop in R as [A R]. eapply IHt; eauto.
     + intros x X. apply in_map_iff. exists (x, weight scale x). auto.
-    + apply Qnot_le_lt. rewrite <- Qle_bool_iff. simpl. now destruct (Qle_bool a 0).
+    + now apply Qle_bool_iff.
   - pose proof (combined_true _ _ F multipliers) as B. destruct (combined _ _) as [g b].
     rewrite !andb_true_iff, forallb_forall in R. destruct R as [[K U] R]. eapply IHt; eauto.
     intros x X. replace n with (size (map (fun x => (x, weight scale x)) s)) at 2
