@@ -73,13 +73,15 @@ def _narrow(search: Search, board: "_Board", fair_time: float) -> None:
     while not (levels.is_spent or is_near_enough(search)):
         search.tick("boxes")
         (lower, upper), before = bracket(), gap_of(search)
+        has_boxes = levels.checks > 0  # the first bound is coarse, and tells nothing of the rate
         levels.tighten(lower, upper, wanted * abs(lower), submit)
         if not (problem.bottleneck or is_large(problem.d, problem.n)):  # rearrangement serves those
             board.offer_rounded(levels)
         lower, upper = bracket()
         if levels.allowance < _FUTILE * (upper - lower) < math.inf:
             return
-        is_stalled = levels.has_checked and gap_of(search) > (1 - _FAIR_SHARE) * before
+        is_slow = gap_of(search) > (1 - _FAIR_SHARE) * before
+        is_stalled = has_boxes and levels.has_checked and is_slow
         if clock.elapsed > fair_time and (is_stalled or gap_of(search) <= _FAIR_GAP):
             return
 

@@ -67,6 +67,11 @@ class Levels:
     def pieces(self) -> int:
         return max(map(len, self.points.rows)) - 1
 
+    @property
+    def checks(self) -> int:
+        """How many proofs have been accepted."""
+        return len(self._checks)
+
     def tighten(
         self, lower: float, upper: float, tolerance: float, submit: Callable[[Boxes], None]
     ) -> float:
