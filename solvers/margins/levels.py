@@ -20,13 +20,14 @@ _WIDEST, _FIRST_ACCURACY, _NARROWEST = 20, 0.1, 1e-10  # times g's spread
 _SLIGHT = 0.1  # an allowance, as a share of what the knots lose
 _GROWTH = 3.5  # a check is to take so many times as long as the last
 _LEAST_POWER, _CAUTIOUS_POWER = 0.75, 1.5  # quick checks hide their growth behind fixed costs
-_OVERRUN, _LEAST_PATIENCE = 12, 2.5  # times the last check, and seconds; then one is given up
+_OVERRUN, _LEAST_PATIENCE = 16, 2.5  # times the last check, and seconds; then one is given up
 _BOLDNESS, _LEAST_FIRST_SHRINKING = 32, 1.7
 _LEAST_SHRINKING = 1.15  # of the allowance; less is not worth a check
 _LP_SHARE = 0.4  # of the allowance; the rest is room for the checker's enclosures
-_TOLERANCE_SHARE = 0.9  # of the room that the tolerance leaves; the LP's value is inexact
+_TOLERANCE_SHARE = 0.7  # of the room that the tolerance leaves; a level may have to be raised
+_LAST_STRETCH = 2  # a further shrinking that is worth it, if the tolerance is then met
 _DIMINISHING = 3  # twice the knots gain this many times less than they did before
-_CHECK_SHARE = 0.45  # of the time limit; `verify` will take as long
+_CHECK_SHARE = 0.5  # of the time limit; `verify` will take as long
 _SOLVING_SHARE = 1 / 3  # of the time left, for one LP
 _FIRST_CHECK_SHARE = 0.15  # where it fails, other ways need the time
 _FLAT_POWER, _TELLING_SECONDS = 0.4, 0.6  # a check so slow that does not grow is believed
@@ -86,6 +87,9 @@ class Levels:
         self._solve()
         if refines:
             self._knots_gained = before - self.pool.value
+        room = _TOLERANCE_SHARE * (lower + tolerance - self.pool.value)
+        if self.allowance / _LAST_STRETCH < room < self.allowance:
+            self.allowance = room
         self.has_checked = self.pool.value + self.allowance < upper
         if self.has_checked:
             self.is_spent = not (self._prove(submit, self._patience()) or self._retreat(submit))
