@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
+from shufflesearch.expressions.operations import DIVISIONS
 from shufflesearch.expressions.syntax import FOLDS, Term
 from shufflesearch.theorems.spelling import listed, rational
 
@@ -22,7 +23,6 @@ _COMPARISONS = {
 
 def formula(term: Term) -> str:
     """With no brackets around the whole. A term over a list speaks of one entry."""
-    parts = [_operand(part) for part in term.parts]
     if term.kind == "number":
         return rational(term.number)
     if term.kind == "name":
@@ -31,9 +31,10 @@ def formula(term: Term) -> str:
         return f"{term.kind} {_entries(term)}"
     if term.kind == "sorted":
         return f"kth_least {term.number} {_entries(term)}"
+    parts = [_operand(part) for part in term.parts]
     if term.kind == "neg":
         return f"- {parts[0]}"
-    if term.kind == "^" and _is_natural(term.parts[1]):
+    if term.kind == "^" and is_natural(term.parts[1]):
         return " ^ ".join(parts)
     if term.kind == "comparison of":
         links = zip(term.signs, pairwise(parts), strict=True)
@@ -51,14 +52,14 @@ def conditions(term: Term) -> Iterator[str]:
             yield f"forallb (fun {_ENTRY[part.over]} => {' && '.join(inner)}) {_LISTS[part.over]}"
         else:
             yield from inner
-    if term.kind == "^" and not _is_natural(term.parts[1]):
+    if term.kind == "^" and not is_natural(term.parts[1]):
         yield f"has_power {' '.join(map(_operand, term.parts))}"
     signs = ("%",) if term.kind == "mod" else term.signs
     for sign, divisor in zip(signs, term.parts[1:], strict=False):
         is_surely_nonzero = divisor.name in ("N", "d") or (
             divisor.kind == "number" and divisor.number
         )
-        if sign in ("/", *_DIVISIONS) and not is_surely_nonzero:
+        if sign in DIVISIONS and not is_surely_nonzero:
             yield f"nonzero {_operand(divisor)}"
 
 
@@ -90,5 +91,5 @@ def _entries(fold: Term) -> str:
     return f"(map (fun {_ENTRY[over]} => {formula(fold.parts[0])}) {_LISTS[over]})"
 
 
-def _is_natural(term: Term) -> bool:
+def is_natural(term: Term) -> bool:
     return term.kind == "number" and term.number.denominator == 1

@@ -160,3 +160,9 @@ def test_a_tree_in_hand_needs_neither_a_solver_nor_the_prover(tmp_path):
 def test_a_result_without_a_certificate_says_so(cli):
     call = "solve 1/(x1-x2)/(x1+x2-3) -d 2 -n 2 --method brute --certificate a.v"
     assert "nothing to save in a.v" in CliRunner().invoke(main, call.split()).stderr
+
+
+def test_deeply_nested_folds_are_written(tmp_path):
+    text = "max(x2," * 35 + "x1" + ")" * 35
+    ss.solve(text, 2, 3).certificate.save(tmp_path / "deep.v")
+    assert opening(tmp_path / "deep.v").count("max [x2; ") == 35
