@@ -11,6 +11,7 @@ from shufflesearch.model.objectives.cost_table import Tensor
 from shufflesearch.model.objectives.expression import Expression
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.sizes import max_theorem_columns
+from shufflesearch.theorems.formula import is_natural
 
 _MEND = "save the certificate as .json"
 NO_LIMITS = f"a theorem for Rocq is about one N, and not about limits; {_MEND}"
@@ -61,8 +62,6 @@ def _is_real(expression: Expression, n: int) -> bool:
 
 
 def _may_have_roots(term: Term) -> bool:
-    if term.kind == "^":
-        exponent = term.parts[1]
-        if exponent.kind != "number" or exponent.number.denominator > 1:
-            return True
+    if term.kind == "^" and not is_natural(term.parts[1]):
+        return True
     return any(map(_may_have_roots, term.parts))

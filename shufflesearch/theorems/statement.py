@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from shufflesearch.certificates.format import Claim
 from shufflesearch.expressions.syntax import Term, mentions
+from shufflesearch.model.forms.folding import as_expression
 from shufflesearch.model.objectives.base import Distance
 from shufflesearch.model.objectives.cost_table import Tensor
-from shufflesearch.model.objectives.expression import Expression
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.theorems import data
 from shufflesearch.theorems.formula import conditions, formula
@@ -72,13 +72,11 @@ class Statement:
 
 
 def _shuffles(problem: Problem) -> Iterator[str]:
-    objective = problem.objective
-    assert isinstance(objective, Distance | Expression)
+    objective, expression = problem.objective, as_expression(problem)
+    assert expression is not None
+    term, text = expression.term, objective.name
     if isinstance(objective, Distance):
-        term, text = Expression(objective.name, problem.d).term, objective.formula
-        text = f"{objective.name} = {text}"
-    else:
-        term, text = objective.term, objective.name
+        text += f" = {objective.formula}"
     given = " values" if objective.values else ""
     entries = f"({'looked_up values' if given else 'map inject_Z'} column)"
     yield f"Definition d := {problem.d}%nat."

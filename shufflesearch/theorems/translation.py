@@ -33,7 +33,7 @@ def translated(claim: Claim) -> list[str]:
     script, (asked, bound) = Script(), question(claim)
     columns: Columns = "tuples"
     match proof := claim.proof:
-        case Hall() if _sides(claim.problem) == [asked.n] * asked.d or proof.permutation == 0:
+        case Hall() if not asked.objective.short_side or proof.permutation == 0:
             root = _hall(claim.problem, proof)
         case Crowded():
             cells = listing(asked).cells
@@ -53,13 +53,10 @@ def translated(claim: Claim) -> list[str]:
     return [*script.lines, f"Definition certificate := Build_proof {labelling} ({root}).\n"]
 
 
-def _sides(problem: Problem) -> list[int]:
-    table = problem.objective
-    return list(table.shape) if isinstance(table, Tensor) else [problem.n] * problem.d
-
-
 def _starts(problem: Problem) -> list[int]:
-    return [0, *accumulate(_sides(problem))]
+    table = problem.objective
+    sides = table.shape if isinstance(table, Tensor) else [problem.n] * problem.d
+    return [0, *accumulate(sides)]
 
 
 def _labelling(problem: Problem, columns: Columns) -> str:

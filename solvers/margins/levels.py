@@ -87,7 +87,7 @@ class Levels:
         self._solve()
         if refines:
             self._knots_gained = before - self.pool.value
-        room = _TOLERANCE_SHARE * (lower + tolerance - self.pool.value)
+        room = self._room(lower + tolerance)
         if self.allowance / _LAST_STRETCH < room < self.allowance:
             self.allowance = room
         self.has_checked = self.pool.value + self.allowance < upper
@@ -99,11 +99,15 @@ class Levels:
 
     def _shrink(self, width: float, enough: float) -> None:
         """As far as time allows, but no further than a bound that is `enough` needs."""
-        room = _TOLERANCE_SHARE * (enough - self.pool.value)
+        room = self._room(enough)
         wanted = max(min(self.allowance, width) / self._shrinking(), self._affordable())
         most = self.allowance / _LEAST_SHRINKING
         self.is_spent = not _NARROWEST * self._spread <= wanted <= most
         self.allowance = room if wanted < room < most else wanted
+
+    def _room(self, enough: float) -> float:
+        """The allowance that should give a bound which is `enough`."""
+        return _TOLERANCE_SHARE * (enough - self.pool.value)
 
     def _seconds(self) -> float:
         """For one check."""

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from shufflesearch.expressions.syntax import mentions
-from shufflesearch.model.objectives.expression import Expression
+from shufflesearch.model.forms.folding import as_expression
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.problems.shortfall import Shortfall
 
@@ -39,9 +39,8 @@ def patience(problem: Problem, units: int) -> tuple[float, float]:
 
 def _has_remainder(problem: Problem) -> bool:
     objective = problem.objective
-    if isinstance(objective, Shortfall):
-        objective = objective.original.objective
-    return isinstance(objective, Expression) and mentions(objective.term, "%", "mod")
+    expression = as_expression(objective.original if isinstance(objective, Shortfall) else problem)
+    return expression is not None and mentions(expression.term, "%", "mod")
 
 
 def _is_scrambled(problem: Problem) -> bool:
