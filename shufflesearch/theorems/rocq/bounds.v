@@ -81,7 +81,8 @@ Record proof := { label : nat -> Z -> list Z; key : option (column -> positive);
 
 Definition gains_at_most {A} p (indices : A -> list Z) ok (f : A -> Q) all sides n goal :=
   let places := seq 0 (length sides) in
-  let as_column a := Build_column (items_of (label p) places (indices a)) (if key p then Qred (f a) else f a) in
+  let as_column a := Build_column (items_of (label p) places (indices a))
+                       (match key p with Some _ => Qred (f a) | None => f a end) in
   let columns := listed ok as_column (match key p with Some k => k | None => fun _ => 1%positive end)
                    all (PositiveMap.empty _) [] in
   refutes (root p) (map (fun x => (x, weight (0, 0)%Q x)) columns) (0, 0)%Q n goal

@@ -172,7 +172,8 @@ Qed.
 (* The rival has n columns, all among the live ones, which are listed with their weights. *)
 
 Fixpoint refutes t (live : list (column * Z)) scale n goal k (facts : list fact) : bool :=
-  if n =? 0 then Qle_bool 0 goal else if hd_error live then
+  if n =? 0 then Qle_bool 0 goal else
+  match hd_error live with None => true | Some _ =>
   match t with
   | Leaf => false
   | Weigh a b next =>
@@ -199,7 +200,8 @@ Fixpoint refutes t (live : list (column * Z)) scale n goal k (facts : list fact)
   | Congruence m number table next =>
       let r := need k number mod m in
       let pi := match table with Some pi => pi | None => gomory m r end in
-      (0 <? m) && none_spare k number && (if table then tested m pi else true) &&
+      (0 <? m) && none_spare k number &&
+      match table with Some _ => tested m pi | None => true end &&
       refutes next live scale n goal k ((fun x => pi (paid number x mod m), pi r) :: facts)
   | Part inside mark bound first rest =>
       (* The columns that have a mark hold only items inside, and all others hold none. *)
@@ -210,7 +212,7 @@ Fixpoint refutes t (live : list (column * Z)) scale n goal k (facts : list fact)
       refutes first (filter (fun p => marked (fst p)) live) scale (need k mark) bound (only inside k) [] &&
       refutes rest (filter (fun p => negb (marked (fst p))) live) scale (n - need k mark)
         (Qred (goal - bound)) (only (fun i => negb (inside i)) k) []
-  end else true.
+  end end.
 
 Theorem refutes_sound t : forall s live scale n goal k facts,
   refutes t live scale n goal k facts = true ->
