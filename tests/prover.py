@@ -8,17 +8,21 @@ import pytest
 
 import shufflesearch as ss
 from shufflesearch.api.verify import claim_of
-from shufflesearch.theorems.export import theorem_pieces
+from shufflesearch.theorems.export import DATA_HEADING, IMPORTS, theorem_pieces
+from shufflesearch.theorems.prover import find_prover
 
-needed = pytest.mark.skipif(not shutil.which("coqc"), reason="needs Rocq's coqc")
+INSTALLED = bool(shutil.which("rocq") or shutil.which("coqc"))
+needed = pytest.mark.skipif(not INSTALLED, reason="needs rocq or coqc")
 CLOSED = "Closed under the global context\n"
-CHECKER_BEGINS, CHECKER_ENDS = "(* ---- Sums over lists. ---- *)", "(* ---- The data. ---- *)"
+CHECKER_BEGINS, CHECKER_ENDS = "(* ---- Sums over lists. ---- *)", DATA_HEADING
 END = "Qed.\n\nPrint Assumptions optimum.\n"
 
 
 def coqc(path):
     """All that it prints."""
-    run = subprocess.run(["coqc", path.name], cwd=path.parent, capture_output=True, timeout=300)
+    run = subprocess.run(
+        [*find_prover(), path.name], cwd=path.parent, capture_output=True, timeout=300
+    )
     return (run.stdout + run.stderr).decode()
 
 
@@ -30,7 +34,7 @@ def text_of(certificate, folder):
 @cache
 def _checker():
     text = "".join(theorem_pieces(claim_of(ss.solve("f_max", 2, 2).certificate), []))
-    imports = text[text.index("Require") : text.index("Definition d :=")]
+    imports = text[text.index(IMPORTS) : text.index("Definition d :=")]
     return imports + text[text.index("Set Nested") : text.index(CHECKER_ENDS)]
 
 
@@ -44,7 +48,7 @@ def in_one_file(folder, accepted=(), rejected=(), more=""):
         statement = text[text.index("Import ListNotations.") : text.index(CHECKER_BEGINS)]
         data = text[text.index(CHECKER_ENDS) :].removesuffix(END)
         end = "Qed." if k < len(accepted) else "Fail Qed. Abort."
-        heading = text[: text.index("Require")]
+        heading = text[: text.index(IMPORTS)]
         modules.append(
             f"Module Case{k}.\n{heading}Open Scope Q_scope.\n{statement}"
             f"Open Scope Z_scope.\n{data}{end}\nEnd Case{k}.\n"

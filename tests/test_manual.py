@@ -5,10 +5,12 @@ import json
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import prover
 import pytest
 from click.testing import CliRunner
 from reference import ROOT
@@ -34,6 +36,8 @@ def shell(tmp_path, monkeypatch):
     def run(command):
         command = command.removeprefix(SET_UP).removeprefix(".venv/bin/")
         words = shlex.split(command, comments=True)
+        if "--rocq" in words and not prover.INSTALLED:
+            pytest.skip("needs rocq or coqc")
         if words[:1] == ["shufflesearch"] and not set(words) & {"|", "||", "&&", ">"}:
             # The first example of the README still runs as a process; the others need not.
             if "f_min -d 3 -n 7" not in command or "--" in command:
@@ -56,6 +60,14 @@ def test_shell_examples(shell, page):
             command, _, shown = example.partition("\n")
             printed, shown = shell(command), re.sub(r"\d+\.\d\d s\b", "... s", shown)
             assert doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS), printed
+
+
+@prover.needed
+def test_the_steps_that_check_a_theorem_by_hand(shell):
+    (steps,) = (b for b in blocks(ROOT / "docs" / "theorems.md", "sh") if "euler.v" in b)
+    commands = [line for line in steps.splitlines() if shutil.which(line.split()[0])]
+    shell('shufflesearch solve "sum(x)%N==0" -d 3 -n 4 --certificate euler.v')
+    assert {shell(command) for command in commands} == {prover.CLOSED}
 
 
 def test_python_examples(tmp_path, monkeypatch):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from shufflesearch.certificates.checker.optimum import check
@@ -48,7 +48,7 @@ class Certificate:
         from shufflesearch.theorems import export, scope
 
         if not isinstance(self._claim, Claim):
-            raise InputError(scope.NO_LIMITS)
+            raise scope.NoTheorem(scope.NO_LIMITS)
         export.save_theorem(self._claim, path)
 
 
@@ -69,38 +69,45 @@ class Verdict:
     """True if the certificate is valid. `message` is the claim it proves, or why it proves none.
 
     `optimal` says whether a valid certificate's lower and upper bounds meet, and `claim` holds the
-    proved statement's JSON keys.
+    proved statement's JSON keys. If Rocq was wanted too, `valid` means that both checkers accept,
+    and `checkers` holds the `status` and `message` of each.
     """
 
     valid: bool
     message: str
     optimal: bool = False
     claim: dict[str, Any] | None = None
+    checkers: dict[str, dict[str, Any]] | None = None
 
     def __bool__(self) -> bool:
         return self.valid
 
     def to_json(self) -> dict[str, Any]:
         verdict = {"valid": self.valid, "optimal": self.optimal, "message": self.message}
-        return verdict | (self.claim or {})
+        checkers = {"checkers": self.checkers} if self.checkers else {}
+        return verdict | (self.claim or {}) | checkers
 
 
-def verify(certificate: Certificate | dict[str, Any] | Source) -> Verdict:
+def verify(certificate: Certificate | dict[str, Any] | Source, *, rocq: bool = False) -> Verdict:
     """Check a certificate, in exact arithmetic and with no solver.
 
     Parameters:
         certificate: a Certificate, its JSON object, or the path of its file.
+        rocq: also write the claim as a theorem, and have `rocq` or `coqc` from the PATH check it.
 
     Returns a verdict, which is true if the certificate is `valid`. Its `message` is what is proved
     or why nothing is, `optimal` says if value and bound meet, and `claim` has the statement's keys.
+    With `rocq`, it is true only if both checkers accept, and `checkers` has the verdict of each.
 
-    Raises InputError for a file that is no certificate at all, or is past a limit. A false or
-    malformed certificate gets a verdict.
+    Raises InputError for a file that is no certificate at all, or is past a limit, and for `rocq`
+    with no prover installed. A false or malformed certificate gets a verdict.
 
     >>> import shufflesearch as ss
     >>> verify(ss.solve("f_min", 3, 7).certificate).message
     'the maximum of f_min, d = 3, N = 7 is 15'
     """
+    if rocq:
+        return _verify_with_rocq(certificate)
     data = certificate_json(certificate)
     try:
         if _is_about_limits(data):
@@ -112,12 +119,71 @@ def verify(certificate: Certificate | dict[str, Any] | Source) -> Verdict:
         return Verdict(False, str(fault))
 
 
-def verify_and_save(source: Source, theorem: Source) -> Verdict:
+def _verify_with_rocq(certificate: Certificate | dict[str, Any] | Source) -> Verdict:
+    from shufflesearch.api.result import Interrupted
+    from shufflesearch.theorems.prover import find_prover
+
+    prover = find_prover()
+    data = certificate_json(certificate)
+    own = verify(data)
+    try:
+        return ask_rocq(own, data, prover)
+    except KeyboardInterrupt:
+        raise Interrupted(rocq_interrupted(own)) from None
+
+
+def ask_rocq(
+    own: Verdict, data: dict[str, Any], prover: list[str], output: Source | None = None
+) -> Verdict:
+    """Add Rocq's verdict to our `own`. The theorem is saved to `output` before Rocq runs."""
+    from shufflesearch.theorems.export import theorem_of
+    from shufflesearch.theorems.prover import ask
+    from shufflesearch.theorems.scope import NO_LIMITS, NoTheorem
+
+    # Writing a theorem replays the proof, and looks for another where Rocq cannot follow it.
+    if not own:
+        return _joint(own, "skipped", "a rejected certificate makes no theorem")
+    if _is_about_limits(data):
+        return _joint(own, "unsupported", NO_LIMITS)
+    try:
+        theorem = theorem_of(claim_from_json(data))
+    except NoTheorem as refusal:
+        return _joint(own, "unsupported", refusal.cause)
+    except LimitError as limit:
+        return _joint(own, "unsupported", str(limit))
+    if output is not None:
+        write_file(output, theorem.text)
+    answer = ask(prover, theorem.text)
+    return _joint(own, answer.status, answer.message, theorem.assertion, answer.version)
+
+
+def rocq_interrupted(own: Verdict) -> Verdict:
+    return _joint(own, "interrupted", "stopped before Rocq had answered")
+
+
+def _joint(
+    own: Verdict, status: str, message: str, theorem: str | None = None, version: str | None = None
+) -> Verdict:
+    """Our own verdict together with Rocq's status and message. It is valid if both accept."""
+    checkers: dict[str, dict[str, Any]] = {
+        "shufflesearch": {"status": "accepted" if own else "rejected", "message": own.message},
+        "rocq": {"status": status, "message": message, "theorem": theorem, "version": version},
+    }
+    if not own or status == "accepted":
+        return replace(own, checkers=checkers)
+    if status == "rejected":
+        reason = f"the checkers disagree, which is a bug to report; Rocq says: {message}"
+    else:
+        reason = f"Rocq gave no verdict: {message}"
+    return Verdict(False, reason, checkers=checkers)
+
+
+def verify_and_save(source: dict[str, Any] | Source, theorem: Source) -> Verdict:
     """A valid certificate is saved as a theorem. What cannot be one is refused before the check."""
     from shufflesearch.theorems import scope
 
     if _is_about_limits(data := certificate_json(source)):
-        raise InputError(scope.NO_LIMITS)
+        raise scope.NoTheorem(scope.NO_LIMITS)
     try:
         claim = claim_from_json(data)
     except (Rejected, InputError):

@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from importlib.metadata import version
 from importlib.resources import files
@@ -10,21 +10,24 @@ from importlib.resources import files
 import numpy as np
 
 from shufflesearch.certificates.format import Claim
-from shufflesearch.errors import LimitError
 from shufflesearch.exact.numbers import directed, exact, to_text
 from shufflesearch.files.text import Source
 from shufflesearch.files.writing import write_file
 from shufflesearch.model.shuffles.shuffle import rows_of
-from shufflesearch.theorems.scope import NO_TREE, check_name, check_problem
+from shufflesearch.theorems.scope import NO_TREE, TooLarge, check_name, check_problem
 from shufflesearch.theorems.spelling import comment, listed, numbers, rational
 from shufflesearch.theorems.statement import Statement
 from shufflesearch.theorems.steps import Untranslatable
 from shufflesearch.theorems.translation import translated
 
-_IMPORTS = """\
-Require Import Bool List ZArith QArith Qabs Qminmax Qround Permutation Lia Lqa FMapPositive.
-Import ListNotations.
-"""
+# Rocq 9 has new names for the library and for some lemmas. Coq 8.16 knows only the old ones.
+IMPORTS = (
+    'Set Warnings "-deprecated".\n'
+    "From Coq Require Import "
+    "Bool List ZArith QArith Qabs Qminmax Qround Permutation Lia Lqa FMapPositive.\n"
+    "Import ListNotations.\n"
+)
+DATA_HEADING = "(* ---- The data. ---- *)"
 _BOUND_DIGITS = 18  # as in the message of `verify`
 _ATTEMPTS = 3  # the proof in hand; the solver's; and if that is in parts, one tree for all
 _CHECKER = ("sums", "trees", "bounds", "claims", "shorthand")
@@ -46,10 +49,24 @@ Print Assumptions optimum.
 """
 
 
+@dataclass(frozen=True)
+class Theorem:
+    """The text of a file, and what it asserts, such as `maximum_is 15`."""
+
+    text: str
+    assertion: str
+
+
+def theorem_of(claim: Claim) -> Theorem:
+    """Raises NoTheorem."""
+    check_problem(claim.problem)
+    stated, steps = _with_steps(_in_plain_digits(claim))
+    return Theorem("".join(theorem_pieces(stated, steps)), Statement(stated).assertion)
+
+
 def save_theorem(claim: Claim, path: Source) -> None:
     check_name(path)
-    check_problem(claim.problem)
-    write_file(path, theorem_pieces(*_with_steps(_in_plain_digits(claim))))
+    write_file(path, theorem_of(claim).text)
 
 
 def _in_plain_digits(claim: Claim) -> Claim:
@@ -74,7 +91,7 @@ def _with_steps(claim: Claim) -> tuple[Claim, list[str]]:
         claim = with_tree(claim)
         if claim.shuffle is not None and claim.bound is None:
             return claim, []
-    raise LimitError(NO_TREE)
+    raise TooLarge(NO_TREE)
 
 
 def theorem_pieces(claim: Claim, steps: list[str]) -> list[str]:
@@ -84,14 +101,15 @@ def theorem_pieces(claim: Claim, steps: list[str]) -> list[str]:
     stated = _words(definitions + theorem)
     heading = (
         f"The {problem.sense}imum of {problem}. Written by shufflesearch "
-        f"{version('shufflesearch')}. Read as far as the Theorem, and check the rest with coqc."
+        f"{version('shufflesearch')}. Read as far as the Theorem, and check the rest with "
+        "rocq compile, or with coqc."
     )
     return [
-        f"{comment(heading)}\n{_IMPORTS}\n",
+        f"{comment(heading)}\n{IMPORTS}\n",
         *stated,
         f"\n{definitions}\n\n{theorem}{_OPENING}\n",
         *(word for word in _words("upto row sum min max numbers columns_of") if word not in stated),
-        f"\n{checker}\n(* ---- The data. ---- *)\n\n",
+        f"\n{checker}\n{DATA_HEADING}\n\n",
         *steps,
         _conclusion(statement),
         _APPLYING_TO_DATA if statement.given else _APPLYING,

@@ -6,7 +6,6 @@ from dataclasses import replace
 from shufflesearch.certificates.checker.optimum import Checker
 from shufflesearch.certificates.format import Claim
 from shufflesearch.certificates.proofs import Hall, Parts, Proof
-from shufflesearch.errors import LimitError
 from shufflesearch.exact.numbers import Exact
 from shufflesearch.model.clock import Clock, OutOfTime
 from shufflesearch.model.problems.problem import Problem
@@ -14,7 +13,7 @@ from shufflesearch.model.shuffles.shuffle import Shuffle
 from shufflesearch.solvers import auto
 from shufflesearch.solvers.core.matching import first_shuffle
 from shufflesearch.solvers.core.search import CERTIFYING_SECONDS, Ended, Search
-from shufflesearch.theorems.scope import NO_TREE
+from shufflesearch.theorems.scope import NO_TREE, TooLarge
 from shufflesearch.theorems.translation import question
 
 
@@ -30,7 +29,7 @@ def with_tree(claim: Claim) -> Claim:
         return replace(claim, proof=smallest_crowd(asked, lambda: None))
     proved = _search(asked, start, bound, Clock(), is_whole=isinstance(claim.proof, Parts))
     if proved is None or asked.sign * (proved[0] - bound) > 0:
-        raise LimitError(NO_TREE)
+        raise TooLarge(NO_TREE)
     return replace(claim, proof=proved[1])
 
 

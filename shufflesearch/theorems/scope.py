@@ -13,9 +13,23 @@ from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.sizes import max_theorem_columns
 from shufflesearch.theorems.formula import is_natural
 
-_MEND = "save the certificate as .json"
-NO_LIMITS = f"a theorem for Rocq is about one N, and not about limits; {_MEND}"
-NO_TREE = f"no proof tree was found for Rocq to check; {_MEND}"
+NO_LIMITS = "a theorem for Rocq is about one N, and not about limits"
+NO_TREE = "no proof tree was found for Rocq to check"
+
+
+class NoTheorem(InputError):
+    """A claim that cannot be written as a theorem. The message adds advice to the `cause`."""
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(cause)
+        self.cause = cause
+
+    def __str__(self) -> str:
+        return f"{self.cause}; save the certificate as .json"
+
+
+class TooLarge(NoTheorem, LimitError):
+    """A claim that would be a theorem, but for a limit on size or effort."""
 
 
 def check_name(path: Source) -> None:
@@ -32,19 +46,19 @@ def check_problem(problem: Problem) -> None:
     objective, most = problem.objective, max_theorem_columns()
     if isinstance(objective, Tensor):
         if objective.count > most:
-            raise LimitError(
+            raise TooLarge(
                 f"the table has {objective.count:,} entries, and a theorem for Rocq has the "
-                f"limit of {most:,}; {_MEND}"
+                f"limit of {most:,}"
             )
     elif problem.n**problem.d > most:
-        raise LimitError(
+        raise TooLarge(
             f"Rocq must list all {problem.n:,}^{problem.d} columns, and a theorem has the "
-            f"limit of {most:,}; {_MEND}"
+            f"limit of {most:,}"
         )
     elif isinstance(objective, Expression) and _is_real(objective, problem.n):
-        raise InputError(
+        raise NoTheorem(
             f"{objective.name} has a real function or a root, and a theorem for Rocq has only "
-            f"rational arithmetic; {_MEND}"
+            f"rational arithmetic"
         )
 
 

@@ -8,6 +8,7 @@ import prover
 from reference import ROOT
 
 from shufflesearch.model.objectives.expression import Expression
+from shufflesearch.theorems.export import IMPORTS
 from shufflesearch.theorems.formula import conditions, formula
 from shufflesearch.theorems.spelling import listed, rational
 
@@ -29,8 +30,7 @@ def goal(text, x, n, expected):
 
 def accepts(goals, folder):
     vocabulary = (ROOT / "shufflesearch/theorems/rocq/vocabulary.v").read_text("utf-8")
-    imports = "Require Import Bool List ZArith QArith Qabs Qminmax Qround. Import ListNotations.\n"
-    (folder / "goals.v").write_text(imports + vocabulary + "".join(goals), "utf-8")
+    (folder / "goals.v").write_text(IMPORTS + vocabulary + "".join(goals), "utf-8")
     return prover.coqc(folder / "goals.v") == ""
 
 
