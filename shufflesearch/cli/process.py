@@ -68,6 +68,8 @@ def well_behaved() -> Iterator[None]:
     """SIGTERM and SIGHUP act as Ctrl-C does, unless they are ignored, as under nohup."""
     # Nothing here multiplies large matrices, and starting BLAS's threads takes time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # No Python that this one starts, or starts again, may import from the current folder.
+    os.environ["PYTHONSAFEPATH"] = "1"
     # Collecting garbage while modules load, and again at exit, is a fifth of a short command.
     gc.set_threshold(_OBJECTS_A_COLLECTION)
     atexit.register(gc.freeze)

@@ -1,6 +1,5 @@
-"""The commands that solve, verify, evaluate and certify."""
+"""The commands that solve, evaluate and certify."""
 
-import json
 import sys
 from typing import Any
 
@@ -8,7 +7,6 @@ import click
 
 import shufflesearch as ss
 from shufflesearch.cli import options, running
-from shufflesearch.errors import InputError
 
 
 @click.command(short_help="Find the best shuffle, and certify it.")
@@ -55,45 +53,6 @@ def solve(
         with running.saving((certificate, result.certificate), (output, savable and result)):
             running.report(result, result_view, as_json)
     sys.exit(int(result.status == "infeasible"))
-
-
-@click.command(short_help="Check certificates in exact arithmetic.")
-@click.argument("files", nargs=-1, required=True, type=options.FILE, metavar="FILE...")
-@options.theorem
-@options.as_json
-def verify(files: tuple[str, ...], output: str | None, as_json: bool) -> None:
-    """Check certificates in exact arithmetic, and print the claim that each proves.
-
-    Exits with 1 if one is rejected, and with 2 if one cannot be read.
-
-    \b
-    Examples:
-      shufflesearch solve f_min -d 3 -n 7 --certificate proof.json
-      shufflesearch verify proof.json
-      shufflesearch verify proof.json --output proof.v
-    """
-    from shufflesearch.api.verify import Verdict, verify_and_save
-
-    if output is not None:
-        if len(files) > 1:
-            raise click.UsageError("--output saves one theorem; give one certificate")
-        running.check_outputs([output], files)
-    code, entries = 0, []
-    for file in files:
-        try:
-            verdict = verify_and_save(file, output) if output else ss.verify(file)
-        except InputError as error:
-            code, verdict = 2, Verdict(False, str(error))
-            click.echo(f"Error: {error}", err=True)
-        else:
-            code = max(code, int(not verdict))
-            if not as_json:
-                click.echo(f"{file}: {'valid' if verdict else 'REJECTED'}: {verdict.message}")
-        entries.append({"file": file, **verdict.to_json()})
-    if as_json:
-        only = entries[0] if len(entries) == 1 else {}
-        click.echo(json.dumps({**only, "valid": code == 0, "certificates": entries}))
-    sys.exit(code)
 
 
 @click.command(short_help="The value of your shuffle, column by column.")
@@ -188,4 +147,4 @@ def optima(
     sys.exit(int(found.result.status == "infeasible"))
 
 
-COMMANDS = solve, verify, evaluate, certify, optima
+COMMANDS = solve, evaluate, certify, optima
