@@ -5,7 +5,8 @@ generate every permutation, so a term is symmetric if neither changes its normal
 term that is not recognised is only solved more slowly.
 """
 
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 
 from shufflesearch.expressions.syntax import FOLDS, Term
 
@@ -19,27 +20,26 @@ def is_symmetric(term: Term, d: int) -> bool:
     return _normal(term, {}) == _normal(term, swap) == _normal(term, cycle)
 
 
-def _normal(term: Term, renamed: Mapping[str, str]) -> str:
-    """The term as text, with names replaced and the parts of commutative operations sorted."""
+def _normal(term: Term, renamed: Mapping[str, str]) -> Hashable:
+    """The term as nested tuples, with names replaced, and a multiset where no order matters."""
     kind, parts, signs = term.kind, term.parts, term.signs
-    if kind in ("number", "name"):
-        return renamed.get(term.name, term.name) or str(term.number)
+    if kind == "name":
+        return "name", renamed.get(term.name, term.name)
     if kind in ("sum of", "neg"):
-        return _signed_sum(list(_summands(term, 1, renamed)), 1)
-    if kind == "abs" or (kind == "^" and parts[1].kind == "number" and parts[1].number % 2 == 0):
-        # These do not see the sign of their first part.
-        summands = list(_summands(parts[0], 1, renamed))
-        unsigned = min(_signed_sum(summands, 1), _signed_sum(summands, -1))
-        return f"{kind}({unsigned};{parts[-1].number if kind == '^' else ''})"
-    forms = [_normal(part, renamed) for part in parts]
+        return "sum of", _multiset(_summands(term, 1, renamed))
+    if kind == "abs":
+        return "abs", _up_to_sign(parts[0], renamed)
+    if kind == "^" and parts[1].kind == "number" and parts[1].number % 2 == 0:
+        return "even power", _up_to_sign(parts[0], renamed), parts[1].number
+    forms = tuple(_normal(part, renamed) for part in parts)
     if kind == "product of" and set(signs) <= {"*", "/"}:
-        return f"({''.join(sorted(map(str.__add__, ('*', *signs), forms)))})"
+        return "factors", _multiset(zip(("*", *signs), forms, strict=True))
     if kind in (*FOLDS, "sorted") or signs in (("==",), ("!=",)):
-        forms.sort()
-    return f"{kind}[{term.number} {' '.join(signs)}]({';'.join(forms)})"
+        return kind, term.number, signs, _multiset(forms)
+    return kind, term.number, signs, forms
 
 
-def _summands(term: Term, sign: int, renamed: Mapping[str, str]) -> Iterator[tuple[int, str]]:
+def _summands(term: Term, sign: int, renamed: Mapping[str, str]) -> Iterator[tuple[int, Hashable]]:
     if term.kind == "neg":
         yield from _summands(term.parts[0], -sign, renamed)
     elif term.kind == "sum of":
@@ -49,5 +49,13 @@ def _summands(term: Term, sign: int, renamed: Mapping[str, str]) -> Iterator[tup
         yield sign, _normal(term, renamed)
 
 
-def _signed_sum(summands: list[tuple[int, str]], factor: int) -> str:
-    return f"sum of({';'.join(sorted(f'{sign * factor:+}:{form}' for sign, form in summands))})"
+def _up_to_sign(term: Term, renamed: Mapping[str, str]) -> Hashable:
+    """The same for a term and for its negative: its summands, apart by their signs."""
+    summands = list(_summands(term, 1, renamed))
+    added = _multiset(form for sign, form in summands if sign > 0)
+    subtracted = _multiset(form for sign, form in summands if sign < 0)
+    return frozenset([added, subtracted])
+
+
+def _multiset(items: Iterable[Hashable]) -> Hashable:
+    return frozenset(Counter(items).items())
