@@ -1,11 +1,14 @@
 import json
 import os
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
 
+import shufflesearch as ss
+from shufflesearch.api.verify import Certificate
 from shufflesearch.cli import main
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle threads would spin on the other core
@@ -19,6 +22,26 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def every_certificate_verifies_from_its_file(monkeypatch, tmp_path_factory):
+    """Whatever a search certifies during a test is saved, loaded and verified after it."""
+    made = []
+
+    def recorded(claim):
+        made.append(Certificate(claim))
+        return made[-1]
+
+    for module in ("solve", "limit", "table.cases"):
+        monkeypatch.setattr(import_module(f"shufflesearch.api.{module}"), "Certificate", recorded)
+    yield
+    monkeypatch.undo()
+    path = tmp_path_factory.getbasetemp() / "every-certificate.json"
+    for certificate in made:
+        certificate.save(path)
+        verdict = ss.verify(path)
+        assert verdict, f"{verdict.message}: {path.read_text()[:2000]}"
 
 
 @pytest.fixture

@@ -14,6 +14,7 @@ from shufflesearch.certificates.proof_format import oldest_format, proof_from_js
 from shufflesearch.certificates.proofs import (
     Boxes,
     Convex,
+    Corner,
     Proof,
     Range,
     Rounded,
@@ -26,11 +27,15 @@ from shufflesearch.exact.numbers import Exact
 from shufflesearch.exact.packing import pack, unpack
 from shufflesearch.model.objectives.base import Objective
 from shufflesearch.model.objectives.cost_table import Tensor
+from shufflesearch.model.objectives.expression import Expression
 from shufflesearch.model.objectives.values import Values
 from shufflesearch.model.problems.catalogue import as_objective
 from shufflesearch.model.problems.problem import MAX_CONSTRAINED_N, Problem
 from shufflesearch.model.shuffles.shuffle import Shuffle, rows_of
 from shufflesearch.model.sizes import check_board, count_columns, is_large, max_columns
+
+_BY_ENCLOSURES = Range | Tails | Corner | Convex | Boxes | Rounded
+"""Their bounds must be met to the last digit, so floats are saved as floats."""
 
 
 @dataclass(frozen=True)
@@ -56,8 +61,7 @@ class Claim:
             "proof": self.proof and proof_to_json(self.proof, self.problem),
         }
         values = self.problem.objective.values
-        if values and isinstance(self.proof, Range | Tails | Convex | Boxes | Rounded):
-            # Their bounds come from enclosures, and must be met to the last digit.
+        if values and isinstance(self.proof, _BY_ENCLOSURES):
             data["values"] = [pack(x, lists=self.problem.d, as_held=True) for x in values.numbers]
         tables = [data.get("tensor"), *data.get("values", [])]
         is_packed = any(isinstance(table, dict) for table in tables)
@@ -144,5 +148,5 @@ def _objective_from_json(data: dict[str, Any]) -> Objective:
         variables = [unpack("values", row) for row in listed("values", data["values"], d)]
         if any(len(variable) != n or absent.any() for variable, absent in variables):
             raise InputError(f"values must be lists of {n} exact numbers")
-        return as_objective(name, d, n, Values([variable for variable, _ in variables], [""] * d))
+        return Expression(name, d, Values([variable for variable, _ in variables], [""] * d))
     return as_objective(name, d, n)

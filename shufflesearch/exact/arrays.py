@@ -104,6 +104,14 @@ class Rationals:
         shared = integers([common])
         return Rationals(times(self.top, shared // self.bottom), shared)
 
+    def in_lowest_terms(self) -> Rationals:
+        """As `of` holds these numbers: over their least common denominator, if that is small."""
+        if self.bottom.size > 1 or self.bottom[0] >= _SMALL_DENOMINATOR:
+            return Rationals.of(self.tolist())
+        divisor = int(np.gcd.reduce(self.top, initial=int(self.bottom[0])))
+        top = self.top // divisor
+        return Rationals(holding(magnitude(top), top), integers([int(self.bottom[0]) // divisor]))
+
     def take(self, index: Array | slice) -> Rationals:
         bottom = self.bottom if self.bottom.size == 1 else self.bottom[index]
         return Rationals(self.top[index], bottom)

@@ -46,11 +46,18 @@ def pack(
     return data if absent is None else data | {"absent": _encode(np.packbits(absent), "u1")}
 
 
+def as_read(numbers: Numbers) -> Numbers:
+    """The same numbers, held as `unpack` will hold them. Enclosures and rounding depend on it."""
+    if isinstance(numbers, Floats) and numbers.spellings is None:
+        numbers = of_floats(numbers.nearest)
+    return numbers if isinstance(numbers, Floats) else numbers.in_lowest_terms()
+
+
 def unpack(name: str, item: object) -> tuple[Numbers, Array]:
     """The inverse of `pack`."""
     if isinstance(item, list):
         if set(map(type, item)) <= {int}:
-            return Rationals.whole(integers(item)), np.zeros(len(item), bool)
+            return reduced(integers(item), integers([1])), np.zeros(len(item), bool)
         numbers = Rationals.of([0 if x is None else from_json(name, x) for x in item])
         return numbers, np.array([x is None for x in item], bool)
     try:
@@ -75,7 +82,7 @@ def _compact(item: dict[str, Any]) -> Numbers:
         and item["denominator"] > 0
     ):
         tops = Rationals.whole(_decode(item["int64"], "<i8")).top
-        return reduced(tops, integers([item["denominator"]]))
+        return reduced(tops, Rationals.of([item["denominator"]]).top)  # within the limit on digits
     if keys == {"float64"} and np.isfinite(floats := _decode(item["float64"], "<f8")).all():
         return of_floats(floats)
     if keys == {"decimals"} and isinstance(rows := item["decimals"], list):

@@ -1,9 +1,11 @@
 """From what a user or a certificate calls an objective to the Objective."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from shufflesearch.errors import InputError, quoted
+from shufflesearch.exact.packing import as_read
 from shufflesearch.model.objectives.base import BUILT_IN, Distance, Objective, built_in
 from shufflesearch.model.objectives.cost_table import tensor_of_function
 from shufflesearch.model.objectives.expression import Expression
@@ -23,7 +25,11 @@ def as_objective(
     is_listed = isinstance(objective, Objective) and objective.is_listed
     d, n = check_board(d, n, large=is_text or is_listed)
     if isinstance(objective, str):
-        return (None if values else built_in(objective)) or Expression(objective, d, values)
+        if values:  # so that the problem is the same after it is saved and read again
+            return Expression(
+                objective, d, replace(values, numbers=[*map(as_read, values.numbers)])
+            )
+        return built_in(objective) or Expression(objective, d)
     if values:
         raise InputError("a table of values needs an objective as text, such as 'sum(x)^2'")
     if isinstance(objective, Objective):
