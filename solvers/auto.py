@@ -44,6 +44,9 @@ def prepare(search: Search) -> bool:
 
 
 def _follow(search: Search, ways: Iterable[Way]) -> bool:
+    # These two keep their findings, so the ways can ask for them with no eye on the clock.
+    disguise(search.problem, search.clock.tick)
+    aggregate(search.problem.objective, search.problem.n, search.clock.tick)
     for way in ways:
         if way.applies(search.problem) and (way.take(search) or search.is_over):
             return True

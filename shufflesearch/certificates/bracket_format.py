@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from shufflesearch.certificates import spot_checks
 from shufflesearch.certificates.box_format import boxes_from_json, boxes_to_json
 from shufflesearch.certificates.checker.brackets import judge, proved_brackets
 from shufflesearch.certificates.fields import integer_list, integer_rows, record, with_format
@@ -19,7 +20,7 @@ from shufflesearch.errors import InputError
 from shufflesearch.exact import numbers
 from shufflesearch.exact.arrays import integers
 from shufflesearch.model.forms.cube import Cube
-from shufflesearch.model.objectives.base import Tick
+from shufflesearch.model.objectives.base import Tick, no_deadline
 from shufflesearch.model.sizes import MAX_BLOCKS, check_board, whole
 
 _DIGITS = 12  # of a claimed end; no grid comes near that
@@ -33,7 +34,8 @@ class BracketClaim:
     brackets: dict[str, tuple[Fraction, Fraction]]
     parts: dict[str, Any]
 
-    def check(self, tick: Tick = lambda: None) -> None:
+    def check(self, tick: Tick = no_deadline) -> None:
+        spot_checks.check_cube(self.cube, tick)
         bounds = {part: judge(self.cube, part, each, tick) for part, each in self.parts.items()}
         if (proved := proved_brackets(self.cube, bounds)) is None:
             raise Rejected("the function cannot be enclosed on the proof's grids")
@@ -75,6 +77,7 @@ def bracket_claim(
     cube: Cube, bounds: Mapping[str, Fraction], parts: dict[str, Any]
 ) -> BracketClaim:
     """What these parts prove by their bounds, in short decimals."""
+    spot_checks.check_cube(cube, no_deadline)
     if (found := proved_brackets(cube, bounds)) is None:
         raise InputError(
             f"{cube.name} could not be enclosed on any grid that was reached; "

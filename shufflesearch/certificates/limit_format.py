@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from shufflesearch.certificates import spot_checks
 from shufflesearch.certificates.checker.limits import LimitProof, brackets
 from shufflesearch.certificates.fields import (
     integer_list,
@@ -16,7 +17,7 @@ from shufflesearch.certificates.proofs import Cycles, Potentials, Rejected, Stat
 from shufflesearch.errors import InputError, LimitError, quoted
 from shufflesearch.exact import numbers
 from shufflesearch.expressions.syntax import mentions, plain
-from shufflesearch.model.objectives.base import built_in
+from shufflesearch.model.objectives.base import Tick, built_in, no_deadline
 from shufflesearch.model.objectives.expression import Expression
 from shufflesearch.model.objectives.likeness import Likeness, likeness
 from shufflesearch.model.problems.problem import Sense
@@ -26,13 +27,16 @@ from shufflesearch.model.sizes import MAX_BLOCKS, check_board, whole
 Brackets = dict[str, tuple[Fraction, Fraction]]
 
 
-def limit_likeness(text: str, d: int, sense: Sense) -> Likeness | None:
+def limit_likeness(text: str, d: int, sense: Sense, tick: Tick = no_deadline) -> Likeness | None:
     """What the function is a multiple of, if its limits are the greatest ones of that."""
     objective = built_in(text) or Expression(text, d)
     if isinstance(objective, Expression) and mentions(objective.term, "N"):
         return None
-    like = likeness(objective, 1)
-    return like if like and (like.factor > 0) == (sense == "max") else None
+    like = likeness(objective, 1, tick)
+    if like is None or (like.factor > 0) != (sense == "max"):
+        return None
+    spot_checks.check_likeness(spot_checks.on_the_cube(text, d), like)
+    return like
 
 
 def function_name(text: str) -> str:

@@ -90,13 +90,22 @@ def calculate(
         length = _length(term.parts[0].over, lookup)
         if term.kind in FOLDS:
             return _fold(term.kind, parts[0], length, width)
-        parts = [parts[0].take(slice(k * width, (k + 1) * width)) for k in range(length)]
+        if _are_plain(entries := parts[0], length * width):  # sorting spares thousands of steps
+            rising = np.sort(entries.exact.top.reshape(length, width), axis=0)
+            return Value(Rationals(rising[int(term.number) - 1], entries.exact.bottom))
+        parts = [entries.take(slice(k * width, (k + 1) * width)) for k in range(length)]
     elif term.over and any(not part.over and part.kind != "number" for part in term.parts):
         repeated = np.arange(_length(term.over, lookup) * width) % width
         parts = [
             v if part.over else v.take(repeated) for part, v in zip(term.parts, parts, strict=True)
         ]
     return combine(term, parts, apply)
+
+
+def _are_plain(value: Value, count: int) -> bool:
+    """Whether it is so many exact numbers over one denominator."""
+    is_exact = value.box is None and not value.undefined.any()
+    return is_exact and len(value.exact) == count and value.exact.bottom.size == 1
 
 
 def list_lengths(d: int) -> dict[str, int]:

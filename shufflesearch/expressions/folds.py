@@ -11,11 +11,12 @@ from itertools import product as cartesian
 
 from shufflesearch.exact.arrays import Rationals
 from shufflesearch.exact.numbers import Exact
-from shufflesearch.expressions.evaluation import SIGNS, Value, combine
+from shufflesearch.expressions.evaluation import SIGNS, Value, combine, ranked
 from shufflesearch.expressions.parts import POOLS, Algebra, Part, evaluate
 from shufflesearch.expressions.syntax import CONSTANTS, FOLDS, Term
 
 _HIGHEST_POWER = 4  # each power may add a sum to the state
+_MOST_POOLED = 50_000  # pooling the minima within a k-th least of m entries makes k·m² copies
 
 Possible = Callable[[str], Rationals | None]
 """All values that an entry of this list can have, in rising order; None if they are not known."""
@@ -36,19 +37,20 @@ class Unrolling:
     ) -> None:
         self.algebra, self.n, self.possible, self.by_slope = algebra, n, possible, by_slope
         self._entry = algebra.make("entry")  # stands for any entry of a list
-        self._done: dict[int, Part] = {}
+        self._done: dict[Term, Part] = {}
         self._reading = {self._entry: True}
 
     def part(self, term: Term, entry: Part | None = None) -> Part:
         """The term; if it is over a list, for this entry of the list."""
         if term.over:
             return self._unrolled(term, entry)
-        if id(term) not in self._done:
-            self._done[id(term)] = self._unrolled(term, None)
-        return self._done[id(term)]
+        if term not in self._done:
+            self._done[term] = self._unrolled(term, None)
+        return self._done[term]
 
     def _unrolled(self, term: Term, entry: Part | None) -> Part:
         algebra = self.algebra
+        algebra.budget.spend(1)
         if term.kind == "number" or term.kind in CONSTANTS:
             return algebra.make(term.kind, number=term.number)
         if term.kind == "name":
@@ -60,8 +62,14 @@ class Unrolling:
             return self._fold(term.kind, term.parts[0])
         if term.kind == "sorted" and len(term.parts) == 1 and (over := term.parts[0].over):
             entries = [self.part(term.parts[0], each) for each in self._entries(over)]
-            return combine(term, entries, algebra.operate)
+            return self._ranked(entries, int(term.number))
         return combine(term, [self.part(each, entry) for each in term.parts], algebra.operate)
+
+    def _ranked(self, entries: list[Part], k: int) -> Part:
+        algebra, count = self.algebra, len(entries)
+        if algebra.rising or min(k, count + 1 - k) * count**2 <= _MOST_POOLED:
+            return ranked(entries, k, algebra.operate)
+        return ranked(entries, k, lambda sign, *two: algebra.make(sign, two))
 
     def _entries(self, name: str) -> list[Part]:
         operate, x = self.algebra.operate, self.algebra.x

@@ -10,6 +10,7 @@ from typing import TypeVar
 
 from shufflesearch.exact.arrays import Rationals
 from shufflesearch.exact.numbers import Exact
+from shufflesearch.expressions.budget import MAX_DEPTH, Budget, TooInvolved
 from shufflesearch.expressions.evaluation import Value, apply, constant
 from shufflesearch.expressions.syntax import CONSTANTS, Term
 
@@ -17,6 +18,7 @@ T = TypeVar("T")
 
 POOLS = ("*", "min", "max", "gcd", "lcm")
 """With sums, the operations whose parts may be taken in any order and grouping."""
+_STEPS_A_PART = 5  # making one takes as long as handling so many
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +34,7 @@ class Part:
     number: Exact
     level: int
     serial: int
+    depth: int
 
     def terms(self) -> list[tuple[Exact, Part]]:
         """What is added to `number`, where the part is seen as linear."""
@@ -66,14 +69,24 @@ def evaluate(
     return known[part]
 
 
+def ticking(tick: Callable[[], None]) -> Callable[..., Value]:
+    """`apply` with an eye on the clock, as thousands of parts take seconds."""
+
+    def operate(sign: str, *parts: Value) -> Value:
+        tick()
+        return apply(sign, *parts)
+
+    return operate
+
+
 class Algebra:
     """Makes parts, and simplifies only in ways that keep every value and every undefined column.
 
     `rising` says that x1 ≤ x2 ≤ ... ≤ xd.
     """
 
-    def __init__(self, d: int, rising: bool) -> None:
-        self.rising = rising
+    def __init__(self, d: int, rising: bool, tick: Callable[[], None]) -> None:
+        self.rising, self.budget = rising, Budget(tick)
         self._made: dict[tuple[object, ...], Part] = {}
         self.x = [self.make("x", level=i + 1) for i in range(d)]
 
@@ -87,7 +100,13 @@ class Algebra:
     ) -> Part:
         parts, weights = tuple(parts), tuple(weights)
         key = kind, parts, weights, number, max([level, *(part.level for part in parts)])
-        return self._made.setdefault(key, Part(*key, len(self._made)))
+        self.budget.spend(_STEPS_A_PART + len(parts))
+        if key not in self._made:
+            depth = 1 + max((part.depth for part in parts), default=0)
+            if depth > MAX_DEPTH:
+                raise TooInvolved
+            self._made[key] = Part(*key, len(self._made), depth)
+        return self._made[key]
 
     def number(self, number: Exact) -> Part:
         return self.make("number", number=number)
@@ -164,6 +183,7 @@ class Algebra:
 
     def _extreme(self, sign: str, given: Iterable[Part]) -> Part:
         parts = _pooled(sign, given)
+        self.budget.spend(len(parts))
         if self.rising:
             entries = _in_order(part for part in parts if part.kind == "x")
             parts -= set(entries[1:] if sign == "min" else entries[:-1])

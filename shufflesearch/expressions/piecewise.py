@@ -10,7 +10,7 @@ from fractions import Fraction
 from functools import cmp_to_key
 
 from shufflesearch.exact.numbers import Exact
-from shufflesearch.expressions.parts import Part
+from shufflesearch.expressions.parts import Algebra, Part
 
 Form = dict[int, Exact]
 """Each atom's coefficient, none of them 0. Atom 0 is the constant, and atom i is x_i."""
@@ -39,10 +39,10 @@ def _difference(a: Form, b: Form) -> Form:
 
 
 class NormalForms:
-    """If `rising`, the forms hold only where x_1 ≤ ... ≤ x_d."""
+    """Of the parts of an algebra. If it is `rising`, they hold only where x_1 ≤ ... ≤ x_d."""
 
-    def __init__(self, d: int, rising: bool) -> None:
-        self.d, self.rising = d, rising
+    def __init__(self, algebra: Algebra) -> None:
+        self.d, self.rising, self._budget = len(algebra.x), algebra.rising, algebra.budget
         self._maxima: dict[frozenset[frozenset[tuple[int, Exact]]], int] = {}
         self._known: dict[Part, Form] = {}
 
@@ -64,6 +64,7 @@ class NormalForms:
 
     def _candidates(self, weight: Exact, part: Part) -> list[Form]:
         """Forms whose maximum is weight · part."""
+        self._budget.spend(1 + len(part.parts))
         if part.kind == "linear" and len(part.parts) == 1:
             inner = self._candidates(weight * part.weights[0], part.parts[0])
             return [
@@ -94,6 +95,7 @@ class NormalForms:
 
     def _is_at_least(self, a: Form, b: Form) -> bool:
         """Whether a − b is a constant ≥ 0 plus, in rising columns, multiples ≥ 0 of the gaps."""
+        self._budget.spend(1 + len(a) + len(b))
         difference = _difference(a, b)
         if difference.pop(CONSTANT, 0) < 0:
             return False

@@ -14,6 +14,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 from typing import NoReturn
 
@@ -23,6 +24,7 @@ from shufflesearch.exact import numbers
 MAX_LENGTH = 2000
 MAX_DEPTH = 40
 MAX_SORTED = 120
+MAX_TERMS = 100_000  # a median of an even count holds its arguments twice, so nested ones explode
 
 FOLDS = ("sum", "prod", "min", "max", "gcd", "lcm")
 STATISTICS = ("mean", "median", "sorted")
@@ -59,6 +61,11 @@ class Term:
     number: numbers.Exact = 0
     name: str = ""
     over: str = ""
+
+    @cached_property
+    def size(self) -> int:
+        """How many terms it consists of, itself included."""
+        return 1 + sum(part.size for part in self.parts)
 
 
 def mentions(term: Term, *words: str) -> bool:
@@ -147,6 +154,8 @@ class _Parser:
         self.expect("", "an operator")
         if term.over:
             self.fail(f"{term.over} is a list; put it inside sum, prod, min or max", 0)
+        if term.size > MAX_TERMS:
+            raise LimitError(f"written out, the expression passes the limit of {MAX_TERMS:,} terms")
         return term
 
     def combine(self, kind: str, parts: list[Term], at: int, signs: tuple[str, ...] = ()) -> Term:

@@ -121,7 +121,7 @@ def smallest_graph(problem: Problem, multisets: bool, most: int, tick: Tick) -> 
 
 def build(problem: Problem, multisets: bool, in_order: bool, most: int, tick: Tick) -> Graph | None:
     """None if the objective is no expression, or as soon as the next layer would be too large."""
-    if (fold := folding(problem, in_order)) is None:
+    if (fold := folding(problem, in_order, tick)) is None:
         return None
     n, last_constrained = problem.n, max(problem.constrained_rows, default=0)
     needed = [_still_needed(fold, i) for i in range(problem.d)]

@@ -4,6 +4,7 @@ from contextlib import suppress
 
 from shufflesearch.certificates.proofs import Convex, Range, Rejected, Rounded, Tails
 from shufflesearch.errors import LimitError
+from shufflesearch.expressions.budget import TooInvolved
 from shufflesearch.model.objectives.aggregate import aggregate
 from shufflesearch.model.shuffles.shuffle import rows_of
 from shufflesearch.model.sizes import MAX_BLOCKS, MAX_D, MAX_N, is_large
@@ -53,6 +54,6 @@ def _bound_sum(search: Search) -> None:
 
 def prove_rounded(search: Search, proof: Range | Tails | Convex) -> None:
     """The plain proof comes first, as it keeps to an older format where rounding gains nothing."""
-    with suppress(Rejected):
+    with suppress(Rejected, TooInvolved):
         search.prove(None, proof)
         search.prove(None, Rounded(proof))

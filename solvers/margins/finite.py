@@ -7,6 +7,7 @@ import numpy as np
 from shufflesearch.certificates.proofs import Boxes, Rounded
 from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.floats import Floats
+from shufflesearch.expressions.budget import TooInvolved
 from shufflesearch.expressions.syntax import mentions
 from shufflesearch.model.forms.folding import as_expression
 from shufflesearch.model.forms.integrand import LARGEST, Integrand
@@ -48,7 +49,10 @@ def bound_and_round(search: Search, seconds: float = math.inf) -> None:
         return
     if is_near_enough(search):
         return
-    board = _Board(search, Integrand(expression, problem.n, problem.sign))
+    try:
+        board = _Board(search, Integrand(expression, problem.n, problem.sign, clock.tick))
+    except TooInvolved:
+        return
     if not board.is_defined():
         return
     is_patient = search.tolerance is not None or clock.left < math.inf

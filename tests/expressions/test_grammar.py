@@ -57,7 +57,7 @@ def assert_list_and_graphs_agree(problem, gains, real):
     assert list(map(tuple, columns.T.tolist())) == list(gains)
     for value, gain in zip(values.tolist(), gains.values(), strict=True):
         assert is_just_above(problem.sign * value, gain, real)
-        assert real or rounded_bound(problem, value) == value
+        assert real or rounded_bound(problem, value, lambda: None) == value
     for in_order in {False, problem.symmetric} if gains else ():
         kept = [x for x in gains if not in_order or x == tuple(sorted(x))]
         graph = build(problem, in_order, in_order, 10**6, never)

@@ -54,7 +54,7 @@ def test_a_jet_holds_the_values_and_divided_differences(text, monkeypatch):
         intervals(random, count).where(np.arange(count) % 3 == 0, Interval(*ends))
         for ends in modest
     )
-    algebra = Algebra(2, rising=False)
+    algebra = Algebra(2, False, lambda: None)
     part = Unrolling(algebra, 1).part(Expression(text, 2).term)
     found = jet(part, {algebra.x[0]: Jet(first, ONE), algebra.x[1]: Jet(second)})
     draws = zip(*(members(random, first) for _ in range(6)), strict=True)

@@ -9,6 +9,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from shufflesearch.certificates import spot_checks
 from shufflesearch.certificates.checker.margins import Margin, Potential, ValueMargin
 from shufflesearch.certificates.proofs import Boxes, Exceeded, Rejected
 from shufflesearch.errors import InputError, LimitError
@@ -33,7 +34,8 @@ def boxes_bound(problem: Problem, proof: Boxes, tick: Tick) -> Exact:
         raise Rejected("a proof of the kind 'boxes' needs an expression")
     ranks = Rationals.whole(np.arange(1, problem.n + 1))
     variables = expression.values.numbers if expression.values else [ranks] * problem.d
-    g = Integrand(expression, problem.n, problem.sign)
+    g = Integrand(expression, problem.n, problem.sign, tick)
+    spot_checks.check_parts(expression, problem.n, g.x, [g.f], tick)
     try:
         mean = mean_bound(g, proof, list(map(ValueMargin, variables)), tick)
     except LimitError:

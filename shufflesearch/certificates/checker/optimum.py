@@ -9,6 +9,7 @@ from functools import cache
 
 import numpy as np
 
+from shufflesearch.certificates import spot_checks
 from shufflesearch.certificates.checker.boxes import boxes_bound
 from shufflesearch.certificates.checker.items import every_column, items_of
 from shufflesearch.certificates.checker.matrix import usable_cells, usable_entries
@@ -36,16 +37,12 @@ from shufflesearch.certificates.proofs import (
 )
 from shufflesearch.exact.numbers import Exact
 from shufflesearch.model.forms.listing import listing
-from shufflesearch.model.objectives.base import Tick
+from shufflesearch.model.objectives.base import Tick, no_deadline
 from shufflesearch.model.problems.built_in import disguise
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.problems.shortfall import Shortfall, shortfall
 from shufflesearch.model.shuffles.shuffle import Shuffle
 from shufflesearch.model.sizes import MAX_MATRIX_N, check_board
-
-
-def _never() -> None:
-    pass
 
 
 def check(claim: Claim) -> None:
@@ -80,7 +77,8 @@ def check_infeasible(problem: Problem, proof: Proof | None) -> None:
 class Checker:
     """Checks shuffles and bounds for one problem. `tick` may raise to abandon a long check."""
 
-    def __init__(self, problem: Problem, tick: Tick = _never) -> None:
+    def __init__(self, problem: Problem, tick: Tick = no_deadline) -> None:
+        spot_checks.check_symmetry(problem)
         self.problem, self.tick = problem, tick
         self._trees: dict[str, TreeChecker] = {}
         self.graph = cache(self._graph_of)
@@ -121,7 +119,7 @@ class Checker:
             case Parts():
                 return parts_bound(self.problem, proof, self._check_part)
             case Range():
-                return range_bound(self.problem)
+                return range_bound(self.problem, self.tick)
             case Tails():
                 return tails_bound(self.problem, proof)
             case Convex():
@@ -131,7 +129,7 @@ class Checker:
             case Boxes():
                 return boxes_bound(self.problem, proof, self.tick)
             case Rounded():
-                return rounded_bound(self.problem, self._computed_bound(proof.proof))
+                return rounded_bound(self.problem, self._computed_bound(proof.proof), self.tick)
         raise Rejected("the proof is of a kind that cannot show this claim")
 
     def _check_part(self, part: Problem, bound: Exact, tree: Tree) -> None:
@@ -173,8 +171,9 @@ class Checker:
 
     def bound_from(self, proof: Potentials) -> Exact:
         """The bound that potentials give a built-in objective. Constraints cannot raise it."""
-        if (seen := disguise(self.problem)) is None:
+        if (seen := disguise(self.problem, self.tick)) is None:
             raise Rejected("a proof of the kind 'potentials' needs a built-in objective")
+        spot_checks.check_likeness(self.problem, seen.like)
         d, n, sign = seen.plain.d, seen.plain.n, seen.plain.sign
         rows = proof.rows.tolist() * (d // len(proof.rows))
         if sign > 0:

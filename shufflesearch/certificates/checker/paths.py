@@ -13,6 +13,7 @@ from math import gcd
 
 import numpy as np
 
+from shufflesearch.certificates import spot_checks
 from shufflesearch.certificates.checker.weights import Spacing
 from shufflesearch.certificates.proofs import Rejected, Shortlist
 from shufflesearch.errors import LimitError
@@ -80,8 +81,9 @@ class PathChecker:
     """The graph of a problem's columns; `in_order`, of those whose indices do not fall."""
 
     def __init__(self, problem: Problem, in_order: bool, tick: Tick) -> None:
-        if (fold := folding(problem, in_order)) is None:
+        if (fold := folding(problem, in_order, tick)) is None:
             raise Rejected("only an expression has a graph of columns")
+        spot_checks.check_folding(problem, fold, in_order, tick)
         self.problem, self.fold, self.in_order, self.tick = problem, fold, in_order, tick
         self.layers: list[_Arcs] = []
         states = _States({}, lowest=np.zeros(1, np.int64), first=np.zeros(1, np.int64))

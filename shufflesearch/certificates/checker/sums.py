@@ -13,6 +13,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from shufflesearch.certificates import spot_checks
 from shufflesearch.certificates.proofs import Corner, Rejected, Tails
 from shufflesearch.errors import InputError
 from shufflesearch.exact.arrays import Array, Rationals, integers
@@ -110,6 +111,7 @@ def _form(problem: Problem) -> tuple[Aggregate, Summands]:
     form = aggregate(problem.objective, problem.n)
     if form is None or form.summands is None:
         raise Rejected("the objective is no function of a sum, or of a product of positive numbers")
+    spot_checks.check_sum_form(form)
     return form, form.summands
 
 

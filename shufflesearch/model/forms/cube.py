@@ -16,7 +16,7 @@ from shufflesearch.exact.enclosures import Interval
 from shufflesearch.expressions.slopes import ONE, upward
 from shufflesearch.expressions.syntax import COMPARISONS, mentions
 from shufflesearch.model.forms.integrand import LARGEST, Integrand
-from shufflesearch.model.objectives.base import Tick
+from shufflesearch.model.objectives.base import Tick, no_deadline
 from shufflesearch.model.objectives.expression import Expression
 from shufflesearch.model.objectives.values import Values
 from shufflesearch.model.problems.problem import Problem, Sense
@@ -49,11 +49,11 @@ class _Boxes(NamedTuple):
 
 
 class Cube(Integrand):
-    def __init__(self, text: str, d: int, sense: Sense) -> None:
+    def __init__(self, text: str, d: int, sense: Sense, tick: Tick = no_deadline) -> None:
         expression = Expression(text, whole("d", d, 2, MAX_D))
         if mentions(expression.term, "N"):
             raise InputError("a function on the unit cube has no size N; its entries lie in [0, 1]")
-        super().__init__(expression, 1, 1 if sense == "max" else -1)
+        super().__init__(expression, 1, 1 if sense == "max" else -1, tick)
         self.sense = sense
         self._last_corners: tuple[int, Array] | None = None
 
@@ -65,7 +65,7 @@ class Cube(Integrand):
     @cached_property
     def extremes(self) -> tuple[Fraction | None, Fraction | None]:
         """At most the least value and at least the greatest, by one enclosure of the whole cube."""
-        value = self.enclosure([Interval(np.zeros(1), np.ones(1))] * self.d, lambda: None)
+        value = self.enclosure([Interval(np.zeros(1), np.ones(1))] * self.d, no_deadline)
         (low,), (high,) = -upward(-value), upward(value)
         return Fraction(low) if low > -np.inf else None, Fraction(high) if high < np.inf else None
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from shufflesearch.exact.arrays import Array, Rationals
-from shufflesearch.expressions.evaluation import Value, apply
+from shufflesearch.expressions.evaluation import Value
 from shufflesearch.expressions.folds import Unrolling, payments
-from shufflesearch.expressions.parts import Algebra, Part, evaluate
-from shufflesearch.model.objectives.base import Distance
+from shufflesearch.expressions.parts import Algebra, Part, evaluate, ticking
+from shufflesearch.model.objectives.base import Distance, Tick
 from shufflesearch.model.objectives.expression import Expression
 from shufflesearch.model.problems.problem import Problem
-from shufflesearch.model.problems.shortfall import Shortfall
+from shufflesearch.model.problems.shortfall import Shortfall, original
 
 _MOST_COMPARED = 300  # values; all their distances are tried, to see if a function is monotone
 
@@ -27,7 +27,7 @@ class Folding:
     x: list[Part]
     paid: list[Part]
     entries: Callable[[int, Array], Rationals]
-    operate: Callable[..., Value] = apply
+    operate: Callable[..., Value]
 
     def value(self, part: Part, known: dict[Part, Value]) -> Value:
         return evaluate(part, known, operate=self.operate)
@@ -40,15 +40,14 @@ def as_expression(problem: Problem) -> Expression | None:
     return objective if isinstance(objective, Expression) else None
 
 
-def folding(problem: Problem, in_order: bool) -> Folding | None:
+def folding(problem: Problem, in_order: bool, tick: Tick) -> Folding | None:
     """`in_order` keeps to the columns whose indices do not fall. None for a cost table."""
     outer = problem.objective
-    expression = as_expression(outer.original if isinstance(outer, Shortfall) else problem)
-    if expression is None:
+    if (expression := as_expression(original(problem))) is None:
         return None
     n = problem.n
     first = expression.entries(0, np.arange(n)).tolist()
-    algebra = Algebra(problem.d, rising=in_order and first == sorted(first))
+    algebra = Algebra(problem.d, in_order and first == sorted(first), tick)
 
     def possible(name: str) -> Rationals | None:
         if expression.values is None:
@@ -61,8 +60,9 @@ def folding(problem: Problem, in_order: bool) -> Folding | None:
         )
 
     whole = Unrolling(algebra, n, possible).part(expression.term)
+    apply = ticking(tick)
     if not isinstance(outer, Shortfall):
-        return Folding(algebra.x, payments(algebra, whole), expression.entries)
+        return Folding(algebra.x, payments(algebra, whole), expression.entries, apply)
 
     def operate(sign: str, *parts: Value) -> Value:
         return outer.of_value(parts[0]) if sign == "shortfall" else apply(sign, *parts)

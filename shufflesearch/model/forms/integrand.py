@@ -13,8 +13,6 @@ from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.enclosures import Interval
 from shufflesearch.exact.numbers import MAX_DIGITS
 from shufflesearch.expressions.estimates import estimate
-from shufflesearch.expressions.folds import Unrolling
-from shufflesearch.expressions.parts import Algebra
 from shufflesearch.expressions.slopes import ONE, ZERO, Jet, jet, upward
 from shufflesearch.model.objectives.base import Tick
 from shufflesearch.model.objectives.expression import Expression
@@ -40,16 +38,15 @@ class Cells(NamedTuple):
 class Integrand:
     """The expression at the size n. Use it where NumPy's warnings are off."""
 
-    def __init__(self, expression: Expression, n: int, sign: int) -> None:
+    def __init__(self, expression: Expression, n: int, sign: int, tick: Tick) -> None:
         self.expression, self.d, self.sign = expression, expression.d, sign
         self.name, self.symmetric = expression.name, expression.symmetric
-        algebra = Algebra(self.d, rising=False)
-        self.x, self._f = algebra.x, Unrolling(algebra, n).part(expression.term)
-        self._g = algebra.linear([(sign, self._f)])
+        algebra, self.f = expression.unrolled(n, tick)
+        self.x, self._g = algebra.x, algebra.linear([(sign, self.f)])
 
     def values(self, entries: Sequence[Array]) -> Array:
         """f itself, in floating point."""
-        return estimate(self._f, self.x, entries)
+        return estimate(self.f, self.x, entries)
 
     def jet(self, box: Sequence[Interval], tick: Tick, rates: dict[int, Interval]) -> Jet:
         """Of g on the box, along the direction in which these entries move at these rates."""

@@ -17,11 +17,11 @@ from shufflesearch.exact.enclosures import Interval
 from shufflesearch.exact.floats import Floats
 from shufflesearch.exact.numbers import Exact
 from shufflesearch.expressions import slopes
+from shufflesearch.expressions.budget import TooInvolved
 from shufflesearch.expressions.evaluation import Value
-from shufflesearch.expressions.folds import Unrolling
-from shufflesearch.expressions.parts import Algebra, Part, evaluate
+from shufflesearch.expressions.parts import Part, evaluate
 from shufflesearch.expressions.syntax import mentions
-from shufflesearch.model.objectives.base import Objective, Tick
+from shufflesearch.model.objectives.base import Objective, Tick, no_deadline
 from shufflesearch.model.objectives.expression import Expression
 
 _BITS = 52  # of a summand; a thousand of them still add up within int64
@@ -58,7 +58,7 @@ class Aggregate:
     @cached_property
     def summands(self) -> Summands | None:
         """None if a summand is undefined somewhere, as log 0 is, or past the range of floats."""
-        return self._summands(lambda: None)
+        return self._summands(no_deadline)
 
     def tabulate(self, tick: Tick) -> None:
         """Work out the summands with an eye on the clock: millions of logarithms are slow."""
@@ -147,18 +147,21 @@ def _sign(numbers: Interval) -> int:
     return -1 if (numbers.high <= 0).all() else 0
 
 
-def aggregate(objective: Objective, n: int) -> Aggregate | None:
+def aggregate(objective: Objective, n: int, tick: Tick = no_deadline) -> Aggregate | None:
     if not isinstance(objective, Expression):
         return None
     if n not in objective.aggregates:
-        listed = mentions(objective.term, "pairs", "steps")
-        objective.aggregates[n] = None if listed else _recognised(objective, n)
+        try:
+            objective.aggregates[n] = _recognised(objective, n, tick)
+        except TooInvolved:
+            objective.aggregates[n] = None
     return objective.aggregates[n]
 
 
-def _recognised(expression: Expression, n: int) -> Aggregate | None:
-    algebra = Algebra(expression.d, rising=False)
-    whole = Unrolling(algebra, n).part(expression.term)
+def _recognised(expression: Expression, n: int, tick: Tick) -> Aggregate | None:
+    if mentions(expression.term, "pairs", "steps"):
+        return None
+    algebra, whole = expression.unrolled(n, tick)
 
     @cache
     def reads(part: Part) -> frozenset[int]:

@@ -16,6 +16,10 @@ Tick = Callable[[], None]
 _ENTRIES_AT_ONCE = 2**17  # these stay in the cache, and take milliseconds
 
 
+def no_deadline() -> None:
+    """The `Tick` of work that nothing cuts short."""
+
+
 class Objective(ABC):
     """A function of one column. It is `symmetric` only if the entries' order cannot matter."""
 

@@ -1,8 +1,8 @@
 """An objective given as text, over the values 1..N or over a table of the user's."""
 
 import re
-from collections.abc import Sequence
-from functools import cache, cached_property
+from collections.abc import Callable, Sequence
+from functools import cache, cached_property, partial
 from itertools import pairwise
 from typing import Any
 
@@ -15,10 +15,12 @@ from shufflesearch.exact.floats import Floats, are_equal
 from shufflesearch.exact.numbers import to_text
 from shufflesearch.exact.packing import pack
 from shufflesearch.expressions.evaluation import Value, apply, calculate, list_lengths
+from shufflesearch.expressions.folds import Unrolling
+from shufflesearch.expressions.parts import Algebra, Part
 from shufflesearch.expressions.symmetry import is_symmetric
 from shufflesearch.expressions.syntax import CONSTANTS, POOLED, REAL, mentions, parse, plain
 from shufflesearch.expressions.tables import Tables, list_ends
-from shufflesearch.model.objectives.base import BUILT_IN, Objective, built_in
+from shufflesearch.model.objectives.base import BUILT_IN, Objective, Tick, built_in
 from shufflesearch.model.objectives.values import Values
 
 _OF_FORMAT_3 = re.compile("gcd|lcm|mean|median|sorted", re.IGNORECASE)
@@ -46,6 +48,7 @@ class Expression(Objective):
         )
         self.undefined: Array | None = None
         self.aggregates: dict[int, Any] = {}
+        self.likenesses: dict[int, Any] = {}
         self._tables: dict[int, Tables] = {}
         self._long = False
         self._asked = [0] * d
@@ -53,8 +56,10 @@ class Expression(Objective):
 
     @cached_property
     def symmetric(self) -> bool:  # type: ignore[override]
-        if not is_symmetric(self.term, self.d):
-            return False
+        return is_symmetric(self.term, self.d) and self._has_equal_variables
+
+    @cached_property
+    def _has_equal_variables(self) -> bool:
         pairs = list(pairwise(self.values.numbers if self.values else []))
         return all(are_equal(a, b) for a, b in pairs)
 
@@ -77,8 +82,18 @@ class Expression(Objective):
             return int(variable.bottom[0])
         return None
 
-    def _calculate(self, columns: Array, n: int, roughly: bool = False) -> Value:
-        """`roughly` encloses a table's values, in place of making them exact."""
+    def plainly(self, columns: Array, n: int) -> Value:
+        """The values as the text spells them out, with no rewriting and no table of a part."""
+        return calculate(self.term, self._lookup(columns, n), columns.shape[1])
+
+    def _calculate(self, columns: Array, n: int) -> Value:
+        if n not in self._tables:
+            self._tables[n] = Tables(self.d, n, self.entries, alike=self._has_equal_variables)
+        tabulated = partial(self._tables[n].values, columns=columns)
+        return calculate(self.term, self._lookup(columns, n), columns.shape[1], tabulated)
+
+    def _lookup(self, columns: Array, n: int, roughly: bool = False) -> Callable[[str], Value]:
+        """What each name is. `roughly` encloses a table's values, in place of making them exact."""
         d, width = columns.shape
 
         def entries(chosen: Sequence[int]) -> Value:
@@ -102,15 +117,12 @@ class Expression(Objective):
             ends, places = list_ends(name, d), np.arange(d * width).reshape(d, width)
             return apply("abs", apply("-", *(every().take(places[end].ravel()) for end in ends)))
 
-        if roughly:
-            return calculate(self.term, lookup, width)
-        if n not in self._tables:
-            self._tables[n] = Tables(
-                d, n, self.entries, alike=self.values is None or self.symmetric
-            )
-        return calculate(
-            self.term, lookup, width, lambda term: self._tables[n].values(term, columns)
-        )
+        return lookup
+
+    def unrolled(self, n: int, tick: Tick) -> tuple[Algebra, Part]:
+        """The expression as single operations on the entries x of an algebra."""
+        algebra = Algebra(self.d, False, tick)
+        return algebra, Unrolling(algebra, n).part(self.term)
 
     def contenders(self, columns: Array, n: int, sign: int) -> Array:
         if not (self.values and any(isinstance(each, Floats) for each in self.values.numbers)):
@@ -118,7 +130,7 @@ class Expression(Objective):
         lows, highs, width = [], [], self.columns_at_once(self.d)
         for piece in np.array_split(columns, -(-columns.shape[1] // width), axis=1):
             try:
-                value = self._calculate(piece, n, roughly=True)
+                value = calculate(self.term, self._lookup(piece, n, roughly=True), piece.shape[1])
             except InputError:  # only exact values can tell
                 return columns
             box = value.enclosure() if sign > 0 else -value.enclosure()

@@ -1,8 +1,10 @@
 """An expression that means a built-in objective, up to a factor and a constant."""
 
+from collections.abc import Iterator
 from fractions import Fraction
-from functools import lru_cache
 from typing import NamedTuple
+
+import numpy as np
 
 from shufflesearch.errors import InputError
 from shufflesearch.exact.numbers import Exact
@@ -14,12 +16,13 @@ from shufflesearch.expressions.piecewise import (
     NotPiecewiseLinear,
     combination,
 )
-from shufflesearch.expressions.syntax import COMPARISONS, REAL, Term, mentions
-from shufflesearch.model.objectives.base import BUILT_IN, Distance, Objective
+from shufflesearch.expressions.syntax import COMPARISONS, CONSTANTS, REAL, mentions
+from shufflesearch.model.objectives.base import BUILT_IN, Distance, Objective, Tick, no_deadline
 from shufflesearch.model.objectives.expression import Expression
 from shufflesearch.model.sizes import MAX_D
 
-_MOST_UNSORTED = 8  # entries, up to which all their pairs are compared in columns of any order
+_TRIAL_COLUMNS = 8
+_TRIAL_RANGE = 10**6  # so wide that a hundred entries seldom tie
 
 
 class Likeness(NamedTuple):
@@ -30,37 +33,44 @@ class Likeness(NamedTuple):
     offset: Exact = 0
 
 
-def likeness(objective: Objective, n: int) -> Likeness | None:
+def likeness(objective: Objective, n: int, tick: Tick = no_deadline) -> Likeness | None:
     """It holds for all real entries, with this N as a constant."""
     if isinstance(objective, Distance):
         return Likeness(objective)
     if not isinstance(objective, Expression) or objective.values or objective.d > MAX_D:
         return None
-    if mentions(objective.term, *REAL, *COMPARISONS):
+    if mentions(objective.term, *REAL, *CONSTANTS, *COMPARISONS):
         return None
-    if (
-        mentions(objective.term, "pairs")
-        and not objective.symmetric
-        and objective.d > _MOST_UNSORTED
-    ):
-        return None
-    try:
-        return _recognised(objective.term, objective.d, n, objective.symmetric)
-    except (NotPiecewiseLinear, InputError):
-        return None
+    if n not in objective.likenesses:
+        try:
+            objective.likenesses[n] = _recognised(objective, n, tick)
+        except (NotPiecewiseLinear, InputError):
+            objective.likenesses[n] = None
+    return objective.likenesses[n]
 
 
-@lru_cache(maxsize=64)
-def _recognised(term: Term, d: int, n: int, symmetric: bool) -> Likeness | None:
-    """Two symmetric functions are equal if they are on the sorted columns."""
-    algebra, forms = Algebra(d, rising=symmetric), NormalForms(d, rising=symmetric)
-    own = dict(forms.of(Unrolling(algebra, n, by_slope=True).part(term)))
-    offset = own.pop(CONSTANT, 0)
-    for distance in BUILT_IN.values():
-        if distance.symmetric != symmetric and (symmetric or d > _MOST_UNSORTED):
+def _recognised(expression: Expression, n: int, tick: Tick) -> Likeness | None:
+    """A guess is proved by normal forms. Symmetric functions need only agree on sorted columns."""
+    d, symmetric = expression.d, expression.symmetric
+    algebra = Algebra(d, symmetric, tick)
+    forms = NormalForms(algebra)
+    for like in _guesses(expression, n):
+        if symmetric and not like.distance.symmetric:
             continue
-        known = forms.of(Unrolling(algebra, n).part(Expression(distance.formula, d).term))
-        factor = Fraction(own.get(max(known), 0), known[max(known)])
-        if factor and own == combination([(factor, known)]):
-            return Likeness(distance, factor, offset)
+        own = forms.of(Unrolling(algebra, n, by_slope=True).part(expression.term))
+        known = forms.of(Unrolling(algebra, n).part(Expression(like.distance.formula, d).term))
+        if own == combination([(like.factor, known), (like.offset, {CONSTANT: 1})]):
+            return like
     return None
+
+
+def _guesses(expression: Expression, n: int) -> Iterator[Likeness]:
+    """Those that fit a few columns. They spare most expressions the normal form, which is slow."""
+    columns = np.random.RandomState(0).randint(_TRIAL_RANGE, size=(expression.d, _TRIAL_COLUMNS))
+    columns[:, 0] = 0  # here every distance is 0
+    values = expression.plainly(columns, n).exact.spread(_TRIAL_COLUMNS).tolist()
+    for distance in BUILT_IN.values():
+        distances, offset = distance.of(columns).tolist(), values[0]
+        factor = Fraction(sum(values) - _TRIAL_COLUMNS * offset, sum(distances))
+        if factor and values == [factor * each + offset for each in distances]:
+            yield Likeness(distance, factor, offset)

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from shufflesearch.exact.numbers import Exact, exact
+from shufflesearch.model.objectives.base import Tick, no_deadline
 from shufflesearch.model.objectives.likeness import Likeness, likeness
 from shufflesearch.model.problems.problem import Problem
 
@@ -18,8 +19,8 @@ class Disguise(NamedTuple):
         return exact(self.like.factor * plain_value + columns * self.like.offset)
 
 
-def disguise(problem: Problem) -> Disguise | None:
-    if (like := likeness(problem.objective, problem.n)) is None:
+def disguise(problem: Problem, tick: Tick = no_deadline) -> Disguise | None:
+    if (like := likeness(problem.objective, problem.n, tick)) is None:
         return None
     is_greatest = problem.sign * like.factor > 0
     return Disguise(

@@ -59,6 +59,11 @@ class Shortfall(Objective):
         return self.original.objective.columns_at_once(d)
 
 
+def original(problem: Problem) -> Problem:
+    """The problem whose shortfall this is; or else this one."""
+    return problem.objective.original if isinstance(problem.objective, Shortfall) else problem
+
+
 def shortfall(problem: Problem, threshold: Exact | None = None, or_equal: bool = False) -> Problem:
     objective = Shortfall(problem, threshold, or_equal)
     return Problem(objective, problem.d, problem.n, "max", problem.fix, problem.forbid)
