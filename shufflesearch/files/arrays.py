@@ -1,6 +1,7 @@
 """NumPy's arrays: from .npy files, whose pickles are never loaded, and from nested lists."""
 
 import io
+from array import array
 from math import prod
 from typing import Any
 
@@ -28,7 +29,7 @@ def read_npy(data: bytes, most: int) -> Array:
 
 def as_array(given: Any) -> Array:
     """An array as it is. In lists, each entry keeps its own type and its mask."""
-    if hasattr(given, "__array__"):
+    if _is_array(given):
         return np.asanyarray(given)
     is_list = isinstance(given, list | tuple) and len(given) > 0
     if is_list and all(isinstance(row, np.ndarray) for row in given):
@@ -38,6 +39,10 @@ def as_array(given: Any) -> Array:
         return np.array(_unpacked(given), dtype=object)
     except (ValueError, RecursionError):
         raise InputError("the lists do not form a table: some are longer than others") from None
+
+
+def _is_array(given: object) -> bool:
+    return hasattr(given, "__array__") or isinstance(given, array | memoryview)
 
 
 def _unpacked(item: Any) -> Any:
@@ -52,6 +57,6 @@ def _unpacked(item: Any) -> Any:
         )
     if isinstance(item, list | tuple) and not set(map(type, item)) <= {int, float}:
         return list(map(_unpacked, item))
-    if hasattr(item, "__array__") and not isinstance(item, np.generic):
+    if _is_array(item) and not isinstance(item, np.generic):
         return _unpacked(np.asanyarray(item))
     return item

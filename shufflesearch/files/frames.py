@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from decimal import Decimal
 from importlib import import_module
@@ -16,10 +15,9 @@ from shufflesearch.errors import InputError, quoted
 from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.floats import of_float
 from shufflesearch.files.arrays import as_array
-from shufflesearch.files.grids.outline import is_word
+from shufflesearch.files.grids.outline import UNNAMED_INDEX, is_word
+from shufflesearch.files.reading import Ambiguous, Reading
 from shufflesearch.model.objectives.entries import Entries, entries_of
-
-_UNNAMED = re.compile(r"__index_level_\d+__")  # as pyarrow keeps an index of pandas
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,20 +83,23 @@ class Frame:
     columns: list[Column]
     index: list[Column]
     columns_name: str = ""
+    warnings: tuple[str, ...] = ()
 
 
 def is_frame(given: object) -> bool:
     """A series counts if it has several levels of index, which make it a long list."""
     if hasattr(given, "iloc"):
         return hasattr(given, "columns") or getattr(given, "index").nlevels > 1  # noqa: B009
-    return isinstance(given, Mapping) or any(hasattr(given, each) for each in ("collect", "schema"))
+    if isinstance(given, Mapping) or any(hasattr(given, each) for each in ("collect", "schema")):
+        return True
+    return hasattr(given, "columns") and not hasattr(given, "__array__")  # a relation of DuckDB
 
 
 def is_series(given: object) -> bool:
     return type(given).__module__.partition(".")[0] in ("pandas", "polars", "pyarrow")
 
 
-def frame_of(given: Any) -> Frame:
+def frame_of(given: Any, reading: Reading) -> Frame:
     if isinstance(given, Mapping):
         frame = Frame([column_of(str(name), cells) for name, cells in given.items()], [])
     elif hasattr(given, "iloc"):
@@ -112,7 +113,47 @@ def frame_of(given: Any) -> Frame:
         raise InputError("a table has at least two columns, all of one length")
     if shapes <= {(0,)}:
         raise InputError("the data frame is empty")
-    return frame
+    return _with_saved_index(frame, reading)
+
+
+def _with_saved_index(frame: Frame, reading: Reading) -> Frame:
+    """pandas saves its index as the last columns, and most libraries read those as any others.
+
+    Only a level without a name can be recognised. Its number tells how many levels precede it.
+    """
+    columns = frame.columns
+    saved = {
+        k: int(name[1] or 0)
+        for k, column in enumerate(columns)
+        if (name := UNNAMED_INDEX.fullmatch(column.name))
+    }
+    if not saved or reading.columns is not None or max(saved) < (reading.labels or 0):
+        return frame  # or the caller has said what each column is
+    starts = {k - level for k, level in saved.items()}
+    places = list(saved)
+    if len(starts) == 1 and (start := min(starts)) > 0:
+        places = list(range(start, len(columns)))
+        for column in columns[max(saved) + 1 :]:
+            if not column.is_text:
+                raise Ambiguous(
+                    f"the column {quoted(column.name)} follows a saved index of pandas, and may "
+                    "be a level of it; name the columns to use with columns=, or drop the index"
+                )
+    others = [each for k, each in enumerate(columns) if k not in places]
+    if not others:
+        raise InputError("the data frame holds nothing but an index")
+    index = _unless_counting([_as_level(columns[k]) for k in places])
+    warnings = tuple(
+        f"the column {quoted(level.name)} was read as a level of the saved index beside it; "
+        "if it is data, give columns="
+        for level in index
+        if level.name and not level.is_text
+    )
+    return replace(frame, columns=others, index=frame.index + index, warnings=warnings)
+
+
+def _as_level(column: Column) -> Column:
+    return Column("", column.cells) if UNNAMED_INDEX.fullmatch(column.name) else column
 
 
 def _of_any(given: Any) -> Frame:
@@ -139,8 +180,8 @@ def _of_pyarrow(given: Any) -> Frame:
     columns = list(map(column_of, given.column_names, given.columns))
     names = (given.schema.pandas_metadata or {}).get("index_columns", [])
     index = [each for each in columns if each.name in names]
-    unnamed = [Column(_UNNAMED.sub("", each.name), each.cells) for each in index]
-    return Frame([each for each in columns if each not in index], _unless_counting(unnamed))
+    others = [each for each in columns if each not in index]
+    return Frame(others, _unless_counting(list(map(_as_level, index))))
 
 
 def _unless_counting(index: list[Column]) -> list[Column]:
@@ -159,8 +200,12 @@ def column_of(name: str, given: Any) -> Column:
 
     if hasattr(given, "to_series"):  # an index of pandas
         given = given.to_series()
+    elif hasattr(given, "factorize") and not hasattr(given, "iloc"):  # an array of pandas
+        given = import_module("pandas").Series(given)
     elif hasattr(given, "buffers"):  # one chunk of pyarrow
         given = import_module("pyarrow").chunked_array([given])
+    if hasattr(given, "chunks") and hasattr(given.type, "run_end_type"):
+        given = import_module("pyarrow.compute").run_end_decode(given)
     series = nw.from_native(given, series_only=True, pass_through=True)
     return Column(name, _cells(series) if isinstance(series, nw.Series) else as_array(list(given)))
 
@@ -172,6 +217,13 @@ def _cells(series: Any) -> Array:
     if kind in (nw.Float32, nw.Float64, nw.Boolean, nw.Int64, nw.UInt64, nw.Int32):
         filled = series.fill_null(False if kind == nw.Boolean else 0) if missing.any() else series
         return np.ma.masked_array(filled.to_numpy(), missing)
+    if kind.is_float() or kind in (nw.Categorical, nw.Enum, nw.Unknown):
+        # A list would hold Python's floats, in which a narrow 0.3 prints as another decimal.
+        present = series.filter(~series.is_null()).to_numpy()
+        if present.dtype.kind == "f" and present.dtype.itemsize < 8:
+            numbers = np.zeros(len(series), present.dtype)
+            numbers[~missing] = present
+            return np.ma.masked_array(numbers, missing)
     cells = np.fromiter(series.to_list(), object, len(series))
     if isinstance(kind, nw.Datetime):
         nanoseconds = np.zeros(len(series) - missing.sum(), np.int64)

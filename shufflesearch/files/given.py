@@ -35,16 +35,24 @@ def check_readable(given: object, reading: Reading) -> None:
 def as_tensor(given: Any, size: Size, reading: Reading, sign: int) -> tuple[Tensor, Read]:
     if is_path(given):
         return read_tensor(given, size, reading, sign)
+    given = _computed(given)
     if hasattr(given, "tocoo"):
         if reading.columns is not None:
             raise InputError("a sparse matrix is a cost table as a whole; leave out columns")
         return _stored_entries(given).posed(sign)
     if is_frame(given):
-        return table_of_frame(frame_of(given), size, reading).posed(sign)
+        frame = frame_of(given, reading)
+        tensor, read = table_of_frame(frame, size, reading).posed(sign)
+        return tensor, read + Read(None, frame.warnings)
     array = column_of("", given).cells if is_series(given) else as_array(given)
     if reading.columns is not None:
         raise InputError("an array is a cost table as a whole; leave out columns")
     return table_of_array(array, size).posed(sign)
+
+
+def _computed(given: Any) -> Any:
+    """A frame, series or array of Dask as the one of pandas or NumPy that it stands for."""
+    return given.compute() if hasattr(given, "__dask_graph__") else given
 
 
 def _stored_entries(sparse: Any) -> Table:
@@ -58,6 +66,7 @@ def _stored_entries(sparse: Any) -> Table:
     else:
         stored = sparse.tocoo(copy=True)
         stored.sum_duplicates()
+    _check_no_padding(sparse, stored)
     cells, costs = np.array(stored.coords), entries_of(stored.data)
     if not len(costs):  # one entry that is missing stands for all
         cells, costs = np.zeros((stored.ndim, 1), np.int32), entries_of(np.array([np.nan]))
@@ -69,17 +78,30 @@ def _stored_entries(sparse: Any) -> Table:
     return of_entries(replace(costs, place=place), cells, sides, int)._replace(sides=[])
 
 
+def _check_no_padding(sparse: Any, stored: Any) -> None:
+    """DIA and BSR fill their diagonals and blocks with zeros, which look just like costs of 0."""
+    is_padded = sparse.format == "dia" or (sparse.format == "bsr" and sparse.blocksize != (1, 1))
+    if is_padded and not stored.data.all():
+        raise InputError(
+            f"the {sparse.format.upper()} matrix stores zeros, which may be costs or the format's "
+            "padding. If they are forbidden entries, give m = matrix.tocsr() after "
+            "m.eliminate_zeros(); if some are costs, give a COO matrix of just the allowed entries"
+        )
+
+
 def as_values(given: Any, size: Size, reading: Reading) -> tuple[Values, Read]:
     """A file, a mapping or data frame from names to columns, or an N × d array."""
     if is_path(given):
         return read_values(given, reading, size)
+    given = _computed(given)
     if hasattr(given, "tocoo"):
         raise InputError("a table of values has all its entries; give the matrix's toarray()")
     if not is_frame(given):
         return values_of_array(as_array(given), reading), Read()
-    frame = frame_of(given)
+    frame = frame_of(given, reading)
     if isinstance(given, Mapping) and not any(each.is_text for each in frame.columns):
-        if reading.columns is None and reading.labels is None:
+        if reading.columns is None and reading.labels is None and not frame.index:
             entries = [each.entries() for each in frame.columns]
             return values_of(entries, [each.name for each in frame.columns]), Read()
-    return values_of_frame(frame, reading)
+    values, read = values_of_frame(frame, reading)
+    return values, read + Read(None, frame.warnings)

@@ -30,6 +30,14 @@ _NOT_TEXT = {
     **dict.fromkeys(SIGNATURES, "a workbook or an archive, and no text"),
     b"\x1f\x8b": "compressed; unpack it first",
     b"\x93NUMPY": "a NumPy array; save it as CSV",
+    b"PK\x05\x06": "an empty zip archive",
+    **dict.fromkeys(
+        (b"BZh91AY&SY", b"\xfd7zXZ\0", b"7z\xbc\xaf", b"(\xb5/\xfd"), "compressed; unpack it first"
+    ),
+    **dict.fromkeys(
+        (b"PAR1\x15", b"ARROW1\0"),
+        "a Parquet or Arrow file; load it as a data frame in Python, or save it as CSV",
+    ),
 }
 
 
@@ -74,19 +82,21 @@ def _read_up_to(stream: IO[bytes], most: int) -> bytes:
     return b"".join(islice(iter(lambda: stream.read(_PIECE), b""), most // _PIECE + 1))
 
 
-def text_pieces(file: IO[bytes], name: str, reading: Reading) -> tuple[Iterator[str], Read]:
-    """The text of a file or of a workbook's sheet."""
+def text_pieces(
+    file: IO[bytes], name: str, reading: Reading, is_table: bool = False
+) -> tuple[Iterator[str], Read]:
+    """The text of a file or of a workbook's sheet. `is_table` says that it has costs or values."""
     head = file.read(_PIECE)
     if head.startswith(SIGNATURES):
         from shufflesearch.files.workbooks.sheets import workbook_text
 
-        text, read = workbook_text(head + _read_up_to(file, MAX_FILE_BYTES), reading)
+        text, read = workbook_text(head + _read_up_to(file, MAX_FILE_BYTES), reading, is_table)
         return iter([text]), read
     return decoded(file, name, head), Read()
 
 
-def as_text(data: bytes, name: str, reading: Reading) -> tuple[str, Read]:
-    pieces, read = text_pieces(io.BytesIO(data), name, reading)
+def as_text(data: bytes, name: str, reading: Reading, is_table: bool = False) -> tuple[str, Read]:
+    pieces, read = text_pieces(io.BytesIO(data), name, reading, is_table)
     if reading.sheet is not None and not read.line:
         raise InputError("--sheet is for a workbook, and this is none")
     parts = []

@@ -55,7 +55,8 @@ def read_values(
         if data.startswith(arrays.SIGNATURE):
             values = values_of_array(arrays.read_npy(data, MAX_VALUES), reading)
             return values, Read(f"{size_text(values)}, from a NumPy array")
-        text, sheet = as_text(data, display_name(source), reading)
+        as_matrix = replace(reading, layout="matrix")  # values are never a long list
+        text, sheet = as_text(data, display_name(source), as_matrix, is_table=True)
         values, read = _of_size(text, reading, size or Size())
         return values, sheet + read
 
@@ -90,6 +91,12 @@ def _values_in(found: Outline) -> tuple[Values, Read]:
     found = _with_header(found)
     if found.reading.columns is None:
         found = _with_labels(without_empty_columns(found)).without_units()
+        for k in found.unread_amounts():
+            if not found.is_leading_text(k):
+                found = found.warning(
+                    f"column {found.margin + k + 1} was read as text; "
+                    "if it is a variable, write it as numbers"
+                )
         places = [k for k in range(found.width) if k not in found.texts]
     else:
         found, places = chosen(found)

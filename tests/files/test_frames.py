@@ -1,11 +1,16 @@
+from array import array
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
+import dask.array as da
+import dask.dataframe as dd
 import numpy as np
 import pandas as pd
 import polars as pl
 import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
 import pytest
 from scipy import sparse
 from tables import table_of, values_of
@@ -106,7 +111,7 @@ def test_all_libraries_give_the_same_values():
         ([np.ma.masked_equal([1, 9], 1), [np.ma.masked, 2.5]], [[None, 9], [None, 2.5]]),
         ([np.float32([0.1, 9]), np.array([WIDE, 2])], [[TENTH, 9], [WIDE, 2]]),
         (list(np.float32([[0.1, 9], [8, 2]])), [[TENTH, 9], [8, 2]]),
-        (sparse.dia_array(([[0, 4], [7, 5]], [0, 1]), shape=(2, 2)), [[0, 5], [None, 4]]),
+        (sparse.dia_array(([[3, 4], [0, 5]], [0, 1]), shape=(2, 2)), [[3, 5], [None, 4]]),
         (pd.Series([WIDE, None, 1, 2], dtype="Int64"), [[WIDE, None], [1, 2]]),
         (pa.array([WIDE, None, 1, 2]), [[WIDE, None], [1, 2]]),
         (pd.DataFrame([[1, 9], [8, 2]], columns=["a", "a"]), [[1, 9], [8, 2]]),
@@ -150,3 +155,104 @@ def test_no_number_changes_on_the_way_in(given, expected):
 def test_nothing_gives_a_raw_exception(argument, given):
     with pytest.raises(ss.InputError):
         ss.solve("sum(x)" if argument == "values" else None, **{argument: given})
+
+
+COSTS = pd.DataFrame({"a": [9, 5, 7, 8], "b": [9, 6, 3, 9], "c": [9, 8, 9, 4]})
+
+
+def indexed(names, *levels):
+    return COSTS.set_axis(pd.MultiIndex.from_arrays(levels, names=names))
+
+
+@pytest.mark.parametrize(
+    "frame",
+    [
+        COSTS.iloc[[0, 1, 3]],
+        COSTS.iloc[[3, 1, 2, 0]],
+        COSTS.set_axis([0.5, 1.5, 2.5, 3.5]),
+        COSTS.set_axis(list("wxyz")),
+        indexed([None, None], [1, 1, 2, 2], [1, 2, 1, 2]),
+        indexed(["site", None], [1, 1, 2, 2], [1, 2, 1, 2]),
+        indexed([None, "who"], [1, 1, 2, 2], list("xyxy")),
+        indexed([None, "site", None], [1, 1, 2, 2], [1, 2, 1, 2], [4, 3, 2, 1]),
+        COSTS.stack().to_frame("cost"),
+    ],
+    ids=range(9),
+)
+def test_an_index_saved_to_parquet_is_no_column(tmp_path, frame):
+    frame.to_parquet(path := tmp_path / "a.parquet")
+    plain = pl.read_parquet(path)
+    others = [plain, pl.scan_parquet(path), pq.read_table(path)]
+    if frame.index.nlevels == 1:  # Dask has no other index
+        others.append(dd.read_parquet(path))
+    others += [plain.to_arrow(), plain.to_pandas(), plain.to_dict()]
+    costs = (COSTS if "cost" in frame else frame).to_numpy().tolist()
+    assert table_of(frame)[0] == costs
+    for other in others:
+        assert table_of(other)[0] == costs
+        assert answer(other)[1:] == answer(frame)[1:]
+        if "cost" not in frame:
+            assert values_of(other)[0] == frame.to_dict("list")
+
+
+def test_a_saved_index_elsewhere(tmp_path):
+    frame = COSTS.iloc[[0, 1, 3]]
+    costs, saved = frame.to_numpy().tolist(), pl.from_arrow(pa.Table.from_pandas(frame))
+    in_front = saved.select("__index_level_0__", "a", "b", "c")
+    saved.write_csv(tmp_path / "a.csv")
+    dd.from_pandas(frame).to_parquet(tmp_path / "parts")
+    assert table_of(in_front)[0] == table_of(in_front, labels=1)[0] == costs
+    assert table_of(tmp_path / "a.csv")[0] == costs
+    assert values_of(tmp_path / "a.csv")[0] == frame.to_dict("list")
+    assert table_of(pl.read_parquet(tmp_path / "parts"))[0] == costs
+
+
+def test_numbers_after_a_saved_index_may_be_a_level_of_it():
+    frame = pl.from_arrow(pa.Table.from_pandas(indexed([None, "site"], [1, 1, 2, 2], [1, 2, 1, 2])))
+    with pytest.raises(ss.InputError, match=r"'site' follows a saved index.*columns="):
+        table_of(frame)
+    assert table_of(frame, columns="a,b,c", layout="matrix")[0] == COSTS.to_numpy().tolist()
+
+
+def test_a_level_that_only_its_place_shows_is_warned_of():
+    frame = pl.from_arrow(pa.Table.from_pandas(indexed(["site", None], [1, 1, 2, 2], [1, 2, 1, 2])))
+    assert "'site' was read as a level" in table_of(frame)[1]
+    assert "'site' was read as a level" in values_of(frame)[2]
+
+
+def narrow_columns(width, gap):
+    numbers = np.array([0.3, 0.1, 2, 0.3], width)
+    plain = pa.array(numbers, mask=np.array([False, False, gap, False]))
+    chunks = pa.chunked_array([plain[:1], plain[1:]])
+    coded = pa.DictionaryArray.from_arrays([0, 1, None if gap else 2, 0], pa.array(numbers[:3]))
+    columns = [plain, chunks, coded, pc.run_end_encode(plain), pl.from_arrow(plain)]
+    columns.append(pa.DictionaryArray.from_arrays([0, 1, 2, 0], plain))
+    columns += [pd.Series(pd.arrays.ArrowExtensionArray(each)) for each in (plain, coded)]
+    if width == "float32":
+        series = plain.to_pandas()
+        columns += [series.astype(kind) for kind in ("category", "Float32", "Sparse[float32]")]
+        columns += [pd.Categorical(series), pd.CategoricalIndex(series), array("f", series)]
+    return columns
+
+
+@pytest.mark.parametrize("gap", [False, True])
+@pytest.mark.parametrize("width", ["float16", "float32"])
+def test_a_narrow_float_is_the_decimal_that_it_prints_as(width, gap):
+    expected = [3 * TENTH, TENTH, None if gap else 2, 3 * TENTH]
+    for column in narrow_columns(width, gap):
+        assert table_of(column)[0] == [expected[:2], expected[2:]]
+        maker = {"pyarrow": pa.table, "polars": pl.DataFrame}
+        make = maker.get(type(column).__module__.partition(".")[0], dict)
+        assert table_of(make({"a": column, "b": column}))[0] == [[x, x] for x in expected]
+        assert table_of(make(ROWS | {"cost": column}))[0] == [expected[:2], expected[2:]]
+        assert gap or values_of(make({"a": column, "b": [1, 2, 3, 4]}))[0]["a"] == expected
+
+
+def test_frames_series_and_arrays_of_dask():
+    labelled, long = COSTS.set_axis(list("wxyz")), pd.DataFrame(ROWS)
+    assert answer(dd.from_pandas(labelled, 2)) == answer(labelled)
+    assert answer(dd.from_pandas(long, 2)) == answer(long)
+    assert values_of(dd.from_pandas(labelled, 2)) == values_of(labelled)
+    assert table_of(dd.from_pandas(long, 2)["cost"])[0] == [[1, 5], [7, 2]]
+    masked = da.ma.masked_equal(da.from_array(np.array([[1, 5], [7, 2]])), 1)
+    assert table_of(masked)[0] == [[None, 5], [7, 2]]

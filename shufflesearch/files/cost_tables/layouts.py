@@ -37,7 +37,7 @@ def read_tensor(source: Source, size: Size, reading: Reading, sign: int) -> tupl
             table = table_of_array(arrays.read_npy(data, max_entries()), size)
             read = Read(f"{shape_text(table.shape)} table from a NumPy array")
             return table._replace(read=read).posed(sign)
-        text, sheet = as_text(data, display_name(source), reading)
+        text, sheet = as_text(data, display_name(source), reading, is_table=True)
         del data
         tensor, read = table_of_text(text, size, reading).posed(sign)
         return tensor, sheet + read

@@ -61,6 +61,14 @@ def cost_column(found: Outline, columns: list[int] | None = None) -> int | None:
     return costs[0] if named or (is_long and could_index(found, others)) else None
 
 
+def names_its_cost(found: Outline) -> bool:
+    """Whether it is a long list whose header names a cost, after two or more indices."""
+    cost = cost_column(found)
+    if cost is None or cost in found.texts or not found.header:
+        return False
+    return _in_use(found).index(cost) >= 2 and bool(_COST.fullmatch(found.header[cost]))
+
+
 def could_index(found: Outline, columns: list[int]) -> bool:
     """Whether each of these columns repeats, and holds text or whole numbers."""
     repeating = all(len(set(found.column(k))) < len(found.body) for k in columns)
@@ -125,6 +133,12 @@ def read_long(found: Outline, cost: int | None = None) -> Table:
     cost = columns[-1] if cost is None else cost
     # Text after the indices and the cost is a remark.
     remarks = [k for k in columns if k in found.texts and k > cost and columns.index(cost) >= 2]
+    if found.reading.layout is None and not names_its_cost(found):
+        for k in found.unread_amounts():
+            found = found.warning(
+                f"column {found.margin + k + 1} was read as text in a long list; "
+                "if it holds costs, write them as numbers"
+            )
     if has_index(found):
         found = replace(found, skipped=(0, *found.skipped)).noting("its index column left out")
     return read_columns(found, [k for k in columns if k != cost and k not in remarks], cost)

@@ -140,7 +140,7 @@ def _numbered_header(found: Outline, height: int, width: int) -> Outline:
 
 def matrix(grid: Grid) -> Table:
     """The grid with its labels. Refuses what is more likely something else."""
-    grid = replace(grid, outline=grid.outline.without_units())
+    grid = replace(grid, outline=_without_unread_costs(grid.outline.without_units()))
     found, (height, width) = grid.outline, grid.shape()
     doubts = grid.summaries(SUMMARY_MEND)
     used = [k for k in found.texts if k not in found.skipped]
@@ -159,6 +159,21 @@ def matrix(grid: Grid) -> Table:
         warnings += ("some row labels repeat; if the file is a long list, give --layout long",)
     read = grid.read(f"{height:,} × {width:,} matrix", leading) + doubts + Read(None, warnings)
     return Table(grid.entries, (height, width), sides, read)
+
+
+def _without_unread_costs(found: Outline) -> Outline:
+    """TRUE, FALSE and times may label the rows. To the right of a cost, they are refused."""
+    for k in found.unread_amounts():
+        column = found.margin + k + 1
+        if not found.is_leading_text(k):
+            raise Ambiguous(
+                f"column {column} holds TRUE and FALSE or times; if they are costs, write them "
+                "as numbers, and if not, name the other columns with --columns"
+            )
+        found = found.warning(
+            f"column {column} was read as row labels; if it holds costs, write them as numbers"
+        )
+    return found
 
 
 def _blank_lines(grid: Grid, height: int, width: int) -> tuple[str, ...]:

@@ -82,7 +82,8 @@ def matrix_market(text: str, banner: str, reading: Reading) -> Table:
             f"{quoted(banner)} announces no real matrix in the coordinate or array format"
         )
     layout, field, symmetry = kind.groups()
-    sheet = Sheet(re.sub(r'^"%', "%", text))
+    spaced = re.sub(r"[^\S\n ]", " ", text)  # the format lets any white space stand for a space
+    sheet = Sheet(re.sub(r'^"%', "%", spaced))
     size = whole_numbers(sheet.sample[0].cells) if len(sheet.sample) > 1 else None
     if not size or len(size) != (3 if layout == "coordinate" else 2):
         raise InputError("below its banner it needs a line with its size, and then entries")

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from shufflesearch.errors import InputError, quoted
-from shufflesearch.exact.numbers import Exact, exact, parse
+from shufflesearch.exact.numbers import Exact, exact
+from shufflesearch.model.objectives.entries import as_entry
 
 _TIDY = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
 _WIDE = str.maketrans("０１２３４５６７８９．", "0123456789.")
@@ -67,7 +68,7 @@ def number(cell: str, mark: str) -> Exact | None:
         cell = cell.replace(grouped[1], "")
     if mark == "," and "." in cell:
         return None
-    value = parse(cell.replace(mark, "."))
+    value = as_entry(cell.replace(mark, "."))
     return value if value is None or factor == 1 else exact(value * factor)
 
 

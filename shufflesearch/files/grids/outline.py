@@ -23,10 +23,15 @@ _INDEX_NAME = re.compile(
     r"scenario|obs(ervation)?|sample|i ?[\\/] ?n|unnamed: 0",
     re.IGNORECASE,
 )
+UNNAMED_INDEX = re.compile(r"__index_level_(\d+)__|__null_dask_index__")
+"""What pandas and Dask call a level of an index that has no name, when they save it as a column."""
 _FAULTY = re.compile(r"#(?!\d).+|[?.]")
 _SHORT = re.compile(r"[^eE]{1,29}(?:[eE][+-]?\d\d?)?")
 _LETTER = re.compile(r"[^\d\s.,eE+-]|(?<![\d.])[eE]")
 _WITH_UNIT = re.compile(r"[+-]?\d[\d.,]* ?[^\d\s]{1,8}|[^\w\s#] ?\d[\d.,]*")
+_TRUTH_OR_TIME = re.compile(
+    r"true|false|(?:-?\d+ days?,? )?[+-]?\d+:\d\d(?::[\d.]+)?|-?\d+ days?", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
@@ -52,6 +57,10 @@ class Outline:
 
     def column(self, k: int) -> list[str]:
         return [row.cells[k] if k < len(row.cells) else "" for row in self.body]
+
+    def is_leading_text(self, k: int) -> bool:
+        """Whether this column and all to its left hold text."""
+        return set(range(k + 1)) <= set(self.texts)
 
     def noting(self, text: str) -> Outline:
         return replace(self, notes=(*self.notes, text))
@@ -87,6 +96,18 @@ class Outline:
                 f"column holds labels give --labels {k + 1}"
             )
         return self
+
+    def unread_amounts(self) -> list[int]:
+        """Columns of TRUE and FALSE or of times, which pass for text though no flag says so."""
+        places = []
+        for k in self.texts if self.reading.labels is None else ():
+            is_index = k == 0 and self.header and names_an_index(self.header[0])
+            if is_index or k in self.skipped or self.reading.columns is not None:
+                continue
+            cells = [cell for cell in self.column(k) if not hole(cell)]
+            if cells and all(map(_TRUTH_OR_TIME.fullmatch, cells)):
+                places.append(k)
+        return places
 
 
 def _is_series(cells: list[str]) -> bool:
@@ -162,11 +183,12 @@ def outline(text: str, reading: Reading, blanks: bool = False) -> Outline:
     found = replace(found, body=[row for row in found.body if row.cells != found.header])
     if not found.body:
         raise InputError("it has a header and no rows below")
+    index = [k for k, name in enumerate(found.header or []) if UNNAMED_INDEX.fullmatch(name)]
     if reading.labels is None:
-        return replace(found, texts=_text_columns(found))
+        return replace(found, texts=tuple(sorted({*index, *_text_columns(found)})))
     if reading.labels >= found.width:
         raise InputError(f"--labels {reading.labels} leaves none of its {found.width} columns")
-    return found.with_labels(reading.labels)
+    return replace(found, texts=tuple(index)).with_labels(reading.labels)
 
 
 def _extent(sheet: Sheet, blanks: bool) -> tuple[int, list[Row], int]:

@@ -5,21 +5,30 @@ from typing import Any
 from zipfile import ZipFile
 
 from shufflesearch.errors import InputError, LimitError, quoted
-from shufflesearch.files.grids.numbers import looks_numeric
 from shufflesearch.files.reading import Reading
-from shufflesearch.files.workbooks import SIGNATURES
-from shufflesearch.files.workbooks.survey import Range, Survey, cell_name, check_cells, column_name
+from shufflesearch.files.workbooks import SIGNATURES, archives, typed_cells
+from shufflesearch.files.workbooks.spelling import as_csv, is_number
+from shufflesearch.files.workbooks.survey import (
+    MISSING,
+    Range,
+    Rows,
+    Survey,
+    cell_name,
+    check_cells,
+    column_name,
+)
 from shufflesearch.model.read import Read
 
 MAX_UNPACKED = 2**29
 
-Rows = list[list[Any]]
 
+def workbook_text(data: bytes, reading: Reading, is_table: bool) -> tuple[str, Read]:
+    """The sheet asked for, or else the first that is visible and not empty.
 
-def workbook_text(data: bytes, reading: Reading) -> tuple[str, Read]:
-    """The sheet asked for, or else the first that is visible and not empty."""
+    In a table of costs or values, TRUE and FALSE are numbers. Elsewhere they are words.
+    """
     try:
-        return _first_sheet(data, reading)
+        return _first_sheet(data, reading, is_table)
     except (InputError, KeyboardInterrupt):
         raise
     except BaseException as fault:  # a panic in the library is no Exception
@@ -28,11 +37,12 @@ def workbook_text(data: bytes, reading: Reading) -> tuple[str, Read]:
         ) from None
 
 
-def _first_sheet(data: bytes, reading: Reading) -> tuple[str, Read]:
+def _first_sheet(data: bytes, reading: Reading, is_table: bool) -> tuple[str, Read]:
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     archive = ZipFile(io.BytesIO(data)) if data.startswith(SIGNATURES[0]) else None
     if archive:
+        archives.check_is_workbook(archive)
         _check_size(archive, reading)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     visible = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
@@ -41,13 +51,17 @@ def _first_sheet(data: bytes, reading: Reading) -> tuple[str, Read]:
         found = archive and _survey(archive, name, reading)
         sheet = book.get_sheet_by_name(name)
         rows = sheet.to_python(skip_empty_area=False)
+        if found:
+            _mark_missing(rows, found.missing)
         if not any(cell != "" for row in rows for cell in row):
             continue
         found = found or _binary_survey(sheet, rows)
         warnings = [*_fill(rows, found.merged), *_hidden(rows, found), *found.warnings]
+        if is_table:
+            warnings += typed_cells.as_numbers(rows, reading, found.times_are_durations)
         if others := ", ".join(map(quoted, names[k + 1 : k + 6])):
             warnings.append(f"only the sheet {quoted(name)} was read; --sheet chooses {others}")
-        return _csv(rows, reading), Read(f"sheet {quoted(name)}", tuple(warnings))
+        return as_csv(rows, reading), Read(f"sheet {quoted(name)}", tuple(warnings))
     raise InputError("the workbook is empty" if reading.sheet is None else "that sheet is empty")
 
 
@@ -80,7 +94,7 @@ def _binary_survey(sheet: Any, rows: Rows) -> Survey:
     top, left = sheet.start
     for row in range(top, len(rows)):
         cells = rows[row][left:]
-        is_heading = any(cell != "" for cell in cells) and not any(map(_is_number, cells))
+        is_heading = any(cell != "" for cell in cells) and not any(map(is_number, cells))
         if "" in cells and not (is_heading and row < _first_numbers(rows)):
             return Survey(
                 merged,
@@ -93,11 +107,17 @@ def _binary_survey(sheet: Any, rows: Rows) -> Survey:
 
 
 def _first_numbers(rows: Rows) -> int:
-    return next((k for k, row in enumerate(rows) if any(map(_is_number, row))), len(rows))
+    return next((k for k, row in enumerate(rows) if any(map(is_number, row))), len(rows))
 
 
-def _is_number(cell: object) -> bool:
-    return type(cell) in (int, float) or (isinstance(cell, str) and looks_numeric(cell.strip()))
+def _mark_missing(rows: Rows, missing: list[Range]) -> None:
+    """The library shows #N/A as 0, or as a blank that could pass for spacing or a corner."""
+    if missing:
+        bottom = max(each.top + each.height for each in missing)
+        _widen(rows, bottom, max(each.left + each.width for each in missing))
+    for top, left, height, width in missing:
+        for row in rows[top : top + height]:
+            row[left : left + width] = [MISSING] * width
 
 
 def _fill(rows: Rows, merged: list[Range]) -> list[str]:
@@ -107,7 +127,7 @@ def _fill(rows: Rows, merged: list[Range]) -> list[str]:
         if top >= len(rows) or left >= len(rows[top]):
             continue
         value = rows[top][left]
-        is_title = not _is_number(value) and not any(rows[top][:left] + rows[top][left + width :])
+        is_title = not is_number(value) and not any(rows[top][:left] + rows[top][left + width :])
         if value != "" and is_title:
             continue
         if value != "":
@@ -122,8 +142,9 @@ def _fill(rows: Rows, merged: list[Range]) -> list[str]:
 
 
 def _widen(rows: Rows, height: int, width: int) -> None:
-    if height > len(rows) or width > len(rows[0]):
-        height, width = max(height, len(rows)), max(width, len(rows[0]))
+    old_width = len(rows[0]) if rows else 0
+    if height > len(rows) or width > old_width:
+        height, width = max(height, len(rows)), max(width, old_width)
         check_cells(height, width)
         rows += [[] for _ in range(height - len(rows))]
         for row in rows:
@@ -154,18 +175,3 @@ def _chosen(names: list[str], wanted: str | int) -> str:
     raise InputError(
         f"it has no sheet {quoted(wanted)}; its sheets are {', '.join(map(quoted, names[:12]))}"
     )
-
-
-def _csv(rows: Rows, reading: Reading) -> str:
-    lines = []
-    for row in rows:
-        reading.tick()
-        lines.append(",".join(map(_cell, row)) + "\n")
-    return "".join(lines)
-
-
-def _cell(content: object) -> str:
-    if type(content) is float or type(content) is int:
-        return repr(content).removesuffix(".0")
-    text = " ".join(str(content).split())
-    return text and '"' + text.replace('"', '""') + '"'

@@ -1,12 +1,13 @@
 """What a sheet's XML shows, and its values do not.
 
 The library that reads the values shows an error, a formula that was never calculated and the
-covered cells of a merged range all as empty. That would forbid their entries.
+covered cells of a merged range all as empty. That would forbid their entries. Where an error is
+stored as a number, it shows that number.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import IO, NamedTuple, NoReturn
+from typing import IO, Any, NamedTuple, NoReturn
 from xml.parsers import expat
 
 from shufflesearch.errors import InputError, LimitError
@@ -18,6 +19,7 @@ MISSING = "#N/A"
 _PIECE = 2**20
 
 Attributes = dict[str, str]
+Rows = list[list[Any]]
 
 
 class Range(NamedTuple):
@@ -31,12 +33,17 @@ class Range(NamedTuple):
 
 @dataclass
 class Survey:
-    """Hidden rows and columns are spans from 0, without their ends."""
+    """Hidden rows and columns are spans from 0, without their ends.
+
+    The `missing` cells hold #N/A. With `times_are_durations`, no time is one of the day.
+    """
 
     merged: list[Range] = field(default_factory=list)
     hidden_rows: list[range] = field(default_factory=list)
     hidden_columns: list[range] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    missing: list[Range] = field(default_factory=list)
+    times_are_durations: bool = False
 
 
 def column_name(column: int) -> str:

@@ -13,6 +13,8 @@ WORKBOOK = "xl/workbook.xml"
 
 _TRUE, _FALSE = ("1", "true"), ("0", "false")
 _DIGITS = "0123456789"
+# XlsxWriter never calculates. In its manual mode it writes this, and no fullCalcOnLoad.
+_MANUAL_XLSXWRITER = {"calcId": "124519", "calcMode": "manual", "calcOnSave": "0"}
 
 
 def survey_sheet(archive: ZipFile, name: str, tick: Callable[[], None]) -> Survey:
@@ -21,16 +23,20 @@ def survey_sheet(archive: ZipFile, name: str, tick: Callable[[], None]) -> Surve
     link = next(value for key, value in sheet.items() if key.endswith("}id"))
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     target = next(each.attrib["Target"] for each in links if each.get("Id") == link)
-    leaves_calculation = any(
-        each.get("fullCalcOnLoad") in _TRUE or each.get("calcOnSave") in _FALSE
-        for each in book.iterfind("{*}calcPr")
-    )
-    walker = _Sheet(leaves_calculation)
+    calculation = next((each.attrib for each in book.iterfind("{*}calcPr")), {})
+    walker = _Sheet(leaves_calculation=calculation.get("fullCalcOnLoad") in _TRUE)
     with archive.open(posixpath.normpath(posixpath.join("/xl", target))[1:]) as file:
         walker.walk(file, tick)
     if walker.results == {"0"}:
+        if calculation == _MANUAL_XLSXWRITER:
+            survey.refuse_formula(*walker.first_formula)
         walker.found.warnings.append(
             "every formula of the sheet has the value 0; if none was calculated, recalculate it"
+        )
+    if walker.results and calculation.get("calcCompleted") in _FALSE:
+        walker.found.warnings.append(
+            "the workbook was saved before its calculation was complete, so the values of its "
+            "formulas may be stale; recalculate it and save it"
         )
     return walker.found
 
@@ -51,6 +57,7 @@ class _Sheet(Walker):
     def __init__(self, leaves_calculation: bool) -> None:
         self.leaves_calculation, self.found = leaves_calculation, Survey()
         self.results: set[str] = set()  # enough of the formulas' values to tell if all are 0
+        self.first_formula = 0, 0
         self.row = self.column = -1
         self.height = self.width = 0
         self.kind, self.has_formula = "n", False
@@ -85,8 +92,10 @@ class _Sheet(Walker):
         elif name == "c":
             if self.has_formula:
                 self._check_formula()
-            if self.kind == "e" and self.value != survey.MISSING:
-                survey.refuse_error(self.row, self.column, self.value or "")
+            if self.kind == "e":
+                if self.value != survey.MISSING:
+                    survey.refuse_error(self.row, self.column, self.value or "")
+                self.found.missing.append(Range(self.row, self.column, 1, 1))
             if self.value is not None and (self.row >= self.height or self.column >= self.width):
                 self.height = max(self.height, self.row + 1)
                 self.width = max(self.width, self.column + 1)
@@ -96,5 +105,7 @@ class _Sheet(Walker):
         is_empty_text = self.value == "" and self.kind == "str" and not self.leaves_calculation
         if not (self.value or is_empty_text) or (self.value == "0" and self.leaves_calculation):
             survey.refuse_formula(self.row, self.column)
+        if not self.results:
+            self.first_formula = self.row, self.column
         if len(self.results) < 2:
             self.results.add(self.value or "")

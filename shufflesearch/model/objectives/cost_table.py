@@ -201,7 +201,8 @@ def cost_table(
             spelled, mend = ("inf", "give --minimize") if sign > 0 else ("-inf", "drop --minimize")
             raise InputError(
                 f"{entries.place(int(winning.argmax()))}: {spelled} would beat every number; "
-                f"if it marks a forbidden entry, {mend} or change its sign"
+                f"if it marks a forbidden entry, {mend} or change its sign "
+                "(the largest double counts as inf)"
             )
     return Tensor(entries.numbers, shape, entries.holes != 0, sides, cells)
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from numbers import Integral
 
 import numpy as np
 
-from shufflesearch.errors import InputError, quoted
+from shufflesearch.errors import InputError, LimitError, quoted
 from shufflesearch.exact.arrays import Array, Rationals
 from shufflesearch.exact.floats import Numbers, of_float, of_floats
 from shufflesearch.exact.numbers import Exact, exact, parse
@@ -21,6 +21,10 @@ MISSING, PLUS_INFINITY, MINUS_INFINITY = 1, 2, 3
 
 _MISSING = re.compile(r"[+-]?nan|#?n/?a|<na>|null|none|missing|[-–—−]", re.IGNORECASE)
 _INFINITY = re.compile(r"([+−-]?)(?:inf(?:inity)?|∞)", re.IGNORECASE)
+# Programs write the largest double, 1.797…e308, for infinity, and round it to any number of digits.
+# It is past the limit on digits, so no number that can be read is taken for it.
+_LARGEST_DOUBLE = 179 * 10**306, 180 * 10**306
+_LONG_NUMBER = re.compile(r"[+−-]?[0-9.,]+e\+?[0-9]{3}|[+−-]?[0-9]{309}(?:[.,]0*)?", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,28 +57,53 @@ def hole(text: str) -> int:
     """The kind of hole that a text stands for; 0 if it stands for none."""
     if infinite := _INFINITY.fullmatch(text):
         return PLUS_INFINITY if infinite[1] in ("", "+") else MINUS_INFINITY
+    if _is_largest_double(text):
+        return MINUS_INFINITY if text[0] in "−-" else PLUS_INFINITY
     return MISSING if not text or _MISSING.fullmatch(text) else 0
 
 
+def _is_largest_double(text: str) -> bool:
+    if not _LONG_NUMBER.fullmatch(text):
+        return False
+    least, most = _LARGEST_DOUBLE
+    try:
+        return least <= Decimal(text.lstrip("+−-").replace(",", ".")) <= most
+    except InvalidOperation:
+        return False
+
+
 def float_holes(array: Array) -> tuple[Array, Array]:
-    """The floats with 0 in place of NaN and ±inf, and the holes."""
+    """The floats with 0 in place of NaN, ±inf and ± the largest double, and the holes."""
     holes = np.zeros(len(array), np.int8)
-    if (finite := np.isfinite(array)).all():
+    infinite = np.float64(_LARGEST_DOUBLE[0])
+    if (finite := (-infinite < array) & (array < infinite)).all():
         return array, holes
     holes[~finite] = MISSING
-    holes[array == np.inf], holes[array == -np.inf] = PLUS_INFINITY, MINUS_INFINITY
+    holes[array >= infinite], holes[array <= -infinite] = PLUS_INFINITY, MINUS_INFINITY
     return np.where(finite, array, 0), holes
 
 
 def as_exact(entry: object) -> Exact | None:
     """A Python or NumPy number exactly. A float counts as the decimal that it prints as."""
+    if isinstance(entry, str):
+        return parse(entry.strip())
     if isinstance(entry, Integral | np.bool_) and not isinstance(entry, np.timedelta64):
         return int(entry)
     if isinstance(entry, Fraction):
         return exact(entry)
     if isinstance(entry, np.floating):
         return of_float(entry)
-    return parse(str(entry).strip()) if isinstance(entry, float | Decimal | str) else None
+    return parse(str(entry)) if isinstance(entry, float | Decimal) else None
+
+
+def as_entry(entry: object) -> Exact | None:
+    """As `as_exact`, but None for the largest double, which is a `hole`."""
+    try:
+        return as_exact(entry)
+    except LimitError:
+        if hole(str(entry).strip()):
+            return None
+        raise
 
 
 def entries_of(array: Array) -> Entries:
@@ -95,7 +124,7 @@ def entries_of(array: Array) -> Entries:
         flat, holes = float_holes(flat)
         numbers = of_floats(flat)
     else:
-        exacts = [as_exact(entry) for entry in flat]
+        exacts = [as_entry(entry) for entry in flat]
         holes = np.zeros(len(flat), np.int8)
         for k in (k for k, number in enumerate(exacts) if number is None):
             holes[k] = hole(str(flat[k]).strip())

@@ -95,3 +95,24 @@ def test_refusals(saved, text, message):
 )
 def test_no_other_reader_skips_a_banner(cli, command):
     assert "announces a format" in cli(command, INPUTS / "general.mtx", code=2)
+
+
+def test_tabs_below_a_size_line_with_spaces(cli):
+    assert cli("solve --minimize --json --tensor", INPUTS / "tabs.mtx")["value"] == 45
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_any_white_space_in_any_line_of_matrix_market(saved, seed):
+    random = np.random.default_rng(seed)
+    costs = random.integers(1, 99, (4, 4)) / 2
+    entries = [f"{i + 1} {j + 1} {cost}" for (i, j), cost in np.ndenumerate(costs)]
+    lines = [BANNER + "coordinate real general", "% a comment", "4 4 16", *entries]
+    if seed % 3 == 0:
+        lines = [BANNER + "array real general", "4 4", *map(str, costs.T.ravel())]
+    gaps = [" ", "\t", "\t", "\t\t", " \t ", "   ", "\f"]
+
+    def respaced(line):
+        start, end = random.choice(["", "", *gaps], 2)
+        return start + line.replace(" ", random.choice(gaps)) + end
+
+    assert table_of(saved("\n".join(map(respaced, lines)))) == (costs.tolist(), "")
