@@ -6,7 +6,7 @@ from typing import Any, Unpack
 from shufflesearch.api.arguments import ShuffleLike, Statement, pose_with_shuffle
 from shufflesearch.api.documentation import documented
 from shufflesearch.api.result import Interrupted, Result
-from shufflesearch.api.solve import run
+from shufflesearch.api.solve import run, within_workers
 from shufflesearch.certificates.format import problem_keys
 from shufflesearch.errors import InputError
 from shufflesearch.exact.numbers import Exact, to_json
@@ -44,6 +44,7 @@ class Assessment:
 
 
 @documented
+@within_workers
 def certify(
     objective: ObjectiveLike,
     shuffle: ShuffleLike,

@@ -6,7 +6,7 @@ from typing import Any, Unpack
 from shufflesearch.api.arguments import Sizes, Statement, either_n, pose_all
 from shufflesearch.api.documentation import documented
 from shufflesearch.api.result import Interrupted, Result
-from shufflesearch.api.solve import run
+from shufflesearch.api.solve import run, within_workers
 from shufflesearch.errors import LimitError, NotApplicable, SolverError
 from shufflesearch.model.clock import Clock, Progress
 from shufflesearch.model.problems.catalogue import ObjectiveLike
@@ -97,6 +97,7 @@ class Crosscheck:
 
 
 @documented
+@within_workers
 def crosscheck(
     objective: ObjectiveLike = None,
     d: Sizes = None,

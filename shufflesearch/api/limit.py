@@ -30,6 +30,7 @@ from shufflesearch.model.problems.problem import Sense
 from shufflesearch.model.shuffles.markup import html_table
 from shufflesearch.model.shuffles.shuffle import Shuffle, in_order
 from shufflesearch.model.sizes import MAX_SAMPLE_D, check_board
+from shufflesearch.solvers.core.blas import blas_threads
 from shufflesearch.solvers.limits.built_in import BuiltInWitnesses
 from shufflesearch.solvers.limits.witnesses import Witnesses
 
@@ -119,6 +120,7 @@ class Limits:
 
 
 @documented
+@blas_threads(1)
 def limit(
     objective: str,
     d: int,

@@ -7,7 +7,7 @@ from typing import Any, Unpack
 from shufflesearch.api.arguments import Statement, either_n, pose
 from shufflesearch.api.documentation import documented
 from shufflesearch.api.result import Interrupted, Result
-from shufflesearch.api.solve import run
+from shufflesearch.api.solve import run, within_workers
 from shufflesearch.certificates.checker.optimum import Checker
 from shufflesearch.certificates.format import problem_keys
 from shufflesearch.exact.arrays import Array
@@ -79,6 +79,7 @@ class Optima:
 
 
 @documented
+@within_workers
 def optima(
     objective: ObjectiveLike = None,
     d: int | None = None,

@@ -1,9 +1,10 @@
 """Runs a method and lets the checker decide what the result may claim."""
 
-import os
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field
-from typing import Unpack
+from dataclasses import dataclass, field, replace
+from functools import wraps
+from typing import ParamSpec, TypeVar, Unpack
 
 from shufflesearch.api.arguments import Statement, either_n, pose
 from shufflesearch.api.documentation import documented
@@ -22,16 +23,36 @@ from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.problems.shortfall import shortfall
 from shufflesearch.model.shuffles.shuffle import Shuffle, in_order
 from shufflesearch.model.sizes import whole
+from shufflesearch.solvers.core.blas import blas_threads, cores
 from shufflesearch.solvers.core.matching import first_shuffle
 from shufflesearch.solvers.core.search import Ended, Ending, Search
 from shufflesearch.solvers.methods import METHODS, run_method
+
+P = ParamSpec("P")
+T = TypeVar("T")
 
 MAX_WORKERS = 256
 _CHECKER_GRACE = 0.5
 """Seconds past the deadline in which a proof that is already found may still be checked."""
 
 
+def _worker_count(workers: object) -> int:
+    return cores() if workers is None else whole("workers", workers, 1, MAX_WORKERS)
+
+
+def within_workers(function: Callable[P, T]) -> Callable[P, T]:
+    """Hold BLAS to the function's keyword `workers`, for the length of each call."""
+
+    @wraps(function)
+    def limited(*arguments: P.args, **keywords: P.kwargs) -> T:
+        with blas_threads(_worker_count(keywords.get("workers"))):
+            return function(*arguments, **keywords)
+
+    return limited
+
+
 @documented
+@within_workers
 def solve(
     objective: ObjectiveLike | Problem = None,
     d: int | None = None,
@@ -79,11 +100,6 @@ def solve(
     )
 
 
-def cores() -> int:
-    """How many cores this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def check_settings(method: str, workers: int | None, seed: int) -> tuple[int, int]:
     """The number of workers and the seed, if all three settings are valid."""
     if method not in METHODS:
@@ -91,9 +107,7 @@ def check_settings(method: str, workers: int | None, seed: int) -> tuple[int, in
             f"unknown method {quoted(method)}; {suggestion(method, METHODS)}"
             f"choose from {', '.join(METHODS)}"
         )
-    workers = cores() if workers is None else whole("workers", workers, 1, MAX_WORKERS)
-    seed = whole("the seed", seed, 0)
-    return workers, seed
+    return _worker_count(workers), whole("the seed", seed, 0)
 
 
 def run(
@@ -109,12 +123,9 @@ def run(
 ) -> Result:
     """Solve a posed problem, keeping `start` unless the method finds a better shuffle."""
     workers, seed = check_settings(method, workers, seed)
-    if scheduler is not None:
-        from shufflesearch.solvers.core.processes import cluster_client
-
-        cluster_client(scheduler).close()  # a wrong address is refused before the work starts
     one = _Run(problem, method, clock, workers, seed, progress, as_tolerance(tolerance), scheduler)
-    return one.solve(start)
+    with blas_threads(workers):
+        return one.solve(start)
 
 
 @dataclass
@@ -133,10 +144,19 @@ class _Run:
     stop: Ending | None = None  # by the clock or the user, after which no search begins
 
     def solve(self, start: Shuffle | None) -> Result:
-        result = self._solve(start or first_shuffle(self.problem))
+        first = start or first_shuffle(self.problem)
+        result = self._solve(first) if self.scheduler is None else self._on(self.scheduler, first)
         if self.stop is Ending.INTERRUPTED:
             raise Interrupted(result)
         return result
+
+    def _on(self, scheduler: str, first: Shuffle | Hall) -> Result:
+        """A wrong address, or a worker without this version, is refused before the work starts."""
+        from shufflesearch.solvers.core.cluster import connected
+
+        with connected(scheduler) as cluster:
+            result = self._solve(first)
+        return replace(result, notes=(*result.notes, cluster.loss)) if cluster.loss else result
 
     def _solve(self, first: Shuffle | Hall) -> Result:
         problem = self.problem

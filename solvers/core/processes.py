@@ -1,82 +1,116 @@
 """Helper processes and threads that leave Ctrl-C to their parent, and do not outlive it."""
 
+import ctypes
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import suppress
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import closing, suppress
 from typing import Any, TypeVar
 
-from shufflesearch.errors import InputError
 from shufflesearch.model.clock import COMPILED_THREAD
+from shufflesearch.solvers.core.environment import variable
 
 T = TypeVar("T")
 
 POLL_SECONDS = 0.05
 """How long a wait may last before the deadline and Ctrl-C are looked at again."""
 
-_CONNECT_SECONDS = 10
+_SAFE_PATH = "PYTHONSAFEPATH"  # without it, a new Python imports from the current folder first
+_PR_SET_PDEATHSIG = 1  # from Linux's prctl.h
 
 _stop: Any = None
 
 
-def stop_event() -> Any:
-    """An event by which a parent asks its helpers to stop, and to hand in what they have."""
-    from loky.backend import get_context
+class Pool:
+    """Up to `size` processes, started when needed. The call of one that dies raises BrokenExecutor.
 
-    return get_context().Event()
+    Each has an executor of its own, since a death fails all the calls of an executor. Unlike the
+    standard library's executors, loky's do not run the user's script again.
+    """
+
+    def __init__(self, size: int) -> None:
+        self._size = size
+        self._stop: Any = None
+        self._latest: dict[Any, Future[Any]] = {}  # each executor's last call, the oldest first
+
+    def submit(self, call: Callable[..., T], *arguments: Any) -> Future[T]:
+        usable = [executor for executor, last in self._latest.items() if last.done()]
+        if not usable and len(self._latest) == self._size:
+            usable = list(self._latest)
+        for executor in usable:
+            del self._latest[executor]
+            with suppress(BrokenExecutor):
+                return self._submit(executor, call, *arguments)
+            executor.shutdown(kill_workers=True)
+        try:
+            # loky also starts two processes that track resources, and gives those no `env`.
+            with variable(_SAFE_PATH, "1"):
+                return self._submit(self._new_executor(), call, *arguments)
+        except OSError as error:
+            failed: Future[T] = Future()
+            failed.set_exception(BrokenExecutor(f"no process could be started: {error}"))
+            return failed
+
+    def _submit(self, executor: Any, call: Callable[..., T], *arguments: Any) -> Future[T]:
+        self._latest[executor] = executor.submit(call, *arguments)
+        return self._latest[executor]
+
+    def _new_executor(self) -> Any:
+        from loky import ProcessPoolExecutor
+        from loky.backend import get_context
+
+        # A daemon, such as a Dask worker, may have no children for fear of orphans. We leave none.
+        multiprocessing.current_process().daemon = False
+        self._stop = self._stop or get_context().Event()
+        return ProcessPoolExecutor(
+            1,
+            env={"OPENBLAS_NUM_THREADS": "1", _SAFE_PATH: "1"},
+            initializer=_serve,
+            initargs=(os.getpid(), self._stop),
+        )
+
+    def ask_to_stop(self) -> None:
+        """Make `is_asked_to_stop` true in the helpers, which then hand in what they have."""
+        if self._stop:
+            self._stop.set()
+
+    def close(self) -> None:
+        for executor in self._latest:
+            executor.shutdown(kill_workers=True)
 
 
 def is_asked_to_stop() -> bool:
     return bool(_stop and _stop.is_set())
 
 
-def process_pool(size: int, stop: Any = None) -> Any:
-    """An executor. Unlike the standard library's, loky's do not run the user's script again."""
-    from loky import ProcessPoolExecutor
-
-    # A daemon, as a Dask worker is, may have no children, for fear of orphans. These leave none.
-    multiprocessing.current_process().daemon = False
-    one_thread = {"OPENBLAS_NUM_THREADS": "1"}
-    return ProcessPoolExecutor(
-        size, env=one_thread, initializer=_serve, initargs=(os.getpid(), stop)
-    )
-
-
-def cluster_client(address: str) -> Any:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError(
-            'a scheduler needs Dask: run pip install ".[cluster]" in the checkout'
-        ) from None
-    try:
-        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-
-
 def _serve(parent: int, stop: Any) -> None:
-    import psutil
-
     global _stop
     _stop = stop
     for name in ("SIGINT", "SIGTERM", "SIGHUP"):
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), signal.SIG_IGN)
+    # A watching thread cannot run while compiled code holds Python's lock, but the kernel can.
+    if sys.platform == "linux" and ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL) == 0:
+        if os.getppid() != parent:  # it died before the kernel was asked
+            os._exit(1)
+    else:
+        threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
 
-    def watch() -> None:
-        # On Windows getppid() does not change when the parent dies, so the parent is asked for.
-        with suppress(psutil.Error):
-            process = psutil.Process(parent)
-            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
-                time.sleep(10 * POLL_SECONDS)
-        os._exit(1)
 
-    threading.Thread(target=watch, daemon=True).start()
+def _end_with(parent: int) -> None:
+    import psutil
+
+    # On Windows getppid() does not change when the parent dies, so the parent is asked for.
+    with suppress(psutil.Error):
+        process = psutil.Process(parent)
+        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(10 * POLL_SECONDS)
+    os._exit(1)
 
 
 def interruptibly(call: Callable[[], T], tick: Callable[[], None]) -> T:
@@ -100,12 +134,16 @@ def interruptibly(call: Callable[[], T], tick: Callable[[], None]) -> T:
 
 
 def first_of(calls: Sequence[Callable[[], T]], tick: Callable[[], None]) -> T:
-    """Race compiled calls that hold Python's lock, a process each. All are killed in the end."""
-    pool = process_pool(len(calls))
-    try:
-        outcomes = [pool.submit(call) for call in calls]
-        while not (done := wait(outcomes, POLL_SECONDS, FIRST_COMPLETED).done):
+    """Race compiled calls that hold Python's lock, a process each. All are killed in the end.
+
+    If every process fails, the last call is made in this one.
+    """
+    with closing(Pool(len(calls))) as pool:
+        running = {pool.submit(call) for call in calls}
+        while running:
+            done, running = wait(running, POLL_SECONDS, FIRST_COMPLETED)
+            for outcome in done:
+                if outcome.exception() is None:
+                    return outcome.result()
             tick()
-        return done.pop().result()
-    finally:
-        pool.shutdown(kill_workers=True)
+    return interruptibly(calls[-1], tick)

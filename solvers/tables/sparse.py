@@ -75,6 +75,7 @@ class Bipartite:
             if self.height <= _FEW_ROWS:
                 partner = by_flow(*task)
             else:
+                # The flow comes last, as the one that always ends.
                 partner = first_of([partial(by_paths, *task), partial(by_flow, *task)], tick)
         if (prices := self.prices(costs, partner, tick, self.height + 1)) is None:
             raise SolverError("the assignment is not the cheapest")

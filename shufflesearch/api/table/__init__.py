@@ -1,12 +1,12 @@
 """A table of optima over objectives and sizes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 
 from shufflesearch.api.arguments import Sizes, Statement, either_n, pose, size_grid
 from shufflesearch.api.documentation import documented
 from shufflesearch.api.result import Interrupted
-from shufflesearch.api.solve import MAX_WORKERS, check_settings, cores
+from shufflesearch.api.solve import MAX_WORKERS, check_settings
 from shufflesearch.api.table import runners
 from shufflesearch.api.table.cases import Outcome, Task
 from shufflesearch.api.table.conjecture import Conjecture
@@ -18,6 +18,7 @@ from shufflesearch.model.clock import Clock, Progress
 from shufflesearch.model.problems.gap import as_tolerance
 from shufflesearch.model.problems.problem import Cell, Problem
 from shufflesearch.model.sizes import check_board, whole
+from shufflesearch.solvers.core.blas import cores
 
 _HAND_IN_SECONDS = 5  # for running cases after Ctrl-C; a batch scheduler allows about 30
 
@@ -100,26 +101,22 @@ def table(
         )
         for k, problem in problems.items()
     )
-    if scheduler is not None:
-        runner: runners.Runner = runners.Cluster(tasks, scheduler)
-    else:
-        runner = (
-            runners.Processes(tasks, jobs)
-            if min(jobs, len(problems)) > 1
-            else runners.Runner(tasks)
-        )
+    at_once = min(jobs, len(problems))
+
+    def local(tasks: Iterator[Task]) -> runners.Runner:
+        return runners.Processes(tasks, at_once) if at_once > 1 else runners.Runner(tasks)
+
+    runner = local(tasks) if scheduler is None else runners.OnCluster(tasks, scheduler, local)
     with closing(runner):
         if progress:
             waiting = ", waiting for the cluster" if scheduler else ""
             progress(f"0 of {len(problems):,} cases{waiting}")
         interrupted = _collect(runner, result, folder, len(problems), progress)
+    result.warnings += runner.warnings
     if conjecture:
         result.check = conjecture.test([row.result for row in rows])
     if interrupted:
         raise Interrupted(result)
-    for row in rows:
-        if row.status == "unfinished":
-            row.error = "the connection to the cluster was lost"
     return result
 
 

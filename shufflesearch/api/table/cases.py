@@ -16,6 +16,7 @@ from shufflesearch.files.text import decode, parse_json
 from shufflesearch.model.clock import Clock
 from shufflesearch.model.problems.gap import as_tolerance, tolerance_for
 from shufflesearch.model.problems.problem import Problem
+from shufflesearch.solvers.core.blas import blas_threads
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,11 @@ class Outcome:
 
 def work(task: Task, stop: Callable[[], bool] | None = None) -> Outcome:
     """Verify what is stored, and solve unless that proves the optimum."""
+    with blas_threads(task.workers):
+        return _work(task, stop)
+
+
+def _work(task: Task, stop: Callable[[], bool] | None) -> Outcome:
     claims, damaged, clock = {}, {}, Clock()
     for name, content in task.stored.items():
         try:

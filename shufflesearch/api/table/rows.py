@@ -58,7 +58,7 @@ class Row:
 
 @dataclass
 class Table:
-    """The rows by objective, d and N; what went wrong with the store; and the formula's check."""
+    """The rows by objective, d and N; what went wrong with the store or cluster; the check."""
 
     rows: list[Row] = field(repr=False)
     warnings: list[str] = field(default_factory=list)
