@@ -5,9 +5,13 @@ used, so that verifying a certificate loads no solver.
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+
+# Under `python -m`, this runs while the current folder may still shadow a module such as typing.
+TYPE_CHECKING = False
 
 if TYPE_CHECKING:
+    from typing import Any
+
     from shufflesearch.api.average import average as average
     from shufflesearch.api.certify import certify as certify
     from shufflesearch.api.crosscheck import crosscheck as crosscheck
@@ -52,7 +56,7 @@ _HOMES = {
 __all__ = list(_HOMES)
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> "Any":
     if name == "__version__":
         return import_module("importlib.metadata").version(__name__)
     if name not in _HOMES:

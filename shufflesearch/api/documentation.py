@@ -27,7 +27,7 @@ decimal: "point" or "comma", the file's decimal mark.""",
     "<constraints>": """\
 fix, forbid: triples (I, N, V) from 1, which require that σ_I(N) is, or is not, V.""",
     "<search>": """\
-workers: cores for CP-SAT and for large trees; by default all.
+workers: cores for CP-SAT, BLAS and large trees; by default all.
 seed: of the random choices.
 progress: a function that is called now and then with a line of text.""",
     "<tolerance>": """\

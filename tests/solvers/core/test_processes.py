@@ -64,7 +64,16 @@ SCRIPT = (
 def test_no_file_in_the_current_folder_is_imported(command, tmp_path):
     (tmp_path / "script.py").write_text(SCRIPT)
     (folder := tmp_path / "folder").mkdir()
-    for name in ("queue", "signal", "random", "multiprocessing", "loky", "numpy", "click"):
+    for name in (
+        "queue",
+        "signal",
+        "random",
+        "multiprocessing",
+        "loky",
+        "numpy",
+        "click",
+        "typing",
+    ):
         (folder / f"{name}.py").write_text("open('imported', 'w')")
     plain = {name: value for name, value in os.environ.items() if name != "PYTHONSAFEPATH"}
     done = subprocess.run(command, cwd=folder, env=plain, capture_output=True, text=True)
