@@ -25,7 +25,7 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture(autouse=True)
-def every_certificate_verifies_from_its_file(monkeypatch, tmp_path_factory):
+def certificates_made(monkeypatch, tmp_path_factory):
     """Whatever a search certifies during a test is saved, loaded and verified after it."""
     made = []
 
@@ -35,7 +35,7 @@ def every_certificate_verifies_from_its_file(monkeypatch, tmp_path_factory):
 
     for module in ("solve", "limit", "table.cases"):
         monkeypatch.setattr(import_module(f"shufflesearch.api.{module}"), "Certificate", recorded)
-    yield
+    yield made
     monkeypatch.undo()
     path = tmp_path_factory.getbasetemp() / "every-certificate.json"
     for certificate in made:

@@ -25,7 +25,7 @@ def test_least_distance_is_zero(method):
     assert (result.value, result.bound, result.proved) == (0, 0, True)
 
 
-def test_a_new_built_in_takes_one_line_and_one_construction(monkeypatch):
+def test_a_new_built_in_takes_one_line_and_one_construction(monkeypatch, certificates_made):
     ends = Distance("ends", False, "abs(x1-xd)", lambda x: abs(x[0] - x[-1]))
     monkeypatch.setitem(BUILT_IN, "ends", ends)
     assert ss.solve("ends", 4, 7).value == 24
@@ -38,3 +38,5 @@ def test_a_new_built_in_takes_one_line_and_one_construction(monkeypatch):
     assert not ss.verify(result.certificate.to_json() | {"bound": 5099})
     limit = ss.limit("ends", 2, tolerance=0.01).C
     assert limit.lower <= 0.5 <= limit.upper
+    while certificates_made:  # after the test, the name is unknown again
+        assert ss.verify(certificates_made.pop())
