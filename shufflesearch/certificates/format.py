@@ -14,7 +14,6 @@ from shufflesearch.certificates.proof_format import oldest_format, proof_from_js
 from shufflesearch.certificates.proofs import (
     Boxes,
     Convex,
-    Corner,
     Proof,
     Range,
     Rounded,
@@ -33,9 +32,6 @@ from shufflesearch.model.problems.catalogue import as_objective
 from shufflesearch.model.problems.problem import MAX_CONSTRAINED_N, Problem
 from shufflesearch.model.shuffles.shuffle import Shuffle, rows_of
 from shufflesearch.model.sizes import check_board, count_columns, is_large, max_columns
-
-_BY_ENCLOSURES = Range | Tails | Corner | Convex | Boxes | Rounded
-"""Their bounds must be met to the last digit, so floats are saved as floats."""
 
 
 @dataclass(frozen=True)
@@ -61,7 +57,8 @@ class Claim:
             "proof": self.proof and proof_to_json(self.proof, self.problem),
         }
         values = self.problem.objective.values
-        if values and isinstance(self.proof, _BY_ENCLOSURES):
+        if values and self._rests_on_enclosures():
+            # They must be met to the last digit, so floats are saved as floats.
             data["values"] = [pack(x, lists=self.problem.d, as_held=True) for x in values.numbers]
         tables = [data.get("tensor"), *data.get("values", [])]
         is_packed = any(isinstance(table, dict) for table in tables)
@@ -69,6 +66,10 @@ class Claim:
         if is_packed or self.shuffle is None or _is_past_format_1(self.problem, self.proof):
             oldest = max(oldest, 2)
         return with_format(data, oldest)
+
+    def _rests_on_enclosures(self) -> bool:
+        is_enclosed = isinstance(self.proof, Range | Tails | Convex | Boxes | Rounded)
+        return is_enclosed or self.problem.bottleneck or self.problem.objective.real
 
 
 def _is_past_format_1(problem: Problem, proof: Proof | None) -> bool:

@@ -75,8 +75,13 @@ def mentions(term: Term, *words: str) -> bool:
 
 
 def plain(text: str) -> str:
-    """An expression's text in ASCII, on one line."""
-    return " ".join(_respelled(text.translate(_PLAIN).translate(_RELATIONS)).split())
+    """An expression's text in ASCII, on one line. Words that it would join are kept apart."""
+    spelled = ""
+    for piece in re.finditer(_TOKEN.pattern + r"|\s+", text.translate(_PLAIN), re.ASCII):
+        word = _respelled(piece[0].translate(_RELATIONS))
+        is_joining = spelled[-1:].isalnum() and word[0].isalpha()
+        spelled += " " + word if is_joining else word
+    return " ".join(spelled.split())
 
 
 def _respelled(text: str) -> str:
@@ -98,7 +103,7 @@ def parse(
     `lists` has the length of each list, that of x being d. An unknown name gets the `hint`, and a
     suggestion from the names, the functions and `also`.
     """
-    if len(text) > MAX_LENGTH:
+    if len(text) > MAX_LENGTH or len(plain(text)) > MAX_LENGTH:
         raise LimitError(f"the expression is past the limit of {MAX_LENGTH:,} characters")
     return _Parser(text.translate(_PLAIN), names, lists, hint, also).whole()
 

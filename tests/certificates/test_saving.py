@@ -66,3 +66,24 @@ def test_a_number_past_the_limit_on_digits_is_refused(key, numbers):
         result, table = ss.solve("x1*x2", values=[[1, 2], [3, 5], [4, 1], [2, 2]]), [numbers] * 2
     with pytest.raises(LimitError, match="300 digits"):
         ss.verify(result.certificate.to_json() | {key: table})
+
+
+@pytest.mark.parametrize("text", ["x[1]mod 2", "x1 modπ", "x_{1}mod x_{2}", "2≤x_1", "x1 mod(2)"])
+def test_the_saved_name_means_what_was_typed(text):
+    objective = ss.solve(text, 2, 3).problem.objective
+    assert ss.solve(objective.name, 2, 3).problem.objective.term == objective.term
+
+
+def test_a_name_that_would_be_too_long_to_read_again_is_refused():
+    with pytest.raises(LimitError, match="2,000 characters"):
+        ss.solve("+".join(["(x1≤x2)"] * 240), 2, 3)
+
+
+def test_equal_variables_that_are_held_in_different_types():
+    floats = [0.6606115254007318, 0.7676082903346565, 0.815674209009127, 0.9482052553993453]
+    values = {
+        "a": [Fraction(repr(x)) for x in floats],
+        "b": np.array(floats),
+        "c": np.array(floats),
+    }
+    assert ss.verify(ss.solve("sum(sqrt(x))*sum(sqrt(pairs))", values=values).certificate)

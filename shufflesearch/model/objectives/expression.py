@@ -35,7 +35,7 @@ class Expression(Objective):
 
     def __init__(self, text: str, d: int, values: Values | None = None) -> None:
         known = built_in(text)
-        self.name, self.d, self.values = known.name if known else plain(text), d, values
+        self.d, self.values = d, values
         lists = list_lengths(d)
         names = {name: name for name in ("d", *lists, *(f"x{i}" for i in range(1, d + 1)))}
         hint = f"use x1..x{d}, x, pairs, steps, N and d, or one of {', '.join(BUILT_IN)} alone"
@@ -46,6 +46,7 @@ class Expression(Objective):
             hint,
             list(BUILT_IN),
         )
+        self.name = known.name if known else plain(text)
         self.undefined: Array | None = None
         self.aggregates: dict[int, Any] = {}
         self.likenesses: dict[int, Any] = {}

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shufflesearch.errors import InputError
+from shufflesearch.exact.arrays import Rationals, integers
 from shufflesearch.exact.numbers import Exact
 from shufflesearch.expressions.folds import Unrolling
 from shufflesearch.expressions.parts import Algebra
@@ -19,6 +20,7 @@ from shufflesearch.expressions.piecewise import (
 from shufflesearch.expressions.syntax import COMPARISONS, CONSTANTS, REAL, mentions
 from shufflesearch.model.objectives.base import BUILT_IN, Distance, Objective, Tick, no_deadline
 from shufflesearch.model.objectives.expression import Expression
+from shufflesearch.model.objectives.values import Values
 from shufflesearch.model.sizes import MAX_D
 
 _TRIAL_COLUMNS = 8
@@ -66,11 +68,16 @@ def _recognised(expression: Expression, n: int, tick: Tick) -> Likeness | None:
 
 def _guesses(expression: Expression, n: int) -> Iterator[Likeness]:
     """Those that fit a few columns. They spare most expressions the normal form, which is slow."""
-    columns = np.random.RandomState(0).randint(_TRIAL_RANGE, size=(expression.d, _TRIAL_COLUMNS))
+    d = expression.d
+    columns = np.random.RandomState(0).randint(_TRIAL_RANGE, size=(d, _TRIAL_COLUMNS))
     columns[:, 0] = 0  # here every distance is 0
-    values = expression.plainly(columns, n).exact.spread(_TRIAL_COLUMNS).tolist()
+    # Entries below 1 stay within the limit on digits wherever those of 1..N do.
+    entries = Values([Rationals(row, integers([_TRIAL_RANGE])) for row in columns], [""] * d)
+    indices = np.tile(np.arange(_TRIAL_COLUMNS), (d, 1))
+    trial = Expression(expression.name, d, entries).plainly(indices, n)
+    values = trial.exact.spread(_TRIAL_COLUMNS).tolist()
     for distance in BUILT_IN.values():
         distances, offset = distance.of(columns).tolist(), values[0]
         factor = Fraction(sum(values) - _TRIAL_COLUMNS * offset, sum(distances))
         if factor and values == [factor * each + offset for each in distances]:
-            yield Likeness(distance, factor, offset)
+            yield Likeness(distance, factor * _TRIAL_RANGE, offset)

@@ -26,6 +26,7 @@ from shufflesearch.model.objectives.likeness import likeness
         ("max(x1-x2, x2-x1, abs(x2-x3), abs(x4-x3))", 4, "g_max", 1, 0),
         ("2*(abs(x1-x2)+abs(x2-x3))+N", 3, "g_sum", 2, 300),
         ("sum(steps-1)", 8, "g_sum", 1, -7),
+        ("1e292*sum(pairs)", 12, "f_sum", 5 * 10**291, 0),
     ],
 )
 def test_a_disguise_gets_the_construction_and_its_proof(text, d, name, factor, offset):
