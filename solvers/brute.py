@@ -10,7 +10,7 @@ from shufflesearch.errors import LimitError
 from shufflesearch.exact.arrays import Array, holding, magnitude
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.sizes import check_columns
-from shufflesearch.solvers.core.search import Ending, Search
+from shufflesearch.solvers.core.search import Search
 
 MAX_SHUFFLES = 30_000_000
 MAX_SLOW_SHUFFLES = 1_000_000
@@ -36,7 +36,7 @@ def solve(search: Search) -> None:
     batch = max(1, _AT_ONCE // len(last))
     best = None
     for start in range(0, combinations, batch):
-        search.tick(f"brute force, {start / combinations:.0%} done")
+        search.tick(batch * len(last) * n)
         # Each number in the batch names one choice of σ_2..σ_{d−1}; σ_d runs through all of its.
         numbers = np.arange(start, min(start + batch, combinations))
         chosen, index = [], np.zeros((len(numbers), n), np.int64)
@@ -52,7 +52,7 @@ def solve(search: Search) -> None:
             search.offer_if_allowed(rows)
         if search.closed:
             return
-    search.end(Ending.EXHAUSTED)
+    search.is_exhausted = True
 
 
 def _refuse_past(limit: int, problem: Problem, condition: str) -> None:
@@ -68,7 +68,7 @@ def _gains(search: Search) -> Array:
     problem = search.problem
     d, n = problem.d, problem.n
     columns = np.array([np.arange(n**d) // n**i % n for i in reversed(range(d))], np.int8)
-    columns, values = problem.weigh(columns, search.clock.tick)
+    columns, values = problem.weigh(columns, search.tick)
     if (common := values.over_one_denominator()) is None:
         allowed = np.array(values.tolist(), dtype=object)
     else:

@@ -30,12 +30,10 @@ def witnesses() -> dict[str, str]:
 
 
 def run_method(name: str, search: "Search") -> None:
-    """A method need only optimise sums: thresholds make the worst column a series of those."""
+    """Any method but `auto` need only optimise sums: the worst column is a series of those."""
     module = import_module(f"shufflesearch.solvers.{BY_NAME[name].module}")
-    if not search.problem.bottleneck:
-        module.solve(search)
-        return
-    from shufflesearch.solvers import thresholds
-
-    if not (hasattr(module, "prepare") and module.prepare(search)):
-        thresholds.solve(search, module.solve)
+    with search.meter.named(name):
+        if name == "auto" or not search.problem.bottleneck:
+            module.solve(search)
+        elif not (hasattr(module, "prepare") and module.prepare(search)):
+            import_module("shufflesearch.solvers.thresholds").solve(search, module.solve)

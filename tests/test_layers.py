@@ -105,6 +105,21 @@ def test_the_upper_layers_reach_no_solver_and_no_checker(layer):
     assert {name for name in used if ".solvers.methods." not in name} == set()
 
 
+def test_no_strategy_reads_the_clock():
+    """Only the meter has it, with the modules that stop a library or date a row of the trace."""
+    allowed = {"meter", "processes", "cluster", "master", "highs", "search", "witnesses"}
+    for path, tree in sources().items():
+        if not path.is_relative_to(folder("solvers")):
+            continue
+        every = list(ast.walk(tree))
+        words = {getattr(node, key, None) for node in every for key in ("id", "attr", "name")}
+        assert path.stem in allowed or not words & {"clock", "Clock", "time", "datetime"}, path
+        # Even those never branch on it.
+        tests = [node.test for node in every if isinstance(node, ast.If | ast.While | ast.IfExp)]
+        read = {getattr(each, "attr", None) for test in tests for each in ast.walk(test)}
+        assert not read & {"elapsed", "left", "is_past"}, path
+
+
 def test_the_checker_has_floats_only_in_boxes():
     paths = set(folder("certificates").rglob("*.py"))
     exact = {

@@ -187,3 +187,12 @@ def as_shuffle(shuffle: ShuffleLike) -> Shuffle:
     if isinstance(shuffle, Shuffle):
         return shuffle
     return read_shuffle(shuffle) if is_path(shuffle) else Shuffle(shuffle)  # type: ignore[arg-type]
+
+
+class Usual(float):
+    """The seconds of a time limit that the caller has not given."""
+
+
+def time_limit_beside(time_limit: float | None, work_limit: float | None) -> float | None:
+    """A work limit takes the place of the usual time limit, so that the call can be repeated."""
+    return None if isinstance(time_limit, Usual) and work_limit is not None else time_limit

@@ -14,6 +14,7 @@ from shufflesearch.api.result import Interrupted
 from shufflesearch.errors import InputError, quoted
 from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.numbers import to_json
+from shufflesearch.exact.ticks import no_deadline
 from shufflesearch.files.endings import FIGURES
 from shufflesearch.files.sequences import read_series
 from shufflesearch.files.text import Source
@@ -160,7 +161,7 @@ def _function(objective: str, d: int) -> tuple[str, Callable[[Array], Array]]:
     if known := built_in(objective):
         return known.name, known.of
     cube = Cube(objective, d, "max")
-    cube.check_bounded(lambda: None)
+    cube.check_bounded(no_deadline)
     return cube.name, lambda columns: cube.values(list(columns))
 
 

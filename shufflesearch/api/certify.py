@@ -10,8 +10,9 @@ from shufflesearch.api.solve import run, within_workers
 from shufflesearch.certificates.format import problem_keys
 from shufflesearch.errors import InputError
 from shufflesearch.exact.numbers import Exact, to_json
-from shufflesearch.model.clock import Clock, Progress
+from shufflesearch.model.clock import Progress
 from shufflesearch.model.problems.catalogue import ObjectiveLike
+from shufflesearch.solvers.core.meter import Meter
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,7 @@ def certify(
     shuffle: ShuffleLike,
     *,
     time_limit: float | None = None,
+    work_limit: float | None = None,
     workers: int | None = None,
     seed: int = 0,
     tolerance: float | None = None,
@@ -62,6 +64,7 @@ def certify(
         <objective>
         shuffle: a Shuffle, its permutations, or the path of a file that holds them.
         time_limit: seconds for the whole call.
+        <work>
         <tolerance>
         <data>
         <constraints>
@@ -76,14 +79,12 @@ def certify(
     >>> certify("f_max", [[1, 2, 3], [2, 3, 1]]).optimal
     True
     """
-    clock = Clock(time_limit)
-    problem, shuffle = pose_with_shuffle(objective, shuffle, clock, **statement)
+    meter = Meter(time_limit, work_limit, progress)
+    problem, shuffle = pose_with_shuffle(objective, shuffle, meter.clock, **statement)
     if broken := problem.broken_constraint(shuffle):
         raise InputError(f"the shuffle breaks the constraint {broken}")
     value = problem.value(shuffle)
     try:
-        return Assessment(
-            value, run(problem, "auto", clock, workers, seed, progress, shuffle, tolerance)
-        )
+        return Assessment(value, run(problem, "auto", meter, workers, seed, shuffle, tolerance))
     except Interrupted as stop:
         raise Interrupted(Assessment(value, stop.result)) from None

@@ -3,16 +3,26 @@
 from dataclasses import dataclass, field
 from typing import Any, Unpack
 
-from shufflesearch.api.arguments import Sizes, Statement, either_n, pose_all
+from shufflesearch.api.arguments import (
+    Sizes,
+    Statement,
+    Usual,
+    either_n,
+    pose_all,
+    time_limit_beside,
+)
 from shufflesearch.api.documentation import documented
 from shufflesearch.api.result import Interrupted, Result
 from shufflesearch.api.solve import run, within_workers
 from shufflesearch.errors import LimitError, NotApplicable, SolverError
-from shufflesearch.model.clock import Clock, Progress
+from shufflesearch.model.clock import Progress
 from shufflesearch.model.problems.catalogue import ObjectiveLike
 from shufflesearch.model.problems.paper import paper_bound
 from shufflesearch.model.problems.problem import Problem
+from shufflesearch.solvers.core.meter import Meter
 from shufflesearch.solvers.methods import witnesses
+
+USUAL_SECONDS = Usual(10)
 
 
 @dataclass(frozen=True)
@@ -104,7 +114,8 @@ def crosscheck(
     n: Sizes = None,
     *,
     N: Sizes = None,
-    time_limit: float | None = 10,
+    time_limit: float | None = USUAL_SECONDS,
+    work_limit: float | None = None,
     workers: int | None = None,
     seed: int = 0,
     tolerance: float | None = None,
@@ -116,7 +127,8 @@ def crosscheck(
     Parameters:
         <objective>
         d, n: each a size, a range or a list; `N` is another name for `n`.
-        time_limit: seconds for each method in each case.
+        time_limit: seconds for each method in each case; by default 10, or a work limit.
+        <work>
         <tolerance>
         <data>
         <constraints>
@@ -131,6 +143,7 @@ def crosscheck(
     True
     """
     n = either_n(n, N)
+    time_limit = time_limit_beside(time_limit, work_limit)
     problems = pose_all(objective, d, n, **statement)
     report = Crosscheck([])
     try:
@@ -140,8 +153,9 @@ def crosscheck(
                 if progress:
                     progress(f"d = {problem.d}, N = {problem.n}: {method}")
                 try:
+                    meter = Meter(time_limit, work_limit)
                     case.results[method] = run(
-                        problem, method, Clock(time_limit), workers, seed, tolerance=tolerance
+                        problem, method, meter, workers, seed, tolerance=tolerance
                     )
                 except (LimitError, NotApplicable) as reason:
                     case.skipped[method] = str(reason)

@@ -30,6 +30,9 @@ fix, forbid: triples (I, N, V) from 1, which require that σ_I(N) is, or is not,
 workers: cores for CP-SAT, BLAS and large trees; by default all.
 seed: of the random choices.
 progress: a function that is called now and then with a line of text.""",
+    "<work>": """\
+work_limit: the same in counted work, of which a unit is about a second of one core. With
+    one worker, the same call then gives the same result under any load.""",
     "<tolerance>": """\
 tolerance: stop once the checked relative gap is at most this. By default it is 0, and
     1e-9 for an objective that is not rational.""",

@@ -9,6 +9,7 @@ from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from shufflesearch.api.arguments import Usual, time_limit_beside
 from shufflesearch.api.documentation import documented
 from shufflesearch.api.result import Interrupted
 from shufflesearch.api.verify import Certificate
@@ -23,7 +24,7 @@ from shufflesearch.certificates.proofs import Cycles
 from shufflesearch.errors import InputError, quoted
 from shufflesearch.exact.numbers import Exact, directed
 from shufflesearch.files.text import Source
-from shufflesearch.model.clock import Clock, OutOfTime, Progress
+from shufflesearch.model.clock import OutOfTime, Progress
 from shufflesearch.model.objectives.entries import as_exact
 from shufflesearch.model.objectives.likeness import Likeness
 from shufflesearch.model.problems.problem import Sense
@@ -31,6 +32,9 @@ from shufflesearch.model.shuffles.markup import html_table
 from shufflesearch.model.shuffles.shuffle import Shuffle, in_order
 from shufflesearch.model.sizes import MAX_SAMPLE_D, check_board
 from shufflesearch.solvers.core.blas import blas_threads
+from shufflesearch.solvers.core.controller import Stalled
+from shufflesearch.solvers.core.meter import Meter
+from shufflesearch.solvers.core.trace import Gain
 from shufflesearch.solvers.limits.built_in import BuiltInWitnesses
 from shufflesearch.solvers.limits.witnesses import Witnesses
 
@@ -40,6 +44,7 @@ if TYPE_CHECKING:
     Posed = tuple[Witnesses, Callable[[], LimitClaim | BracketClaim], Exact]
     """The search for witnesses, the claim that they make so far, and the tolerance."""
 
+USUAL_SECONDS = Usual(60)
 _SHORT_DENOMINATOR = 1000
 WIDTH = Fraction(1, 10**5)
 """The tolerance for an expression, whose brackets are made of enclosures and never close."""
@@ -69,7 +74,8 @@ class Bracket:
 class Limits:
     """Certified brackets of B, the best average over one sequence, and C, the best integral.
 
-    `resolution` is the finest grid that the certificate uses.
+    `resolution` is the finest grid that the certificate uses. `work` and `trace` are those of a
+    result, with a `bracket` in each row.
     """
 
     objective: str
@@ -83,6 +89,8 @@ class Limits:
     _claim: LimitClaim | BracketClaim = field(repr=False)
     sense: str = "max"
     tolerance: Exact = 0
+    work: float = 0.0
+    trace: tuple[Gain, ...] = field(default=(), repr=False)
 
     @property
     def within_tolerance(self) -> bool:
@@ -116,6 +124,8 @@ class Limits:
             "within_tolerance": self.within_tolerance,
             "resolution": self.resolution,
             "seconds": round(self.seconds, 3),
+            "work": round(self.work, 6),
+            "trace": [gain.to_json() for gain in self.trace],
         }
 
 
@@ -128,7 +138,8 @@ def limit(
     minimize: bool = False,
     tolerance: float | None = None,
     resolution: int | None = None,
-    time_limit: float | None = 60,
+    time_limit: float | None = USUAL_SECONDS,
+    work_limit: float | None = None,
     progress: Progress | None = None,
 ) -> Limits:
     """Bracket the limits B, over one uniformly distributed sequence, and C, over measures.
@@ -139,7 +150,9 @@ def limit(
         minimize: bracket the least limits, not the greatest.
         tolerance: stop once both brackets are this narrow; for an expression 1e-5 by default.
         resolution: use this grid only, in place of ever finer ones.
-        time_limit: seconds, after which the brackets so far are returned.
+        time_limit: seconds, after which the brackets so far are returned; by default 60, unless
+            there is a work limit.
+        <work>
         progress: a function that is called now and then with a line of text.
 
     Returns an object with `B` and `C`, each with exact `lower` and `upper`; the `certificate`; a
@@ -151,8 +164,8 @@ def limit(
     >>> limit("f_sum", 4).B
     Bracket(lower=Fraction(5, 1), upper=Fraction(5, 1))
     """
-    clock = Clock(time_limit)
-    best, claimed, width = _posed(objective, d, minimize, tolerance, resolution, clock)
+    meter = Meter(time_limit_beside(time_limit, work_limit), work_limit, progress)
+    best, claimed, width = _posed(objective, d, minimize, tolerance, resolution, meter)
 
     def conclude() -> Limits:
         claim = claimed()
@@ -163,17 +176,19 @@ def limit(
             b,
             c,
             best.resolution,
-            clock.elapsed,
+            meter.clock.elapsed,
             Certificate(claim),
             in_order(best.shuffle()),
             claim,
             "min" if minimize else "max",
             width,
+            meter.work,
+            tuple(meter.trace.rows),
         )
 
     try:
-        with suppress(OutOfTime):
-            best.search(resolution, progress)
+        with suppress(OutOfTime, Stalled):
+            best.search()
     except KeyboardInterrupt:
         raise Interrupted(conclude()) from None
     return conclude()
@@ -191,27 +206,28 @@ def _posed(
     minimize: bool,
     tolerance: float | None,
     resolution: int | None,
-    clock: Clock,
+    meter: Meter,
 ) -> Posed:
     if not isinstance(objective, str):
         raise InputError(f"the objective is a name or an expression, not {quoted(objective)}")
     d, first = check_board(d, 1 if resolution is None else resolution)
+    only = None if resolution is None else first
     width = as_exact(tolerance)
     if tolerance is not None and (width is None or width < 0):
         raise InputError(f"the tolerance must be a width of at least 0, not {quoted(tolerance)}")
     sense: Sense = "min" if minimize else "max"
     like = limit_likeness(objective, d, sense)
     if like and like.distance.name in checker.CONVEX_MAJORANTS:
-        return _of_built_in(function_name(objective), like, d, first, clock, width or 0)
-    return _of_expression(objective, d, sense, resolution, clock, WIDTH if width is None else width)
+        return _of_built_in(function_name(objective), like, d, only, meter, width or 0)
+    return _of_expression(objective, d, sense, only, meter, WIDTH if width is None else width)
 
 
 def _of_built_in(
-    name: str, like: Likeness, d: int, first: int, clock: Clock, width: Exact
+    name: str, like: Likeness, d: int, only: int | None, meter: Meter, width: Exact
 ) -> Posed:
-    objective, own_width = like.distance, Fraction(width) / max(like.factor, -like.factor)
+    objective = like.distance
     convex, judge = checker.convex_majorant(objective), partial(checker.judge, objective, d)
-    best = BuiltInWitnesses(objective, convex, d, first, judge, clock, own_width)
+    best = BuiltInWitnesses(like, convex, d, only, judge, meter, width)
 
     def claimed() -> LimitClaim:
         parts: dict[str, Any] = {"stationary": None} | best.proofs
@@ -222,14 +238,15 @@ def _of_built_in(
 
 
 def _of_expression(
-    text: str, d: int, sense: Sense, only: int | None, clock: Clock, width: Exact
+    text: str, d: int, sense: Sense, only: int | None, meter: Meter, width: Exact
 ) -> Posed:
     from shufflesearch.certificates.bracket_format import bracket_claim
     from shufflesearch.certificates.checker import brackets
     from shufflesearch.model.forms.cube import Cube
-    from shufflesearch.solvers.limits.expression import ExpressionWitnesses
+    from shufflesearch.solvers import policy
+    from shufflesearch.solvers.limits.brackets import Brackets
 
     cube = Cube(text, d, sense)
     proved, judge = partial(brackets.proved_brackets, cube), partial(brackets.judge, cube)
-    best = ExpressionWitnesses(cube, only, proved, judge, clock, width)
+    best = Brackets(cube, only, proved, judge, meter, width, policy.of_limits)
     return best, lambda: bracket_claim(cube, best.bounds, best.proofs), width

@@ -13,7 +13,7 @@ from shufflesearch.certificates.format import problem_keys
 from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.numbers import to_json
 from shufflesearch.files.text import Source
-from shufflesearch.model.clock import Clock, OutOfTime, Progress
+from shufflesearch.model.clock import OutOfTime, Progress
 from shufflesearch.model.objectives.base import Distance
 from shufflesearch.model.objectives.cost_table import Tensor
 from shufflesearch.model.objectives.expression import Expression
@@ -21,6 +21,7 @@ from shufflesearch.model.problems.catalogue import ObjectiveLike
 from shufflesearch.model.problems.shortfall import shortfall
 from shufflesearch.model.shuffles.shuffle import Shuffle, in_order, rows_of
 from shufflesearch.model.sizes import check_board, check_columns, whole
+from shufflesearch.solvers.core.meter import Meter
 from shufflesearch.solvers.core.search import Search
 
 LISTED = 1000
@@ -38,6 +39,7 @@ class Optima:
     count: int = 0
     shuffles: list[Shuffle] = field(default_factory=list, repr=False)
     stopped: str | None = None
+    work: float = 0.0
 
     @property
     def complete(self) -> bool:
@@ -69,6 +71,7 @@ class Optima:
             "count": self.count,
             "complete": self.complete,
             "stopped": self.stopped,
+            "work": round(self.work or self.result.work, 6),
             "shuffles": [shuffle.permutations for shuffle in self.shuffles],
             "assignments": [table.assignment(rows_of(shuffle)) for shuffle in self.shuffles]
             if isinstance(table, Tensor)
@@ -89,6 +92,7 @@ def optima(
     count: bool = False,
     limit: int | None = None,
     time_limit: float | None = None,
+    work_limit: float | None = None,
     workers: int | None = None,
     seed: int = 0,
     progress: Progress | None = None,
@@ -102,6 +106,7 @@ def optima(
         count: only count them, which reaches much further.
         limit: stop after so many; by default 1,000 in a list, and never in a count.
         time_limit: seconds for the whole call.
+        <work>
         <data>
         <constraints>
         <search>
@@ -116,21 +121,21 @@ def optima(
     576
     """
     n = either_n(n, N)
-    clock = Clock(time_limit)
+    meter = Meter(time_limit, work_limit, progress)
     if limit is not None or not count:
         limit = whole(
             "the limit", LISTED if limit is None else limit, 1, None if count else MAX_LISTED
         )
-    problem = pose(objective, d, n, clock, **statement)
+    problem = pose(objective, d, n, meter.clock, **statement)
     check_board(problem.d, problem.n)
     if not (isinstance(problem.objective, Expression | Distance) or problem.objective.is_listed):
         check_columns(problem.d, problem.n, multisets=False)
     try:
-        found = Optima(run(problem, "auto", clock, workers, seed, progress))
+        found = Optima(run(problem, "auto", meter, workers, seed))
     except Interrupted as stop:
         raise Interrupted(Optima(stop.result, stopped="Ctrl-C")) from None
     if found.result.shuffle is None:
-        found.stopped = None if found.result.status == "infeasible" else "the time limit"
+        found.stopped = None if found.result.status == "infeasible" else _cause(meter)
         return found
 
     def record(number: int, rows: Array | None) -> bool:
@@ -153,13 +158,20 @@ def optima(
 
         if problem.bottleneck:
             problem = shortfall(problem, found.result.value, or_equal=True)
-        judge = Checker(problem, clock.tick).check_bound
-        search = Search(problem, found.result.shuffle, clock, judge, progress=counted)
+        meter.trace.progress = counted
+        search = Search(problem, found.result.shuffle, meter, Checker(problem).check_bound)
         enumerate_shuffles(search, record, listing=not count)
     except OutOfTime:
-        found.stopped = "the time limit"
+        found.stopped = _cause(meter)
     except KeyboardInterrupt:
         found.stopped = "Ctrl-C"
         raise Interrupted(found) from None
     found.shuffles.sort(key=lambda shuffle: shuffle.permutations)
+    found.work = meter.work
     return found
+
+
+def _cause(meter: Meter) -> str:
+    if not meter.work_left:
+        return "the work limit"
+    return "the time limit" if meter.is_limited else "an unproved optimum"

@@ -15,7 +15,7 @@ from shufflesearch.certificates.checker.optimum import Checker
 from shufflesearch.errors import InputError, SolverError
 from shufflesearch.files.text import Source
 from shufflesearch.files.writing import write_file
-from shufflesearch.model.clock import Clock, Progress
+from shufflesearch.model.clock import Progress
 from shufflesearch.model.objectives.base import BUILT_IN
 from shufflesearch.model.problems.catalogue import ObjectiveLike
 from shufflesearch.model.problems.problem import Problem
@@ -24,6 +24,7 @@ from shufflesearch.model.shuffles.steps import Argument, Step
 from shufflesearch.model.sizes import whole
 from shufflesearch.solvers.constructions import CONSTRUCTIONS
 from shufflesearch.solvers.core.matching import decompose
+from shufflesearch.solvers.core.meter import Meter
 from shufflesearch.solvers.heuristics.block_moves import ARGUMENTS
 from shufflesearch.solvers.heuristics.blocks import is_derived
 
@@ -63,6 +64,7 @@ def replay(
     n: int | None = None,
     seed: int = 0,
     time_limit: float | None = None,
+    work_limit: float | None = None,
     progress: Progress | None = None,
 ) -> Replay:
     """Follow the paper's argument, move by move.
@@ -73,6 +75,7 @@ def replay(
         d, n: the size of a random start, without a shuffle; `N` is another name for `n`.
         seed: of that start, and of the local search for f_min.
         time_limit: seconds for that search.
+        <work>
         progress: a function that is called now and then with a line of text.
 
     Returns an object with the values at the `start` and the `end`, the `bound`, the `steps`, the
@@ -85,7 +88,7 @@ def replay(
     32
     """
     n = either_n(n, N)
-    clock, seed = Clock(time_limit), whole("the seed", seed, 0)
+    meter, seed = Meter(time_limit, work_limit, progress), whole("the seed", seed, 0)
     first = None if shuffle is None else as_shuffle(shuffle)
     if first and (d not in (None, first.d) or n not in (None, first.n)):
         raise InputError(f"the shuffle has d = {first.d}, N = {first.n}; leave out -d and -n")
@@ -98,7 +101,7 @@ def replay(
         return _follow(problem, first)
     argument = _follow(replace(problem, objective=BUILT_IN["f_max"]), first)
     try:
-        return _derive(argument, run(problem, "local", clock, 1, seed, progress, first))
+        return _derive(argument, run(problem, "local", meter, 1, seed, first))
     except Interrupted as stop:
         raise Interrupted(_derive(argument, stop.result)) from None
 

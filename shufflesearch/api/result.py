@@ -23,6 +23,7 @@ from shufflesearch.model.problems.paper import paper_bound
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.shuffles.markup import html_board, html_table
 from shufflesearch.model.shuffles.shuffle import Shuffle, rows_of
+from shufflesearch.solvers.core.trace import Gain
 
 _SHOWN = 20  # rows and columns in a notebook
 
@@ -41,6 +42,9 @@ class Result:
         bound: what no shuffle beats, or None. Like the value, it is an int or a Fraction.
         certificate: the Certificate of value and bound, or of infeasibility.
         problem, method, seconds, tolerance: what was solved, and how.
+        work: what the search counted, in units of about a second of one core.
+        trace: a row for each gain, with `seconds`, `work`, `strategy`, `value`, `bound` and `gap`.
+        shuffle_by, bound_by: the strategies that found the shuffle and the bound.
         rounded: whether the solver worked with rounded values. Value and bound hold all the same.
         notes: warnings about the input, and why the search ended.
 
@@ -60,6 +64,10 @@ class Result:
     rounded: bool = False
     notes: tuple[str, ...] = ()
     tolerance: Exact = 0
+    work: float = 0.0
+    trace: tuple[Gain, ...] = field(default=(), repr=False)
+    shuffle_by: str | None = None
+    bound_by: str | None = None
 
     @property
     def proved(self) -> bool:
@@ -192,6 +200,9 @@ class Result:
             "within_tolerance": self.within_tolerance,
             "method": self.method,
             "seconds": round(self.seconds, 3),
+            "work": round(self.work, 6),
+            "shuffle_by": self.shuffle_by,
+            "bound_by": self.bound_by,
             "integral": to_json(self.integral),
             "paper_bound": self.paper_bound,
             "rounded": self.rounded,
@@ -202,6 +213,7 @@ class Result:
             "read": self.read,
             "level": self.problem.tail and float(self.problem.tail.level),
             "comonotone": to_json(self.comonotone),
+            "trace": [gain.to_json() for gain in self.trace],
         }
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -19,7 +20,7 @@ KINDS = {
     "kronecker": ("alpha",),
     "rotation": ("base",),
     "descending": ("base", "levels"),
-    "optimal": ("objective", "minimize", "tolerance", "time_limit"),
+    "optimal": ("objective", "minimize", "tolerance", "time_limit", "work_limit"),
 }
 """Each kind with the options that it takes."""
 
@@ -42,6 +43,7 @@ def sequence(
     minimize: bool = False,
     tolerance: float | None = None,
     time_limit: float | None = None,
+    work_limit: float | None = None,
 ) -> Array:
     """The first terms of a uniformly distributed sequence.
 
@@ -52,8 +54,8 @@ def sequence(
         base: of van der Corput's sequence, on which rotation and descending build; by default 2.
         alpha: the step of kronecker; by default the golden ratio.
         levels: of descending; by default 100.
-        objective, minimize, tolerance, time_limit: of optimal, as for `limit`. Its average tends
-            to B, or at least to the end of that bracket which a sequence attains.
+        objective, minimize, tolerance, time_limit, work_limit: of optimal, as for `limit`. Its
+            average tends to B, or at least to the end of that bracket which a sequence attains.
 
     Returns an array of floats.
 
@@ -75,6 +77,7 @@ def sequence(
         minimize=minimize,
         tolerance=tolerance,
         time_limit=time_limit,
+        work_limit=work_limit,
     )
     return np.concatenate(list(parts))
 
@@ -91,6 +94,7 @@ def pieces(
     minimize: bool = False,
     tolerance: float | None = None,
     time_limit: float | None = None,
+    work_limit: float | None = None,
 ) -> Iterator[Array]:
     """`sequence` in bounded memory. The arguments are checked before the first piece."""
     if kind not in KINDS:
@@ -98,7 +102,8 @@ def pieces(
             f"unknown kind {quoted(kind)}; {suggestion(kind, KINDS)}choose from {', '.join(KINDS)}"
         )
     options = {"base": base, "alpha": alpha, "levels": levels, "objective": objective}
-    options |= {"minimize": minimize or None, "tolerance": tolerance, "time_limit": time_limit}
+    search = {"tolerance": tolerance, "time_limit": time_limit, "work_limit": work_limit}
+    options |= {"minimize": minimize or None, **search}
     for name, option in options.items():
         if option is not None and name not in KINDS[kind]:
             raise InputError(f"the sequence {kind} takes no {name}")
@@ -112,7 +117,7 @@ def pieces(
             raise InputError(f"the sequence {kind} needs d (-d)")
         d = whole("d", d, 2, MAX_D)
         if kind == "optimal":
-            return terms_of(_best_cycles(objective, d, minimize, tolerance, time_limit), d, length)
+            return terms_of(_best_cycles(objective, d, minimize, search), d, length)
         if kind == "descending":
             levels = whole("levels", 100 if levels is None else levels, 2, MAX_LENGTH)
             formula = partial(formulas.spread, formula, levels, -1)
@@ -120,15 +125,13 @@ def pieces(
     return (formula(np.arange(k, min(k + _PIECE, length))) for k in range(0, length, _PIECE))
 
 
-def _best_cycles(
-    objective: str | None, d: int, minimize: bool, tolerance: float | None, time_limit: float | None
-) -> Cycles:
+def _best_cycles(objective: str | None, d: int, minimize: bool, search: dict[str, Any]) -> Cycles:
     from shufflesearch.api.limit import cycles_of, limit
 
     if objective is None:
         raise InputError("the sequence optimal needs an objective (--objective)")
-    seconds = 60 if time_limit is None else time_limit
-    limits = limit(objective, d, minimize=minimize, tolerance=tolerance, time_limit=seconds)
+    given = {name: option for name, option in search.items() if option is not None}
+    limits = limit(objective, d, minimize=minimize, **given)
     if not (limits.B.closed or limits.tolerance):
         raise InputError(f"no optimal sequence of {limits.objective} was found at d = {d}; lower d")
     return cycles_of(limits)

@@ -1,8 +1,8 @@
 """Runs a method and lets the checker decide what the result may claim."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from enum import Enum
 from functools import wraps
 from typing import ParamSpec, TypeVar, Unpack
 
@@ -15,7 +15,8 @@ from shufflesearch.certificates.format import Claim
 from shufflesearch.certificates.proofs import Hall, Proof, Rejected
 from shufflesearch.errors import InputError, SolverError, quoted, suggestion
 from shufflesearch.exact.numbers import Exact
-from shufflesearch.model.clock import Clock, OutOfTime, Progress
+from shufflesearch.exact.ticks import no_deadline
+from shufflesearch.model.clock import OutOfTime, Progress
 from shufflesearch.model.objectives.cost_table import Tensor
 from shufflesearch.model.problems.catalogue import ObjectiveLike
 from shufflesearch.model.problems.gap import as_tolerance, tolerance_for
@@ -24,16 +25,27 @@ from shufflesearch.model.problems.shortfall import shortfall
 from shufflesearch.model.shuffles.shuffle import Shuffle, in_order
 from shufflesearch.model.sizes import whole
 from shufflesearch.solvers.core.blas import blas_threads, cores
+from shufflesearch.solvers.core.controller import Stalled
 from shufflesearch.solvers.core.matching import first_shuffle
-from shufflesearch.solvers.core.search import Ended, Ending, Search
+from shufflesearch.solvers.core.meter import Meter, OutOfWork
+from shufflesearch.solvers.core.search import Search
 from shufflesearch.solvers.methods import METHODS, run_method
 
 P = ParamSpec("P")
 T = TypeVar("T")
 
 MAX_WORKERS = 256
-_CHECKER_GRACE = 0.5
-"""Seconds past the deadline in which a proof that is already found may still be checked."""
+
+
+class Ending(Enum):
+    """Why a search ended that is not certified, as a note for the user."""
+
+    NEAR_ENOUGH = "Stopped, as no shuffle is better by more than the tolerance."
+    UNFINISHED = "Stopped, as the method has no complete search for this problem."
+    STALLED = "Stopped, as the gap no longer shrinks; with a time limit the search goes on to it."
+    TIME_LIMIT = "Stopped at the time limit."
+    WORK_LIMIT = "Stopped at the work limit."
+    INTERRUPTED = "Interrupted."
 
 
 def _worker_count(workers: object) -> int:
@@ -61,6 +73,7 @@ def solve(
     N: int | None = None,
     method: str = "auto",
     time_limit: float | None = None,
+    work_limit: float | None = None,
     workers: int | None = None,
     seed: int = 0,
     tolerance: float | None = None,
@@ -77,6 +90,7 @@ def solve(
             A cost table or a table of values settles both.
         method: "auto", "cpsat", "blocks", "local", "brute" or "textbook".
         time_limit: seconds for the whole call, after which the best so far is returned.
+        <work>
         <tolerance>
         <data>
         <constraints>
@@ -93,11 +107,9 @@ def solve(
     (15, 15, 'certified')
     """
     n = either_n(n, N)
-    clock = Clock(time_limit)
-    problem = pose(objective, d, n, clock, **statement)
-    return run(
-        problem, method, clock, workers, seed, progress, tolerance=tolerance, scheduler=scheduler
-    )
+    meter = Meter(time_limit, work_limit, progress)
+    problem = pose(objective, d, n, meter.clock, **statement)
+    return run(problem, method, meter, workers, seed, tolerance=tolerance, scheduler=scheduler)
 
 
 def check_settings(method: str, workers: int | None, seed: int) -> tuple[int, int]:
@@ -113,17 +125,16 @@ def check_settings(method: str, workers: int | None, seed: int) -> tuple[int, in
 def run(
     problem: Problem,
     method: str,
-    clock: Clock,
+    meter: Meter,
     workers: int | None = None,
     seed: int = 0,
-    progress: Progress | None = None,
     start: Shuffle | None = None,
     tolerance: float | None = None,
     scheduler: str | None = None,
 ) -> Result:
     """Solve a posed problem, keeping `start` unless the method finds a better shuffle."""
     workers, seed = check_settings(method, workers, seed)
-    one = _Run(problem, method, clock, workers, seed, progress, as_tolerance(tolerance), scheduler)
+    one = _Run(problem, method, meter, workers, seed, as_tolerance(tolerance), scheduler)
     with blas_threads(workers):
         return one.solve(start)
 
@@ -134,14 +145,13 @@ class _Run:
 
     problem: Problem
     method: str
-    clock: Clock
+    meter: Meter
     workers: int
     seed: int
-    progress: Progress | None
     tolerance: Exact | None
     scheduler: str | None
     notes: list[str] = field(default_factory=list)
-    stop: Ending | None = None  # by the clock or the user, after which no search begins
+    stop: Ending | None = None  # by a limit or the user, after which no search begins
 
     def solve(self, start: Shuffle | None) -> Result:
         first = start or first_shuffle(self.problem)
@@ -168,56 +178,53 @@ class _Run:
             check_infeasible(problem, first)
             return self._without_shuffle("infeasible", first)
         if problem.enclosure(first) is None:
-            mending = self._search(shortfall(problem), first)
+            mending = self._search(shortfall(problem), first, is_traced=False)
             if mending.value < 0:
                 return self._unmended(mending)
             first = mending.shuffle
-        return self._conclude(self._search(problem, first))
+        return self._conclude(self._search(problem, first, is_traced=True))
 
-    def _search(self, problem: Problem, first: Shuffle) -> Search:
-        checker = Checker(problem, lambda: self.clock.tick(_CHECKER_GRACE))
-        search = Search(
-            problem,
-            first,
-            self.clock,
-            checker.check_bound,
-            self.workers,
-            self.seed,
-            self.progress,
-            self.tolerance,
-            scheduler=self.scheduler,
-        )
+    def _search(self, problem: Problem, first: Shuffle, is_traced: bool) -> Search:
         try:
-            if self.stop is None:
-                with suppress(Ended):
-                    run_method(self.method, search)
-        except OutOfTime:
-            self.stop = Ending.TIME_LIMIT
-        except KeyboardInterrupt:
-            self.stop = Ending.INTERRUPTED
+            judge = Checker(problem, self.meter.tick).check_bound
+            settings = self.workers, self.seed, self.tolerance, is_traced
+            search = Search(problem, first, self.meter, judge, *settings)
+            ending = self.stop or self._run(search)
         except Rejected as rejection:
             raise SolverError(
                 f"the checker rejected the proof of {self.method}: {rejection}"
             ) from None
-        if self.stop is Ending.INTERRUPTED:
-            self.notes.append(self.stop.value)
-        if not search.closed:
-            search.end(self.stop or Ending.UNFINISHED)
-        reason = search.ending.value if search.ending and not search.closed else None
-        for note in [*search.notes, reason]:
-            if note and note not in self.notes:
-                self.notes.append(note)
+        search.is_provisional = False
+        if ending not in (Ending.STALLED, Ending.UNFINISHED):
+            self.stop = ending
+        notes = search.warnings + ([] if search.closed else search.notes)
+        if ending is Ending.INTERRUPTED or not search.is_over:
+            notes.append(ending.value)
+        self.notes = list(dict.fromkeys(self.notes + notes))
         return search
 
+    def _run(self, search: Search) -> Ending:
+        try:
+            run_method(self.method, search)
+        except Stalled:
+            return Ending.STALLED
+        except OutOfWork:
+            return Ending.WORK_LIMIT
+        except OutOfTime:
+            return Ending.TIME_LIMIT
+        except KeyboardInterrupt:
+            return Ending.INTERRUPTED
+        return Ending.UNFINISHED
+
     def _unmended(self, mending: Search) -> Result:
-        if not (mending.closed or mending.ending is Ending.EXHAUSTED):
+        if not mending.is_over:
             self.notes.append("No shuffle without a forbidden column was found, but one may exist.")
             return self._without_shuffle("unknown", None)
         self.notes.append("Every shuffle has a forbidden column.")
         if isinstance(self.problem.objective, Tensor):
             from shufflesearch.solvers.tables import crowding
 
-            if crowd := crowding.smallest_crowd(self.problem, lambda: None):
+            if crowd := crowding.smallest_crowd(self.problem, no_deadline):
                 self.notes.append(crowding.reason(self.problem, crowd))
         return self._without_shuffle(
             "infeasible", mending.proved[1] if mending.closed and mending.proved else None
@@ -230,8 +237,9 @@ class _Run:
             self.problem,
             status,
             self.method,
-            self.clock.elapsed,
+            self.meter.clock.elapsed,
             certificate=certificate,
+            work=self.meter.work,
             notes=notes,
         )
 
@@ -245,9 +253,9 @@ class _Run:
         status: Status = "feasible"
         if value == bound:
             status = "certified"
-        elif search.ending is Ending.EXHAUSTED and not problem.objective.real:
+        elif search.is_exhausted and search.cutoff == value and not problem.objective.real:
             status = "optimal"
-        if status == "feasible" and search.closed:
+        elif search.is_over:
             self.notes.append(Ending.NEAR_ENOUGH.value)
         if problem.objective.real:
             self.notes.append(
@@ -259,7 +267,7 @@ class _Run:
             problem,
             status,
             self.method,
-            self.clock.elapsed,
+            self.meter.clock.elapsed,
             value,
             value if status == "optimal" else bound,
             shuffle,
@@ -267,4 +275,8 @@ class _Run:
             search.rounded,
             (*warnings(problem), *self.notes),
             tolerance_for(problem, self.tolerance),
+            self.meter.work,
+            tuple(self.meter.trace.rows),
+            search.shuffle_by,
+            self.method if status == "optimal" else search.bound_by,
         )

@@ -19,8 +19,8 @@ from shufflesearch.certificates.proofs import GridPotentials, Measure, Rejected
 from shufflesearch.errors import InputError
 from shufflesearch.exact import numbers
 from shufflesearch.exact.arrays import integers
+from shufflesearch.exact.ticks import Tick, no_deadline
 from shufflesearch.model.forms.cube import Cube
-from shufflesearch.model.objectives.base import Tick, no_deadline
 from shufflesearch.model.sizes import MAX_BLOCKS, check_board, whole
 
 _DIGITS = 12  # of a claimed end; no grid comes near that

@@ -7,7 +7,7 @@ from typing import Any
 from shufflesearch.errors import InputError, quoted
 from shufflesearch.exact.arrays import Array, integers
 
-FORMATS = (1, 2, 3)
+FORMATS = (1, 2, 3, 4)
 
 _SAFE = 2**53  # JavaScript and jq round the integers past this
 _INTEGER = re.compile(r"-?[1-9][0-9]{15,3999}")

@@ -17,6 +17,7 @@ from shufflesearch.certificates.proofs import (
     Proof,
     Range,
     Rounded,
+    Span,
     Tails,
     Tree,
 )
@@ -68,7 +69,7 @@ class Claim:
         return with_format(data, oldest)
 
     def _rests_on_enclosures(self) -> bool:
-        is_enclosed = isinstance(self.proof, Range | Tails | Convex | Boxes | Rounded)
+        is_enclosed = isinstance(self.proof, Range | Span | Tails | Convex | Boxes | Rounded)
         return is_enclosed or self.problem.bottleneck or self.problem.objective.real
 
 

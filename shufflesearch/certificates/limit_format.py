@@ -16,8 +16,9 @@ from shufflesearch.certificates.fields import (
 from shufflesearch.certificates.proofs import Cycles, Potentials, Rejected, Stationary
 from shufflesearch.errors import InputError, LimitError, quoted
 from shufflesearch.exact import numbers
+from shufflesearch.exact.ticks import Tick, no_deadline
 from shufflesearch.expressions.syntax import mentions, plain
-from shufflesearch.model.objectives.base import Tick, built_in, no_deadline
+from shufflesearch.model.objectives.base import built_in
 from shufflesearch.model.objectives.expression import Expression
 from shufflesearch.model.objectives.likeness import Likeness, likeness
 from shufflesearch.model.problems.problem import Sense

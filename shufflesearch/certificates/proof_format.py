@@ -19,6 +19,7 @@ from shufflesearch.certificates.proofs import (
     Range,
     Refine,
     Rounded,
+    Span,
     Tails,
     Tree,
 )
@@ -34,6 +35,8 @@ from shufflesearch.model.sizes import whole
 
 def oldest_format(proof: Proof | None, problem: Problem) -> int:
     """The first format that has all parts of this proof."""
+    if isinstance(proof, Span):
+        return 4
     if isinstance(proof, Corner | Rounded | Crowded | Parts | Boxes):
         return 3
     if isinstance(proof, Potentials):
@@ -52,7 +55,7 @@ def proof_to_json(proof: Proof, problem: Problem) -> dict[str, Any]:
         return {"kind": "rounded", "proof": proof_to_json(proof.proof, problem)}
     if isinstance(proof, Boxes):
         return boxes_to_json(proof)
-    if isinstance(proof, Range | Convex):
+    if isinstance(proof, Range | Span | Convex):
         return {"kind": type(proof).__name__.lower()}
     if isinstance(proof, Tails | Corner):
         return {"kind": type(proof).__name__.lower(), "set_aside": list(proof.set_aside)}
@@ -81,9 +84,9 @@ def proof_from_json(item: object, problem: Problem) -> Proof:
         data = record("the proof", item, "kind scale potentials")
         rows = integer_rows("potentials", data["potentials"], (1, d), n)
         return Potentials(whole("scale", data["scale"], 1), rows)
-    if kind in ("range", "convex"):
+    if kind in ("range", "span", "convex"):
         record("the proof", item, "kind")
-        return Range() if kind == "range" else Convex()
+        return Range() if kind == "range" else Span() if kind == "span" else Convex()
     if kind in ("tails", "corner"):
         data = record("the proof", item, "kind set_aside")
         set_aside = tuple(integer_list("set_aside", data["set_aside"], d))

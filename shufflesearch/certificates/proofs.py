@@ -163,6 +163,11 @@ class Range:
 
 
 @dataclass(frozen=True)
+class Span:
+    """As `Range`, for a cost table, or for an expression with gaps in its domain."""
+
+
+@dataclass(frozen=True)
 class Tails:
     """For the worst column of a sum: how many of each variable's best values are set aside."""
 
@@ -201,7 +206,18 @@ class Rounded:
 
 
 Proof = (
-    Potentials | Tree | Hall | Crowded | Parts | Range | Tails | Convex | Corner | Boxes | Rounded
+    Potentials
+    | Tree
+    | Hall
+    | Crowded
+    | Parts
+    | Range
+    | Span
+    | Tails
+    | Convex
+    | Corner
+    | Boxes
+    | Rounded
 )
 
 

@@ -14,12 +14,12 @@ from shufflesearch.certificates.proofs import Rejected
 from shufflesearch.errors import InputError
 from shufflesearch.exact.arrays import Array, Rationals, integers
 from shufflesearch.exact.numbers import Exact
+from shufflesearch.exact.ticks import Tick
 from shufflesearch.expressions.evaluation import Value, apply
 from shufflesearch.expressions.parts import Part, evaluate
 from shufflesearch.model.forms.cube import Cube
 from shufflesearch.model.forms.folding import Folding, as_expression
 from shufflesearch.model.objectives.aggregate import Aggregate
-from shufflesearch.model.objectives.base import Tick
 from shufflesearch.model.objectives.expression import Expression
 from shufflesearch.model.objectives.likeness import Likeness
 from shufflesearch.model.objectives.values import Values

@@ -221,11 +221,30 @@ def output(text: str, *formats: str) -> Callable[[F], F]:
     return _file("-o", "--output", check=check, text=f"{text}: {endings}.")
 
 
-def time_limit(
-    text: str = "Stop after S seconds with the best so far.", default: float | None = None
-) -> Callable[[F], F]:
-    return click.option(
-        "--time-limit", type=float, default=default, show_default=True, metavar="S", help=text
+def _show_the_log(ctx: click.Context, option: click.Parameter, is_verbose: bool) -> None:
+    if is_verbose and not ctx.resilient_parsing:
+        from shufflesearch.cli.running import log_on_standard_error
+
+        ctx.with_resource(log_on_standard_error())
+
+
+def search_limits(text: str = "Stop after S seconds with the best so far.") -> Callable[[F], F]:
+    return together(
+        click.option("--time-limit", type=float, metavar="S", help=text),
+        click.option(
+            "--work-limit",
+            type=float,
+            metavar="W",
+            help="The same in counted work, which repeats exactly; a unit is about a second.",
+        ),
+        click.option(
+            "-v",
+            "--verbose",
+            is_flag=True,
+            expose_value=False,
+            callback=_show_the_log,
+            help="Print each gain of the search on standard error.",
+        ),
     )
 
 

@@ -121,7 +121,7 @@ def _ask_rocq(
 @options.sheet
 @options.size
 @options.seed
-@options.time_limit("Stop the local search for f_min after S seconds.")
+@options.search_limits("Stop the local search for f_min after S seconds.")
 @click.option("-o", "--output", type=options.FILE, metavar="FILE.html", help="Write a web page.")
 @options.as_json
 def replay(
@@ -158,7 +158,7 @@ def replay(
 @click.argument("objective", required=False)
 @options.sizes
 @options.statement
-@options.time_limit("Seconds for each method in each case.", 10)
+@options.search_limits("Seconds for each method in each case.  [default: 10]")
 @options.tolerance
 @options.workers
 @options.seed

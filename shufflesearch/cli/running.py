@@ -1,6 +1,7 @@
 """What a command does around its call: check the outputs, show progress, save and report."""
 
 import json
+import logging
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
@@ -15,6 +16,8 @@ from shufflesearch.errors import InputError
 from shufflesearch.model.clock import Progress
 
 T = TypeVar("T")
+
+_LOG = logging.getLogger("shufflesearch")
 
 
 def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None] = ()) -> None:
@@ -44,9 +47,21 @@ def vetting(certificate: str | None) -> dict[str, Any]:
 
 
 @contextmanager
+def log_on_standard_error() -> Iterator[None]:
+    handler, level = logging.StreamHandler(sys.stderr), _LOG.level
+    _LOG.addHandler(handler)
+    _LOG.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        _LOG.removeHandler(handler)
+        _LOG.setLevel(level)
+
+
+@contextmanager
 def progress_line() -> Iterator[Progress | None]:
-    """A line of progress on standard error, if that is a terminal."""
-    if not sys.stderr.isatty():
+    """A line of progress on standard error, if that is a terminal and shows no log."""
+    if not sys.stderr.isatty() or _LOG.isEnabledFor(logging.INFO):
         yield None
         return
     from rich import progress as bars
@@ -69,6 +84,8 @@ def outcome(call: Callable[..., T], *args: Any, **kwargs: Any) -> Iterator[T]:
     """The result of a long call. After Ctrl-C it is the work so far, with its own exit code."""
     from shufflesearch.api.result import Interrupted
 
+    if "time_limit" in kwargs and kwargs["time_limit"] is None:  # the call's own default holds
+        del kwargs["time_limit"]
     try:
         with progress_line() as progress:
             result = call(*args, progress=progress, **kwargs)

@@ -40,7 +40,7 @@ _parameters = options.together(
 @click.option("--objective", metavar="OBJECTIVE", help="What optimal is optimal for.")
 @options.minimize
 @_width
-@options.time_limit("Seconds to seek the optimal sequence.  [default: 60]")
+@options.search_limits("Seconds to seek the optimal sequence.  [default: 60]")
 @options.text_output
 @options.as_json
 def sequence(output: str | None, as_json: bool, **given: Any) -> None:
@@ -142,7 +142,7 @@ def average(
 @options.minimize
 @_width
 @click.option("--resolution", "-n", "-N", "--n", type=int, metavar="N", help="Use this grid only.")
-@options.time_limit("Stop refining after S seconds, for each d.", 60)
+@options.search_limits("Stop refining after S seconds, for each d.  [default: 60]")
 @options.limit_certificate
 @options.output("Save a shuffle near the best measure, or draw that")
 @options.as_json

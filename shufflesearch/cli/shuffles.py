@@ -14,7 +14,7 @@ from shufflesearch.cli import options, running
 @options.size
 @options.method
 @options.statement
-@options.time_limit()
+@options.search_limits()
 @options.tolerance
 @options.workers
 @click.option("--scheduler", metavar="ADDRESS", help="Share a large proof tree on a Dask cluster.")
@@ -80,7 +80,7 @@ def evaluate(words: tuple[str, ...], as_json: bool, **given: Any) -> None:
 @click.command(short_help="Prove your shuffle optimal, or show a better one.")
 @click.argument("words", nargs=-1, type=options.FILE, metavar="OBJECTIVE FILE")
 @options.statement
-@options.time_limit()
+@options.search_limits()
 @options.tolerance
 @options.workers
 @options.seed
@@ -119,7 +119,7 @@ def certify(
     metavar="M",
     help="Stop after M.  [default: 1,000 in a list, none in a count]",
 )
-@options.time_limit("Stop after S seconds with those found so far.")
+@options.search_limits("Stop after S seconds with those found so far.")
 @options.workers
 @options.seed
 @options.certificate

@@ -21,7 +21,7 @@ _SHOWN = 20
 @options.bottleneck
 @options.constraints
 @options.method
-@options.time_limit("Seconds for each case.")
+@options.search_limits("Seconds for each case.")
 @options.tolerance
 @click.option(
     "--check", metavar="FORMULA", help="Test a formula in d, N, K and R, where N = dK + R."

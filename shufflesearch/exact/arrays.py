@@ -6,7 +6,7 @@ operation then runs in int64 if that bound fits, and in Python integers if not, 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 
 from shufflesearch.errors import LimitError
 from shufflesearch.exact.numbers import MAX_DIGITS, Exact, exact
+from shufflesearch.exact.ticks import Tick, no_deadline
 
 Array = NDArray[Any]
 
@@ -154,12 +155,12 @@ class Rationals:
             sums = [exact(sum(sums[k : k + 2])) for k in range(0, len(sums), 2)]
         return sums[0] if sums else 0
 
-    def ceilings(self, factor: Exact, tick: Callable[[], None] = lambda: None) -> Array:
+    def ceilings(self, factor: Exact, tick: Tick = no_deadline) -> Array:
         """⌈factor · x⌉ for each number x. Calls `tick` now and then."""
         pieces = []
         for start in range(0, max(len(self), 1), _AT_ONCE):
-            tick()
             piece = self.take(slice(start, start + _AT_ONCE))._ceilings(factor)
+            tick(len(piece))
             pieces.append(holding(magnitude(piece), piece))
         return np.concatenate(pieces)
 

@@ -1,6 +1,6 @@
-"""A part in plain floating point, for averages and for steering. It proves nothing."""
+"""Estimates, for averages and for steering: of a part's value, and of a term's cost."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -22,6 +22,18 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
     **{name: getattr(np, name) for name in ("abs", "floor", "ceil", *REAL)},
     **COMPARE,
 }
+
+
+def cost(term: Term, lengths: Mapping[str, int]) -> tuple[int, int]:
+    """How many operations on arrays the term takes, and how many entries these have a column."""
+    if term.kind == "name":
+        operations = 2 if term.name in ("pairs", "steps") else 0
+        return operations + 1, operations * lengths.get(term.over, 0)
+    inner = [cost(part, lengths) for part in term.parts]
+    longest = max((lengths.get(part.over, 1) for part in term.parts), default=0)
+    own = len(inner) - 1 if len(inner) > 1 else longest.bit_length()
+    entries = max(len(inner) - 1, 1) * longest
+    return own + sum(count for count, _ in inner), entries + sum(count for _, count in inner)
 
 
 def estimate(whole: Part, x: Sequence[Part], entries: Sequence[Array]) -> Array:

@@ -10,6 +10,7 @@ from typing import TypeVar
 
 from shufflesearch.exact.arrays import Rationals
 from shufflesearch.exact.numbers import Exact
+from shufflesearch.exact.ticks import Tick
 from shufflesearch.expressions.budget import MAX_DEPTH, Budget, TooInvolved
 from shufflesearch.expressions.evaluation import Value, apply, constant
 from shufflesearch.expressions.syntax import CONSTANTS, Term
@@ -69,11 +70,11 @@ def evaluate(
     return known[part]
 
 
-def ticking(tick: Callable[[], None]) -> Callable[..., Value]:
+def ticking(tick: Tick) -> Callable[..., Value]:
     """`apply` with an eye on the clock, as thousands of parts take seconds."""
 
     def operate(sign: str, *parts: Value) -> Value:
-        tick()
+        tick(max(map(len, parts)))
         return apply(sign, *parts)
 
     return operate
@@ -85,7 +86,7 @@ class Algebra:
     `rising` says that x1 ≤ x2 ≤ ... ≤ xd.
     """
 
-    def __init__(self, d: int, rising: bool, tick: Callable[[], None]) -> None:
+    def __init__(self, d: int, rising: bool, tick: Tick) -> None:
         self.rising, self.budget = rising, Budget(tick)
         self._made: dict[tuple[object, ...], Part] = {}
         self.x = [self.make("x", level=i + 1) for i in range(d)]

@@ -6,7 +6,6 @@ jump, and wherever a formula fails, nothing is known of either derivative.
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
@@ -14,12 +13,14 @@ import numpy as np
 
 from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.enclosures import Interval
+from shufflesearch.exact.ticks import Tick, no_deadline
 from shufflesearch.expressions.evaluation import constant
 from shufflesearch.expressions.operations import COMPARE, enclose
 from shufflesearch.expressions.parts import Part, evaluate
 from shufflesearch.expressions.syntax import Term
 
 ZERO, ONE, TWO = Interval.point(0), Interval.point(1), Interval.point(2)
+_ENTRIES_AN_INTERVAL = 6  # an operation on one takes as long as on so many plain numbers
 _HALF = Interval.point(0.5)
 _ANY = Interval(np.array([-np.inf]), np.array([np.inf]))
 
@@ -33,12 +34,13 @@ class Jet:
     bend: Interval = ZERO
 
 
-def jet(part: Part, known: dict[Part, Jet], tick: Callable[[], None] = lambda: None) -> Jet:
+def jet(part: Part, known: dict[Part, Jet], tick: Tick = no_deadline) -> Jet:
     """The part's jet from those `known`. Its value is NaN where it may be undefined."""
 
     def operate(sign: str, *parts: Jet) -> Jet:
-        tick()  # thousands of pairs take seconds
-        return _operate(sign, *parts)
+        found = _operate(sign, *parts)
+        tick(_ENTRIES_AN_INTERVAL * (found.value.low.size + found.slope.low.size))
+        return found
 
     with np.errstate(all="ignore"):
         found = evaluate(part, dict(known), cache(_number), operate)

@@ -2,8 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from numbers import Real
 
 from shufflesearch.errors import InputError, quoted
@@ -41,25 +40,12 @@ class Clock:
     def left(self) -> float:
         return max(0.0, self._limit - self.elapsed)
 
-    @contextmanager
-    def within(self, seconds: float) -> Iterator[None]:
-        """Leave the block, with no error, once it has taken so long."""
-        limit = self._limit
-        self._limit = min(limit, self.elapsed + seconds)
-        try:
-            yield
-        except OutOfTime:
-            if self._limit == limit:
-                raise
-        finally:
-            self._limit = limit
-
     def is_past(self, grace: float) -> bool:
         return self.elapsed > self._limit + grace
 
-    def tick(self, grace: float = 0.0) -> None:
-        """Raise OutOfTime once the deadline is more than `grace` seconds past."""
-        if self.is_past(grace):
+    def tick(self, early: float = 0.0) -> None:
+        """Raise OutOfTime at the deadline, or so many seconds `early`."""
+        if self.is_past(-early):
             raise OutOfTime
         if self._stop and self.elapsed > self._asked + _ASKING_SECONDS:
             self._asked = self.elapsed

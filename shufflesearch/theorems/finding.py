@@ -7,14 +7,18 @@ from shufflesearch.certificates.checker.optimum import Checker
 from shufflesearch.certificates.format import Claim
 from shufflesearch.certificates.proofs import Hall, Parts, Proof
 from shufflesearch.exact.numbers import Exact
-from shufflesearch.model.clock import Clock, OutOfTime
+from shufflesearch.exact.ticks import no_deadline
+from shufflesearch.model.clock import OutOfTime
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.shuffles.shuffle import Shuffle
-from shufflesearch.solvers import auto
+from shufflesearch.solvers import exact
 from shufflesearch.solvers.core.matching import first_shuffle
-from shufflesearch.solvers.core.search import CERTIFYING_SECONDS, Ended, Search
+from shufflesearch.solvers.core.meter import Meter
+from shufflesearch.solvers.core.search import Search
 from shufflesearch.theorems.scope import NO_TREE, TooLarge
 from shufflesearch.theorems.translation import question
+
+_BRIEF_WORK = 10
 
 
 def with_tree(claim: Claim) -> Claim:
@@ -26,8 +30,8 @@ def with_tree(claim: Claim) -> Claim:
     if isinstance(start, Hall):
         from shufflesearch.solvers.tables.crowding import smallest_crowd
 
-        return replace(claim, proof=smallest_crowd(asked, lambda: None))
-    proved = _search(asked, start, bound, Clock(), is_whole=isinstance(claim.proof, Parts))
+        return replace(claim, proof=smallest_crowd(asked, no_deadline))
+    proved = _search(asked, start, bound, Meter(), is_whole=isinstance(claim.proof, Parts))
     if proved is None or asked.sign * (proved[0] - bound) > 0:
         raise TooLarge(NO_TREE)
     return replace(claim, proof=proved[1])
@@ -36,20 +40,20 @@ def with_tree(claim: Claim) -> Claim:
 def _with_any_bound(claim: Claim, shuffle: Shuffle) -> Claim:
     optimal = replace(claim, bound=claim.value)
     asked, bound = question(optimal)
-    proved = _search(asked, shuffle, bound, Clock(CERTIFYING_SECONDS), is_whole=False)
+    proved = _search(asked, shuffle, bound, Meter(work_limit=_BRIEF_WORK), is_whole=False)
     if proved and not claim.problem.bottleneck:
         return replace(claim, bound=proved[0], proof=proved[1])
     return replace(optimal, proof=proved[1]) if proved and proved[0] < 0 else claim
 
 
 def _search(
-    problem: Problem, start: Shuffle, bound: Exact, clock: Clock, is_whole: bool
+    problem: Problem, start: Shuffle, bound: Exact, meter: Meter, is_whole: bool
 ) -> tuple[Exact, Proof] | None:
-    search = Search(problem, start, clock, Checker(problem, clock.tick).check_bound)
-    search.aim_past(bound)
-    with suppress(Ended, OutOfTime):
+    search = Search(problem, start, meter, Checker(problem, meter.tick).check_bound)
+    search.raise_cutoff(bound)
+    with suppress(OutOfTime):
         if is_whole:
-            auto.solve_by_list(search)
+            exact.by_list(search, problem.symmetric)
         else:
-            auto.solve_by_tree(search)
+            exact.solve(search)
     return search.proved

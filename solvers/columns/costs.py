@@ -13,13 +13,12 @@ import numpy as np
 
 from shufflesearch.exact.arrays import TOO_LARGE, WRITABLE, Array, Rationals, plus
 from shufflesearch.exact.numbers import MAX_DIGITS, Exact
-from shufflesearch.model.objectives.base import Tick
+from shufflesearch.exact.ticks import Tick
 from shufflesearch.solvers.columns.items import Incidence
 
 MAX_TOTAL = 2**52  # floats hold every total exactly, and so does CP-SAT
 FINEST_UNIT = 2**16  # rounding d·N prices then loses only a small part of a step
 _COARSEST_UNIT = 64  # with fewer parts to a step, rounded prices blur whole steps
-_TIES_IN_A_UNIT = 64  # slacks closer than this part of a step differ only by the prices' rounding
 _FEW_VALUES = 100  # more different values have no useful common difference
 _LP_PRECISION = 1e-8  # of the greatest cost; a narrower gap may be the LP's own error
 
@@ -128,7 +127,7 @@ class Costs:
 
     def ties(self, slack: Array) -> Array:
         """Slacks in units within which they differ only by the rounding of prices."""
-        return slack // max(1, self.unit // _TIES_IN_A_UNIT)
+        return slack // max(1, self.unit // _COARSEST_UNIT)
 
     def is_blurred(self, gap: int) -> bool:
         """Whether a gap this narrow may be made by rounding alone, and a finer scale can be had."""

@@ -3,12 +3,19 @@
 import numpy as np
 
 from shufflesearch.exact.arrays import Array
+from shufflesearch.exact.numbers import Exact
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.solvers.columns.items import Items
 from shufflesearch.solvers.core.matching import decompose
 from shufflesearch.solvers.core.search import Search
 
 _DEALS = 20  # most covers that can be dealt at all are dealt in the first few tries
+
+
+def cutoff_of(search: Search, items: Items) -> Exact:
+    """The gain past which a partition of these items is of interest."""
+    gain = search.problem.sign * search.cutoff
+    return gain if items.tags is None or search.undealt is None else max(gain, search.undealt)
 
 
 def offer_cover(search: Search, items: Items, columns: Array) -> None:
@@ -20,10 +27,11 @@ def offer_cover(search: Search, items: Items, columns: Array) -> None:
     if gain <= problem.sign * search.value:
         return
     for _ in range(_DEALS):
+        search.meter.count(problem.d * problem.n**2)
         if (rows := _dealt(problem, columns, search.random)) is not None:
             search.offer(rows)
             return
-    search.aim_past(problem.sign * gain)
+    search.undealt = max(cutoff_of(search, items), gain)
 
 
 def _dealt(problem: Problem, columns: Array, random: np.random.Generator) -> Array | None:

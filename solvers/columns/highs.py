@@ -10,7 +10,7 @@ from scipy.sparse import csc_array
 from shufflesearch.exact.arrays import Array
 from shufflesearch.solvers.columns.items import Items
 from shufflesearch.solvers.columns.master import Solution
-from shufflesearch.solvers.core.processes import interruptibly
+from shufflesearch.solvers.core.highs import run
 from shufflesearch.solvers.core.search import Search
 
 _SIZE = 1000  # of the typical cost; HiGHS's tolerances of 1e-7 are absolute
@@ -22,7 +22,7 @@ def lp(search: Search, items: Items, holds: Array, costs: Array) -> Solution | N
     rows, is_spare, unit = _rows(items, holds), _is_spare(items), _unit(costs)
     at_most, exactly = rows[is_spare], rows[~is_spare]
     needs = at_most, np.ones(at_most.shape[0]), exactly, np.ones(exactly.shape[0])
-    found = _run(search, partial(linprog, costs / unit, *needs, method="highs-ds"), {})
+    found = run(partial(linprog, costs / unit, *needs, method="highs-ds"), rows, search.meter)
     if not found.success:
         return None
     prices = np.empty(len(items))
@@ -35,7 +35,7 @@ def cover(search: Search, items: Items, holds: Array, costs: Array) -> Array | N
     """The places of the columns in a cheap cover, if one is soon found."""
     needs = LinearConstraint(_rows(items, holds), ~_is_spare(items), 1)
     call = partial(milp, costs / _unit(costs), constraints=needs, integrality=np.ones(len(costs)))
-    found = _run(search, call, {"node_limit": _NODES, "mip_rel_gap": 0})
+    found = run(call, needs.A, search.meter, node_limit=_NODES, mip_rel_gap=0)
     if found.x is None:
         return None
     chosen = np.flatnonzero(found.x > 0.5)
@@ -55,10 +55,3 @@ def _is_spare(items: Items) -> Array:
 
 def _unit(costs: Array) -> float:
     return max(float(np.median(costs)) / _SIZE, float(costs.max()) / _SIZE**4) or 1.0
-
-
-def _run(search: Search, call: Any, options: dict[str, float]) -> Any:
-    options = options | {"time_limit": max(search.clock.left, 0.0)}
-    found = interruptibly(partial(call, options=options), lambda: search.tick("solving the LP"))
-    search.clock.tick()
-    return found

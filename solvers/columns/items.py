@@ -18,8 +18,8 @@ import numpy as np
 
 from shufflesearch.certificates.proofs import Columns
 from shufflesearch.exact.arrays import Array
+from shufflesearch.exact.ticks import Tick
 from shufflesearch.model.forms.listing import table_of
-from shufflesearch.model.objectives.base import Tick
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.shuffles.shuffle import completed
 from shufflesearch.solvers.core.matching import decompose
@@ -105,6 +105,11 @@ class Items:
             return rows[:, (rows < self.sides[:, None]).all(axis=0)]
         return np.sort(rows, axis=0) if self.multisets else rows
 
+    def filled(self, placed: Array) -> Array:
+        """A board with the columns that have left these items, and then those in rising order."""
+        rest = np.repeat(np.arange(len(self)), self.need).reshape(len(self.starts), -1)
+        return np.hstack([placed, rest - self.starts[:, None]]).astype(np.int64)
+
     def rows_of(self, columns: Array) -> Array:
         """The permutations of a shuffle with this cover, whatever the constraints."""
         if self.tags is not None:
@@ -162,7 +167,7 @@ def all_columns(d: int, n: int, multisets: bool, tick: Tick) -> Array:
     """A d × m array in lexicographic order, built by extending each start in every way."""
     columns = np.arange(n, dtype=np.int16)[None]
     for _ in range(d - 1):
-        tick()
+        tick(columns.size)
         ways = n - columns[-1].astype(np.int64) if multisets else np.full(columns.shape[1], n)
         entry = np.arange(ways.sum()) - np.repeat(ways.cumsum(), ways) + n
         columns = np.vstack([np.repeat(columns, ways, axis=1), entry.astype(np.int16)])

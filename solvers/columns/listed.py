@@ -16,7 +16,7 @@ from shufflesearch.model.shuffles.shuffle import rows_of
 from shufflesearch.model.sizes import check_columns
 from shufflesearch.solvers.columns.conditions import Condition, Measure
 from shufflesearch.solvers.columns.costs import Costs
-from shufflesearch.solvers.columns.dealing import offer_cover
+from shufflesearch.solvers.columns.dealing import cutoff_of, offer_cover
 from shufflesearch.solvers.columns.items import Incidence, Items, all_columns, tagged
 from shufflesearch.solvers.columns.master import TOLERANCE
 from shufflesearch.solvers.core.search import Search
@@ -48,13 +48,11 @@ class ColumnList:
     ) -> ColumnList:
         """Those of these columns, which are in lexicographic order, that a shuffle may use."""
         problem = search.problem if items.tags is None else search.problem.unconstrained
-        columns, values = problem.weigh(columns, lambda: search.tick("listing"))
+        columns, values = problem.weigh(columns, search.tick)
         incidence = Incidence.of(items, columns)
-        costs = Costs.of(
-            values if search.problem.sign > 0 else -values, incidence, search.clock.tick
-        )
+        costs = Costs.of(values if search.problem.sign > 0 else -values, incidence, search.tick)
         if costs.rounded:
-            search.note_rounding()
+            search.rounded = True
         stem = Tree(costs.ladder.scale, items.kind, (), shortlist)
         return ColumnList(search, incidence, costs, stem, goal)
 
@@ -68,27 +66,27 @@ class ColumnList:
         return self.goal is not None or self.costs.base is not None
 
     @property
-    def to_beat(self) -> Exact:
+    def cutoff(self) -> Exact:
         """The gain past which a shuffle is of interest."""
-        gain = self.search.problem.sign * self.search.to_beat
+        gain = cutoff_of(self.search, self.items)
         return gain if self.goal is None else max(gain, self.goal)
 
     @property
     def cap(self) -> int:
         """The greatest total cost of a shuffle that is of interest."""
-        return self.costs.to_beat(self.to_beat)
+        return self.costs.to_beat(self.cutoff)
 
     @property
     def settled(self) -> bool:
         """Whether nothing of interest is left in this list."""
         search = self.search
-        is_proved = search.proved and search.problem.sign * search.proved[0] <= self.to_beat
-        return bool(is_proved) or search.is_over
+        is_proved = search.bound is not None and search.problem.sign * search.bound <= self.cutoff
+        return is_proved or search.is_over
 
     @property
     def is_last_word(self) -> bool:
         """Whether every shuffle that the search still wants would be found in this list."""
-        return self.to_beat == self.search.problem.sign * self.search.to_beat
+        return self.cutoff == self.search.problem.sign * self.search.cutoff
 
     def measured(self, g: Measure, places: Array) -> Array:
         return g.of(self.incidence, self.costs, places)
@@ -97,7 +95,7 @@ class ColumnList:
         """What no shuffle gains more than, if none that is of interest costs `cap` or less."""
         ladder = self.costs.ladder
         # What was left out of a part of the columns may still reach the gain to beat.
-        reached = self.to_beat if self.is_part else ladder.rung_below(self.to_beat)
+        reached = self.cutoff if self.is_part else ladder.rung_below(self.cutoff)
         return max(reached, ladder.gain_past(cap)) if cap < self.cap else reached
 
     def prove(self, cap: int, nodes: list[Node]) -> None:
@@ -108,7 +106,7 @@ class ColumnList:
     def refined(self, live: Array, taken: Array, prices: Array, gap: int) -> ColumnList:
         """The live columns after those `taken`, less their prices, on a finer scale."""
         part = self.incidence.part(live, taken)
-        costs = self.costs.refined(part, live, taken, prices, gap, self.search.clock.tick)
+        costs = self.costs.refined(part, live, taken, prices, gap, self.search.tick)
         return replace(self, incidence=part, costs=costs, conditions=())
 
     def finer(self, factor: int) -> ColumnList:
@@ -139,6 +137,17 @@ class ColumnList:
             if not rest.count and rest.need.min() >= 0:
                 self.offer(chosen)
 
+    def rounded(self, used: Array, amounts: Array) -> Array | None:
+        """A board with the columns that an LP uses most, as far as they fit together."""
+        if self.items.kind not in ("tuples", "multisets"):
+            return None
+        placed, left = self.incidence.placed, self.items
+        for place in used[np.argsort(-amounts, kind="stable")]:
+            if left.fit(self.incidence.holds[:, [place]]).all():
+                column = self.incidence.columns[:, [place]]
+                placed, left = np.hstack([placed, column]), left.after(column)
+        return self.items.rows_of(left.filled(placed))
+
     def best_columns(self) -> Array:
         """The places of those of the best shuffle's columns that the list has."""
         return self.incidence.find(self.items.columns_of(rows_of(self.search.shuffle)))
@@ -152,7 +161,7 @@ def list_all(search: Search, multisets: bool) -> ColumnList:
         items = Items.of_problem(search.problem, False)
         return ColumnList.of(search, items, listing(search.problem).cells, goal=goal)
     check_columns(d, n, multisets, "lower d or N, or use the method local, which proves no bound")
-    columns = all_columns(d, n, multisets, search.clock.tick)
+    columns = all_columns(d, n, multisets, search.tick)
     items = Items.of_problem(search.problem, multisets)
     if items.tags is not None:
         columns = tagged(columns, list(search.problem.pins.values()))

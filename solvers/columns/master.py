@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from shufflesearch.exact.arrays import Array
-from shufflesearch.model.clock import Clock
 from shufflesearch.solvers.core.clash import importing_ortools
+from shufflesearch.solvers.core.meter import SLOW, Meter
 
 with importing_ortools():
     from ortools.linear_solver import linear_solver_pb2, pywraplp
@@ -29,8 +29,8 @@ class Solution(NamedTuple):
 class Master:
     """Costs are given to GLOP in units of `size`, which should keep them near 1."""
 
-    def __init__(self, items: int, size: float, dual_simplex: bool = False) -> None:
-        self.size, self.solver = size, pywraplp.Solver.CreateSolver("GLOP")
+    def __init__(self, meter: Meter, items: int, size: float, dual_simplex: bool = False) -> None:
+        self.meter, self.size, self.solver = meter, size, pywraplp.Solver.CreateSolver("GLOP")
         # Presolve would discard the basis.
         algorithm = _DUAL if dual_simplex else ""
         self.solver.SetSolverSpecificParametersAsString(f"use_preprocessing: false {algorithm}")
@@ -38,6 +38,7 @@ class Master:
         self.rows = [self.solver.Constraint(0, 0) for _ in range(items)]
 
     def add_variables(self, items: Array, costs: Array) -> list[Any]:
+        self.meter.count(SLOW * (items.size + 3 * len(costs)))
         variables = []
         for column, cost in zip(items.T.tolist(), (costs / self.size).tolist(), strict=True):
             variables.append(variable := self.solver.NumVar(0, math.inf, ""))
@@ -46,11 +47,15 @@ class Master:
                 self.rows[item].SetCoefficient(variable, column.count(item))
         return variables
 
-    def optimise(self, clock: Clock) -> Solution | None:
+    def optimise(self) -> Solution | None:
         """None after a numerical failure."""
-        clock.tick()
-        self.solver.SetTimeLimit(int(1000 * min(clock.left, 1e6)) + 1)
-        if self.solver.Solve() != self.solver.OPTIMAL:
+        self.solver.SetTimeLimit(int(1000 * min(self.meter.clock.left, 1e6)) + 1)
+        status = self.solver.Solve()
+        rows, columns = self.solver.NumConstraints(), self.solver.NumVariables()
+        self.meter.tick(
+            SLOW * (rows + columns) + self.solver.iterations() * (columns + rows**2 / 4)
+        )
+        if status != self.solver.OPTIMAL:
             return None
         response = linear_solver_pb2.MPSolutionResponse()
         self.solver.FillSolutionResponseProto(response)

@@ -19,9 +19,10 @@ from shufflesearch.solvers.columns.listed import ColumnList
 from shufflesearch.solvers.columns.master import TOLERANCE, Master
 
 _RESOLVED = 1e5  # the ratio of costs that one LP tells apart with room to spare
+_SAMPLE = 100_000  # columns, which are priced as quickly as the LP is solved
 _MANY_ITEMS = 300  # of a table's list; HiGHS then solves its whole LP sooner than GLOP a part
-_SURRENDER_MARGIN = 1e-4  # well above GLOP's tolerance, in the LP's units
-_NEW_COLUMNS_AN_ITEM = 4  # more columns in a round slow the LP by more than they save in rounds
+FIRST_COLUMNS_AN_ITEM = 12
+"""Of least slack. Most nodes of a tree then need no round of column generation."""
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,7 @@ def price(
     if len(spare := cover.items.spare):
         prices = prices.copy()
         prices[spare] = np.minimum(prices[spare], listed.costs.idle(spare))
+    listed.search.meter.count(len(cover.live) * (len(listed.incidence.holds) + len(multipliers)))
     reduced = listed.costs.each[cover.live]
     for items in listed.incidence.holds:
         reduced -= prices[items[cover.live]]
@@ -84,7 +86,7 @@ class Relaxation(Master):
 
     def __init__(self, listed: ColumnList, base: Array, size: float, elastic: bool) -> None:
         # After a branching, the old basis is still dual feasible.
-        super().__init__(len(listed.items), size, dual_simplex=elastic)
+        super().__init__(listed.search.meter, len(listed.items), size, dual_simplex=elastic)
         self.listed, self.base, self.elastic = listed, base, elastic
         self.surrender = self.solver.NumVar(0, math.inf if elastic else 0, "")
         spare = listed.items.spare
@@ -109,7 +111,7 @@ class Relaxation(Master):
 
     def solve(self, cover: Cover, enough: float = math.inf) -> Pricing:
         """The best prices for the cover, or the first whose bound is past `enough`."""
-        listed, search = self.listed, self.listed.search
+        listed = self.listed
         self._restrict(cover)
         rows = self._impose(cover.conditions)
         # Whole prices and multipliers move a column's reduced cost by up to this.
@@ -120,11 +122,11 @@ class Relaxation(Master):
             # The margins cover that rounding and the LP's tolerance.
             cost = enough - cover.items.paid(self.base) + 2 * cover.items.count * rounding
             self.solver.Objective().SetCoefficient(
-                self.surrender, cost / self.size + _SURRENDER_MARGIN
+                self.surrender, cost / self.size + 100 * TOLERANCE
             )
         best = None
         while True:
-            if (solution := self.optimise(search.clock)) is None:
+            if (solution := self.optimise()) is None:
                 # Any prices are sound, so a numerical failure only costs strength.
                 return best or price(listed, cover, self.base, (0,) * len(rows))
             duals = solution.prices
@@ -145,8 +147,6 @@ class Relaxation(Master):
             if not helpful.any():
                 return best
             self.add(_cheapest_for_each_item(listed, cover.live[helpful], pricing.slack[helpful]))
-            if not self.elastic:
-                search.report("solving the LP")
 
     def _restrict(self, cover: Cover) -> None:
         places = self.place[cover.live]
@@ -230,6 +230,10 @@ def solve_root(listed: ColumnList, submit: bool = True) -> Pricing:
     for scale in (size, size / _RESOLVED) if size > _RESOLVED * costs.unit else (size,):
         relaxation = Relaxation(listed, root.prices, scale, elastic=enough < math.inf)
         relaxation.add(root.used if len(root.used) else start)
+        if len(everything.live) > _SAMPLE and not listed.is_part:
+            # Most rounds of pricing need only a sample of a long list.
+            sample = listed.search.random.integers(len(everything.live), size=_SAMPLE // 2)
+            relaxation.solve(replace(everything, live=np.union1d(sample, relaxation.pool)))
         improved = relaxation.solve(everything, enough)
         root = improved if improved.bound >= root.bound else root
         if submit:
@@ -257,4 +261,4 @@ def _cheapest_for_each_item(listed: ColumnList, candidates: Array, slack: Array)
         least = np.full(len(listed.items), np.inf)
         np.minimum.at(least, items, key)
         chosen |= key == least[items]
-    return candidates[chosen][: _NEW_COLUMNS_AN_ITEM * int(listed.items.need.sum())]
+    return candidates[chosen]

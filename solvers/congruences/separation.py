@@ -15,7 +15,7 @@ from shufflesearch.certificates.proofs import Congruence
 from shufflesearch.exact.arrays import Array
 from shufflesearch.solvers.columns.conditions import Condition, Remainder
 from shufflesearch.solvers.columns.listed import ColumnList
-from shufflesearch.solvers.columns.relaxation import Cover, Pricing
+from shufflesearch.solvers.columns.relaxation import FIRST_COLUMNS_AN_ITEM, Cover, Pricing
 from shufflesearch.solvers.congruences import subadditive
 from shufflesearch.solvers.congruences.lattices import Character, characters, counts, hermite_form
 
@@ -23,11 +23,8 @@ MOST_ITEMS = 200
 """With more, a Hermite form takes seconds."""
 
 _MORE_COLUMNS_AN_ITEM = (0, 0.25, 1, 4)  # the more columns, the smaller the moduli that are left
-_JUDGED_COLUMNS_AN_ITEM = 10  # of least slack; a cut is good if it asks little of these
-_MULTIPLES, _MULTIPLES_KEPT = 400, 5  # of a row of numbers; each cuts differently under Gomory's π
-_SMALL_MODULUS = 200  # up to which numbers are kept, and π is tabulated
-_SEPARATED_MODULUS = 64  # up to which an LP finds the best π, in some milliseconds
-_MOST_KEPT = 8
+_SMALL_MODULUS = 200  # up to which numbers are kept, π is tabulated, and multiples are tried
+_MOST_KEPT = 8  # rows of numbers, and multiples of each
 _LEAST_BREACH = 0.01  # of a condition; less would hardly move the LP
 
 
@@ -87,17 +84,21 @@ class Separation:
     def __post_init__(self) -> None:
         listed, pricing, items = self.listed, self.pricing, len(self.cover.items)
         rank = listed.costs.ties(pricing.slack) + _tie_breaks(listed, self.in_use[self.cover.live])
-        cheapest = _least(rank, min(len(rank), _JUDGED_COLUMNS_AN_ITEM * items))
+        cheapest = _least(rank, min(len(rank), FIRST_COLUMNS_AN_ITEM * items))
         self.cheap = listed.incidence.holds[:, self.cover.live[cheapest]]
         self.used = listed.incidence.holds[:, pricing.used]
         # A column counts for less the further down the order it stands.
         importance = 1 / (1 + np.arange(len(cheapest)) / items) ** 2
         self.importance = importance / importance.sum()
 
-    def cuts(self, kept: list[Character], count: int, thoroughly: bool) -> list[Condition]:
+    def cuts(self, kept: list[Character], count: int) -> list[Condition]:
         """Up to so many conditions. Tables for the `kept` numbers come first."""
-        tables = [each for character in kept for each in self._tables(character, thoroughly)]
-        others = [each for character in {*kept, *self._fresh()} for each in self._gomory(character)]
+        tables = [each for character in kept for each in self._tables(character)]
+        others = [
+            each
+            for character in dict.fromkeys([*kept, *self._fresh()])
+            for each in self._gomory(character)
+        ]
         chosen: dict[bytes, Remainder] = {}
         for group in (tables, others):
             scored = [(self._merit(g), g) for g in map(Remainder, group)]
@@ -123,7 +124,7 @@ class Separation:
         need = self.cover.items.need
         form, taken = counts(self.used, len(need)), 0
         for share in _MORE_COLUMNS_AN_ITEM:
-            self.listed.search.clock.tick()
+            self.listed.search.tick(4 * len(need) ** 3)
             more, taken = self.cheap[:, taken : int(share * len(need))], int(share * len(need))
             form = hermite_form(form + counts(more, len(need)))
             found = [each for each in characters(form, len(need)) if each.residue(need)]
@@ -134,7 +135,7 @@ class Separation:
     def _gomory(self, character: Character) -> Iterator[Congruence]:
         """Its best multiples. Past the greatest modulus, their nearest numbers mod that."""
         m, need = character.modulus, self.cover.items.need
-        factors = np.arange(1, min(m // 2, _MULTIPLES) + 1)
+        factors = np.arange(1, min(m // 2, _SMALL_MODULUS) + 1)
         turns = np.outer(factors, [number / m for number in character.numbers]) % 1
         r = (turns @ need % 1)[:, None]
         is_broken = np.abs(r[:, 0] - 0.5) < 0.5 - _LEAST_BREACH / 2
@@ -142,22 +143,17 @@ class Separation:
         used, cheap = (sum(turns[:, row] for row in held) % 1 for held in (self.used, self.cheap))
         merits = self._merits(*(np.minimum(s / r, (1 - s) / (1 - r)) for s in (used, cheap)))
         modulus = min(m, self.most_modulus)
-        for k in np.argsort(-merits)[:_MULTIPLES_KEPT]:
+        for k in np.argsort(-merits)[:_MOST_KEPT]:
             numbers = np.rint(turns[k] * modulus).astype(np.int64) % modulus
             if merits[k] and (residue := int(need @ numbers % modulus)):
                 yield Congruence(modulus, numbers, residue)
 
-    def _tables(self, character: Character, thoroughly: bool) -> Iterator[Congruence]:
+    def _tables(self, character: Character) -> Iterator[Congruence]:
         m, numbers = character.modulus, np.array(character.numbers)
         if not (r := character.residue(self.cover.items.need)):
             return
         sums = sum(numbers[items[self.cover.live]] for items in self.listed.incidence.holds) % m
         steps = np.full(m, np.inf)
         np.minimum.at(steps, sums, self.pricing.slack)
-        tables = [subadditive.shortest_paths(r, steps)]
-        if thoroughly and m <= _SEPARATED_MODULUS:
-            used, cheap = (numbers[held].sum(axis=0) % m for held in (self.used, self.cheap))
-            masses = np.bincount(used, self.pricing.amounts, m)
-            others = np.bincount(cheap, self.importance, m) + np.isfinite(steps) / m
-            tables.append(subadditive.least_on(r, masses + _LEAST_BREACH * others))
-        yield from (Congruence(m, numbers, r, pi) for pi in tables if pi is not None)
+        if (pi := subadditive.shortest_paths(r, steps)) is not None:
+            yield Congruence(m, numbers, r, pi)

@@ -11,8 +11,7 @@ from scipy.optimize import linear_sum_assignment
 
 from shufflesearch.errors import SolverError
 from shufflesearch.exact.arrays import Array
-from shufflesearch.model.objectives.base import Tick
-from shufflesearch.solvers.core.processes import interruptibly
+from shufflesearch.solvers.core.meter import Meter
 
 _ROWS_AT_ONCE = 32  # these stay in the cache
 _GROUPS, _KEPT = 4, 24  # more tempting columns save passes over the matrix, but slow each step
@@ -26,36 +25,37 @@ def exact_bits(n: int) -> int:
     return 50 - n.bit_length()
 
 
-def assign(costs: Array, tick: Tick) -> tuple[Array, Array, Array]:
+def assign(costs: Array, meter: Meter) -> tuple[Array, Array, Array]:
     """Each row's column in a cheapest assignment, and prices u[a] + v[b] ≤ costs[a, b] to match.
 
     If no cost is negative, no u[a] + v[b] is greater than the assignment's total.
     """
     n = len(costs)
     call = partial(linear_sum_assignment, costs)
-    _, partner = call() if n <= _SMALL else interruptibly(call, tick)
+    _, partner = call() if n <= _SMALL else meter.waiting_for(call)
+    meter.tick(costs.size * n.bit_length())
     rows = np.arange(n)
     own, v = costs[rows, partner], np.zeros(n)
     tempting = partner[None]
     # Bellman and Ford's algorithm on a few tempting columns of each row, until no other tempts.
     while True:
-        more = _most_tempting(costs, v, tick)
+        more = _most_tempting(costs, v, meter)
         if ((costs[rows, more] - v[more]).min(axis=0) >= own - v[partner]).all():
             return partner, own - v[partner], v
         tempting = np.vstack([tempting, more])
         if len(tempting) > _KEPT:
             order = (costs[rows, tempting] - v[tempting]).argsort(axis=0)[: _KEPT // 2]
             tempting = np.take_along_axis(tempting, order, axis=0)
-        _raise_prices(v, partner, tempting, own - costs[rows, tempting], tick)
+        _raise_prices(v, partner, tempting, own - costs[rows, tempting], meter)
 
 
-def _most_tempting(costs: Array, v: Array, tick: Tick) -> Array:
+def _most_tempting(costs: Array, v: Array, meter: Meter) -> Array:
     """For each row, its cheapest column after the prices in each of a few groups of columns."""
     n = len(costs)
     groups = min(_GROUPS, n)
     best = np.empty((groups, n), np.int64)
     for start in range(0, n, _ROWS_AT_ONCE):
-        tick()
+        meter.tick(_ROWS_AT_ONCE * n / 2)
         rows = slice(start, start + _ROWS_AT_ONCE)
         net = costs[rows] - v
         for g in range(groups):
@@ -63,10 +63,10 @@ def _most_tempting(costs: Array, v: Array, tick: Tick) -> Array:
     return best
 
 
-def _raise_prices(v: Array, partner: Array, tempting: Array, savings: Array, tick: Tick) -> None:
+def _raise_prices(v: Array, partner: Array, tempting: Array, savings: Array, meter: Meter) -> None:
     """Raise the price of each row's own column until none of these others would serve it better."""
     for _ in range(len(v) + 1):
-        tick()
+        meter.tick(tempting.size)
         needed = (savings + v[tempting]).max(axis=0)
         if (needed <= v[partner]).all():
             return
@@ -74,7 +74,7 @@ def _raise_prices(v: Array, partner: Array, tempting: Array, savings: Array, tic
     raise SolverError("the assignment is not the cheapest")
 
 
-def fair_prices(costs: Array, tick: Tick) -> tuple[Array, Array]:
+def fair_prices(costs: Array, meter: Meter) -> tuple[Array, Array]:
     """Subtract prices from the costs, in place, that leave SciPy little to do. Returns them.
 
     Where many rows want the same column, as in smooth costs, they come from half of the problem.
@@ -88,8 +88,8 @@ def fair_prices(costs: Array, tick: Tick) -> tuple[Array, Array]:
     ):
         half = costs[::2, ::2].copy()
         if np.isfinite(half).all():
-            _, coarse = fair_prices(half, tick)
-            coarse += assign(half, tick)[2]
+            _, coarse = fair_prices(half, meter)
+            coarse += assign(half, meter)[2]
             extended = (costs[:, ::2] - coarse).min(axis=1)
             costs -= extended[:, None]
             more_u, more_v = _reduce(costs, rows_first=False)

@@ -1,9 +1,7 @@
-"""What a solver is given, and where it leaves what it finds."""
+"""What a strategy is given, and where it leaves what it finds."""
 
 import math
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from enum import Enum
+from collections.abc import Callable
 from fractions import Fraction
 
 import numpy as np
@@ -11,37 +9,18 @@ import numpy as np
 from shufflesearch.certificates.proofs import Proof
 from shufflesearch.errors import SolverError
 from shufflesearch.exact.arrays import Array
-from shufflesearch.exact.numbers import Exact, approximate, brief, exact
-from shufflesearch.model.clock import Clock, Progress
+from shufflesearch.exact.numbers import Exact, exact
 from shufflesearch.model.problems.gap import relative_gap, tolerance_for
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.problems.shortfall import Shortfall
 from shufflesearch.model.shuffles.shuffle import Shuffle, rows_of
+from shufflesearch.solvers.core.meter import Meter
+from shufflesearch.solvers.core.trace import Gain
 
 Judge = Callable[[Exact | None, Proof], Exact]
 """Returns the bound that the proof establishes, and raises if that is not the one claimed."""
 
-_REPORT_SECONDS = 0.1  # the eye follows no faster
-_ROUNDING_GAP = Fraction(1, 10**12)
-_STALL_SECONDS = 10  # with no gain for this long, and as long again as the last took, it is over
-CERTIFYING_SECONDS = 10
-"""With no time limit, how long a tree goes on for a proof after a complete search."""
-
-
-class Ending(Enum):
-    """Why a search ended that is not certified, with its note for the user."""
-
-    EXHAUSTED = None  # a complete search has shown that no shuffle is better
-    NEAR_ENOUGH = "Stopped, as no shuffle is better by more than the tolerance."
-    UNFINISHED = "Stopped, as the method has no complete search for this problem."
-    TIME_LIMIT = "Stopped at the time limit."
-    INTERRUPTED = "Interrupted."
-    ROUNDING = "Stopped, as the relative gap is below 1e-12 and no longer shrinks."
-    STALLED = "Stopped, as the gap no longer shrinks; with a time limit the search goes on to it."
-
-
-class Ended(Exception):
-    """Unwinds a search that has set its own ending."""
+_SLIGHT = Fraction(1, 10**4)  # of the value; it is below the sampling error of most tables
 
 
 def _refuse(bound: Exact | None, proof: Proof) -> Exact:
@@ -49,9 +28,9 @@ def _refuse(bound: Exact | None, proof: Proof) -> Exact:
 
 
 class Search:
-    """The best shuffle and the best accepted bound so far.
+    """The incumbent, which is the best shuffle so far, and the best bound that was accepted.
 
-    A solver may be stopped at any moment, by the clock or by Ctrl-C, so it reports as it goes.
+    A strategy may be stopped at any moment, by a limit or by Ctrl-C, so it reports as it goes.
     Each finding is stored by one assignment, so that none is ever left half written.
     """
 
@@ -59,30 +38,43 @@ class Search:
         self,
         problem: Problem,
         start: Shuffle,
-        clock: Clock,
+        meter: Meter,
         judge: Judge,
         workers: int = 1,
         seed: int = 0,
-        progress: Progress | None = None,
         tolerance: Exact | None = None,
-        asker: "Search | None" = None,
-        scheduler: str | None = None,
+        is_traced: bool = False,
     ) -> None:
-        """`asker` is the search whose question this one answers, and whose gains count."""
-        self.problem, self.clock, self.workers, self.seed = problem, clock, workers, seed
-        self.random = np.random.default_rng(seed)
-        self.tolerance = tolerance
+        self.problem, self.meter = problem, meter
+        self.workers, self.seed, self.tolerance = workers, seed, tolerance
+        self.random = np.random.default_rng([seed, 1])
+        self._judge, self._is_traced = judge, is_traced
         self._deciding = isinstance(problem.objective, Shortfall)
         self.best = self._appraised(start)
         self.proved: tuple[Exact, Proof] | None = None
-        self.ending: Ending | None = None
-        self._rounded = self._is_impatient = False
-        self._asker = asker or self
-        self._vouched: float | None = None
-        self.scheduler = scheduler
+        self.shuffle_by = meter.strategy
+        self.bound_by: str | None = None
+        self.is_provisional = False
+        """Whether the bound is only to show if no other proof comes in time."""
+        self.is_completing = False
+        """Whether a complete search is under way."""
+        self.is_exhausted = False
+        """Whether a complete search has found no shuffle past the cutoff, and left no proof."""
+        self.rounded = False
+        """Whether a strategy had to round the objective's values."""
+        self.rounded_lp: Callable[[], Array | None] | None = None
+        """Makes a board from the solution of the latest LP, for local search to start from."""
+        self.dive: Callable[[], object] | None = None
+        """Seeks a shuffle from the latest LP, in another way each time."""
+        self.undealt: Exact | None = None
+        """The greatest gain of pinned multisets that could not be ordered into a shuffle."""
         self.notes: list[str] = []
-        self._judge, self._progress = judge, progress
-        self._reported = self._gained = 0.0
+        """Why the gap may stay open."""
+        self.warnings: list[str] = []
+        self._record()
+
+    def tick(self, entries: float = 0, /) -> None:
+        self.meter.tick(entries)
 
     @property
     def shuffle(self) -> Shuffle:
@@ -93,7 +85,7 @@ class Search:
         return self.best[1]
 
     @property
-    def to_beat(self) -> Exact:
+    def cutoff(self) -> Exact:
         """The value past which a shuffle is of interest."""
         return self.best[2]
 
@@ -108,70 +100,34 @@ class Search:
         return shuffle, value, sign * max(near, sign * at_best)
 
     @property
+    def bound(self) -> Exact | None:
+        """The accepted one, unless it is provisional."""
+        return None if self.proved is None or self.is_provisional else self.proved[0]
+
+    @property
     def closed(self) -> bool:
-        """Whether the accepted bound leaves no shuffle of interest."""
+        """Whether the bound leaves no shuffle of interest."""
         if self._deciding and self.value == 0:
             return True
-        return self.proved is not None and self.problem.sign * (self.proved[0] - self.to_beat) <= 0
+        return self.bound is not None and self.problem.sign * (self.bound - self.cutoff) <= 0
 
     @property
     def is_over(self) -> bool:
-        return self.closed or self.ending is not None
-
-    def end(self, ending: Ending) -> None:
-        """The first ending stands. After a complete search, that is the one which counts."""
-        if self._vouched is not None:
-            ending = Ending.EXHAUSTED if self._wants_any_gain else Ending.NEAR_ENOUGH
-        self.ending = self.ending or ending
+        return self.closed or self.is_exhausted
 
     @property
-    def _wants_any_gain(self) -> bool:
-        return self._deciding or self.to_beat == self.value
+    def gap(self) -> Exact | float:
+        """For the controller, to which a slight gap does not count as shrinking any further."""
+        if self._deciding:
+            return -self.value
+        if not self.proved:
+            return math.inf
+        return max(self.problem.sign * (self.proved[0] - self.value), abs(_SLIGHT * self.value))
 
-    def vouch(self) -> None:
-        """A complete search has found no shuffle of interest. A proof may yet follow."""
-        if self._vouched is None:
-            self._vouched = self.clock.elapsed
-
-    @property
-    def is_vouched(self) -> bool:
-        return self._vouched is not None
-
-    def complete(self) -> None:
-        """The same, and no proof is to follow."""
-        self.vouch()
-        self.end(Ending.EXHAUSTED)
-
-    @contextmanager
-    def relaxed(self) -> Iterator[None]:
-        """For a search among covers that need not be shuffles. Its bounds stand afterwards."""
-        before = self.to_beat
-        try:
-            yield
-        finally:
-            _, _, own = self._appraised(self.shuffle)
-            sign = self.problem.sign
-            to_beat = sign * max(sign * own, sign * before)
-            if to_beat != self.to_beat:  # what was complete has ruled out only better covers
-                self.ending = self._vouched = None
-            self.best = self.shuffle, self.value, to_beat
-
-    def aim_past(self, value: Exact) -> None:
-        """A cover has this value, so no proof can show less, though it makes no shuffle."""
+    def raise_cutoff(self, value: Exact) -> None:
+        """No proof is to show less than this value, though there is no such shuffle in hand."""
         sign = self.problem.sign
-        self.best = self.shuffle, self.value, sign * max(sign * value, sign * self.to_beat)
-
-    @property
-    def rounded(self) -> bool:
-        """Whether the solver had to round the objective's values."""
-        return self._rounded
-
-    def note_rounding(self) -> None:
-        self._rounded = True
-
-    def end_when_stalled(self) -> None:
-        """With no time limit, the search is to end once it stops gaining, at any gap."""
-        self._is_impatient = True
+        self.best = self.shuffle, self.value, sign * max(sign * value, sign * self.cutoff)
 
     def offer_if_allowed(self, rows: Array) -> bool:
         shuffle = Shuffle(rows.astype(np.int64) + 1)
@@ -181,76 +137,57 @@ class Search:
         return bool(allowed)
 
     def offer(self, rows: Array) -> None:
-        """Keep this d × N array of permutations of 0..N−1 if it beats the best."""
+        """Keep this d × N array of permutations of 0..N−1 if it beats the incumbent."""
         self._consider(Shuffle(rows.astype(np.int64) + 1))
 
     def _consider(self, shuffle: Shuffle) -> None:
         if broken := self.problem.broken_constraint(shuffle):
             raise SolverError(f"a solver's shuffle breaks the constraint {broken}")
-        _, value, to_beat = self._appraised(shuffle)
-        sign = self.problem.sign
-        # The value to beat never falls, since parts of a proof may already rest on it.
-        to_beat = sign * max(sign * to_beat, sign * self.to_beat)
-        if sign * (value - self.value) > 0:
-            self.best, self._gained = (shuffle, value, to_beat), self.clock.elapsed
-        else:
-            self.best = self.shuffle, self.value, to_beat
+        self.meter.count(self.problem.effort(self.problem.n))
+        _, value, cutoff = self._appraised(shuffle)
+        # The cutoff never falls, since parts of a proof may already rest on it.
+        self.raise_cutoff(cutoff)
+        if self.problem.sign * (value - self.value) > 0:
+            self.best, self.shuffle_by = (shuffle, value, self.cutoff), self.meter.strategy
+            self._record()
 
     def prove(self, bound: Exact | None, proof: Proof) -> None:
-        """Submit a proof. Potentials need not claim a bound, since the checker computes it."""
+        """Submit a proof. It need not claim a bound where the checker computes that."""
         if bound is None or self._is_tighter(bound):
-            self.report("checking the proof")
-            if self._is_tighter(bound := exact(self._judge(bound, proof))):
-                self.proved, self._gained = (bound, proof), self.clock.elapsed
+            with self.meter.sheltered():
+                bound = exact(self._judge(bound, proof))
+            if self._is_tighter(bound):
+                self.proved, self.bound_by = (bound, proof), self.meter.strategy
+                self._record()
+        self.is_provisional = False
 
     def _is_tighter(self, bound: Exact) -> bool:
-        return self.proved is None or self.problem.sign * (bound - self.proved[0]) < 0
+        if self.proved is None:
+            return True
+        loss = self.problem.sign * (bound - self.proved[0])
+        return loss <= 0 if self.is_provisional else loss < 0
+
+    def _record(self) -> None:
+        if self._is_traced:
+            meter, bound = self.meter, self.proved and self.proved[0]
+            gap = None if bound is None else float(relative_gap(self.value, bound))
+            row = Gain(meter.clock.elapsed, meter.work, meter.strategy, self.value, bound, gap)
+            meter.trace.add(row)
+
+    def of(self, problem: Problem, start: Shuffle, judge: Judge) -> "Search":
+        """The search of another problem, on behalf of this one."""
+        seed = int(self.random.integers(2**31))
+        return Search(problem, start, self.meter, judge, self.workers, seed)
 
     def detached(self) -> "Search":
-        """A search for another process: with the best shuffle, but no deadline and no checker."""
-        other = Search(
-            self.problem, self.shuffle, Clock(), _refuse, seed=self.seed, tolerance=self.tolerance
-        )
-        other.best = self.best
+        """A search for another process: with the incumbent, but no limit and no checker."""
+        other = Search(self.problem, self.shuffle, Meter(), _refuse, 1, self.seed, self.tolerance)
+        other.best, other.undealt = self.best, self.undealt
         return other
 
-    def random_board(self) -> Array:
+    def random_board(self, random: np.random.Generator) -> Array:
         """Random permutations, as far as constraints and forbidden columns let them be."""
         rows = rows_of(self.shuffle).copy()
-        for i in set(range(1, len(rows))) - self.problem.constrained_rows:
-            rows[i] = self.random.permutation(self.problem.n)
+        for i in sorted(set(range(1, len(rows))) - self.problem.constrained_rows):
+            rows[i] = random.permutation(self.problem.n)
         return rows if self.problem.allows(rows) else rows_of(self.shuffle).copy()
-
-    def tick(self, doing: str) -> None:
-        """Report progress, and raise OutOfTime at the deadline, or Ended."""
-        self.clock.tick()
-        if self._vouched is not None and self.clock.left == math.inf:
-            if self.clock.elapsed > self._vouched + CERTIFYING_SECONDS:
-                self.end(Ending.EXHAUSTED)
-                raise Ended
-        self._asker._check_gains()
-        self.report(doing)
-
-    def _check_gains(self) -> None:
-        if not self.proved or self.clock.elapsed <= 2 * self._gained + _STALL_SECONDS:
-            return
-        if 0 < relative_gap(self.value, self.proved[0]) < _ROUNDING_GAP:
-            self.end(Ending.ROUNDING)
-            raise Ended
-        if self._is_impatient and self.clock.left == math.inf:
-            self.end(Ending.STALLED)
-            raise Ended
-
-    def report(self, doing: str) -> None:
-        if self._progress and self.clock.elapsed > self._reported + _REPORT_SECONDS:
-            self._reported = self.clock.elapsed
-            bound = ""
-            if self.proved is not None:
-                gap = approximate(relative_gap(self.value, self.proved[0]), 2)
-                bound = f", bound {brief(self.proved[0])}, gap {gap}"
-            state = (
-                f"{-self.value} columns to mend"
-                if self._deciding
-                else f"best {brief(self.value)}{bound}"
-            )
-            self._progress(f"{doing}: {state}")

@@ -1,49 +1,49 @@
 """CP-SAT on a count for each column, with no variables for the permutations."""
 
+from collections import defaultdict
+from typing import Any
+
 import numpy as np
 from ortools.sat.python import cp_model
 
 from shufflesearch.exact.arrays import Array
 from shufflesearch.solvers.columns.listed import ColumnList
-from shufflesearch.solvers.columns.relaxation import Pricing, by_slack
+from shufflesearch.solvers.columns.relaxation import Pricing
+from shufflesearch.solvers.core.meter import SLOW
 from shufflesearch.solvers.cpsat import running
 
-_COLUMNS_AN_ITEM = 10  # CP-SAT still finds covers among so many within a second
 _LEVELS = 2**24  # of cost in the model; wider coefficients slow CP-SAT, and have misled it
 
+# Presolve and probing cost more than they gain on models that are already reduced, and presolve
+# has given wrong optima (google/or-tools issues 5293 and 5274).
+_REDUCED_MODEL: dict[str, Any] = {
+    "cp_model_presolve": False,
+    "cp_model_probing_level": 0,
+    "symmetry_level": 0,
+    "linearization_level": 2,
+    "subsolvers": ["max_lp", "quick_restart_no_lp", "core", "quick_restart_max_lp"],
+}
 
-def improve(listed: ColumnList, root: Pricing, effort: float) -> None:
-    """Search the columns of least slack and the best shuffle's, for deterministic seconds."""
-    cheap = by_slack(listed, root, listed.cap, _COLUMNS_AN_ITEM * len(listed.items))
-    columns = np.union1d(listed.best_columns(), cheap)
-    cover(listed, root, columns, capped=False, max_deterministic_time=effort)
 
-
-def cover(listed: ColumnList, root: Pricing, columns: Array, capped: bool, **effort: float) -> bool:
-    """Seek the cheapest cover by these columns; if `capped`, only one of interest.
+def cover(listed: ColumnList, root: Pricing, columns: Array, work: float) -> bool:
+    """Seek the cheapest partition into these columns, among those of interest.
 
     True if the search has shown that they hold no cover which is still of interest.
     """
     model, held, need = cp_model.CpModel(), listed.incidence.holds[:, columns], listed.items.need
     most = (need[held] // (held[:, None] == held).sum(axis=0)).min(axis=0)
+    listed.search.tick(10 * SLOW * held.size)
     counts = [model.new_int_var(0, limit, "") for limit in most.tolist()]
-    if not capped:
-        own = listed.best_columns()
-        for count, column in zip(counts, columns, strict=True):
-            model.add_hint(count, int((own == column).sum()))
-    covering = running.grouped(held.ravel(), counts * len(held))
+    covering = defaultdict(list)
+    for item, count in zip(held.ravel().tolist(), counts * len(held), strict=True):
+        covering[item].append(count)
     fewest = need.copy()
     fewest[listed.items.spare] = 0
     for item, times in enumerate(zip(fewest.tolist(), need.tolist(), strict=True)):
-        model.add_linear_constraint(cp_model.LinearExpr.sum(covering.get(item, [])), *times)
-    for g, least in listed.conditions:
-        model.add(
-            cp_model.LinearExpr.weighted_sum(counts, listed.measured(g, columns).tolist()) >= least
-        )
+        model.add_linear_constraint(cp_model.LinearExpr.sum(covering[item]), *times)
     costs, paid, level = _levelled_costs(listed, root, columns)
     total = cp_model.LinearExpr.weighted_sum(counts, costs.tolist())
-    if capped:
-        model.add(total <= min((listed.cap - paid) // level, listed.items.count * _LEVELS))
+    model.add(total <= min((listed.cap - paid) // level, listed.items.count * _LEVELS))
     model.minimize(total)
     is_found = False
 
@@ -52,7 +52,7 @@ def cover(listed: ColumnList, root: Pricing, columns: Array, capped: bool, **eff
         is_found = True
         listed.offer(np.repeat(columns, solution))
 
-    is_done = running.run(listed.search, model, found, **effort, **running.REDUCED_MODEL)
+    is_done = running.run(listed.search, model, found, work, **_REDUCED_MODEL)
     # Costs that were rounded down admit more covers, but may put another one first.
     is_exact = level == listed.costs.unit and not listed.costs.rounded
     return is_done and (

@@ -1,6 +1,6 @@
 """Running CP-SAT so that the deadline and Ctrl-C both work, and no status is misread."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any
 
@@ -9,30 +9,19 @@ from ortools.sat.python import cp_model
 
 from shufflesearch.errors import SolverError
 from shufflesearch.exact.arrays import Array
+from shufflesearch.solvers.core.meter import ENTRY
 from shufflesearch.solvers.core.processes import POLL_SECONDS
 from shufflesearch.solvers.core.search import Search
 
-# Presolve and probing cost more than they gain on models that are already reduced, and presolve
-# has given wrong optima (google/or-tools issues 5293 and 5274).
-REDUCED_MODEL: dict[str, Any] = {
-    "cp_model_presolve": False,
-    "cp_model_probing_level": 0,
-    "symmetry_level": 0,
-    "linearization_level": 2,
-    "subsolvers": ["max_lp", "quick_restart_no_lp", "core", "quick_restart_max_lp"],
-}
-
-
-def grouped(keys: Array, members: Iterable[Any]) -> dict[int, list[Any]]:
-    """The members under their keys."""
-    groups: dict[int, list[Any]] = {}
-    for key, member in zip(keys.tolist(), members, strict=True):
-        groups.setdefault(key, []).append(member)
-    return groups
+_WORK = 2  # for each second of CP-SAT's deterministic time
 
 
 def run(
-    search: Search, model: cp_model.CpModel, found: Callable[[Array], object], **parameters: Any
+    search: Search,
+    model: cp_model.CpModel,
+    found: Callable[[Array], object],
+    work: float,
+    **parameters: Any,
 ) -> bool:
     """Solve, passing each solution's variable values to `found`. True if the search completed."""
 
@@ -42,7 +31,8 @@ def run(
             if search.closed:
                 self.stop_search()
 
-    search.tick("CP-SAT")
+    meter = search.meter
+    meter.tick()
     solver = cp_model.CpSolver()
     settings = {
         "num_workers": search.workers,
@@ -52,6 +42,7 @@ def run(
         "relative_gap_limit": 0,
         # CP-SAT's own handler would swallow Ctrl-C and leave the process's handler reset.
         "catch_sigint_signal": False,
+        "max_deterministic_time": min(work, meter.work_left) / _WORK,
         **parameters,
     }
     for name, value in settings.items():
@@ -63,7 +54,7 @@ def run(
         solving = thread.submit(solver.solve, model, Listener())
         try:
             while not wait([solving], timeout=POLL_SECONDS).done:
-                search.tick("CP-SAT")
+                meter.look()
         finally:
             # A request to stop that comes before the search has begun is lost, so repeat it.
             while not solving.done():
@@ -72,19 +63,7 @@ def run(
     status = solving.result()
     if status == cp_model.MODEL_INVALID:
         raise SolverError(f"CP-SAT refused the model: {model.validate()[:200]}")
-    return status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
-
-
-def permutation_variables(search: Search, model: cp_model.CpModel) -> list[list[Any]]:
-    """σ_1 as constants and σ_2..σ_d as AllDifferent rows: the model's first variables."""
-    d, n = search.problem.d, search.problem.n
-    rows = [[model.new_int_var(0, n - 1, "") for _ in range(n)] for _ in range(d - 1)]
-    for row in rows:
-        model.add_all_different(row)
-    return [list(range(n)), *rows]
-
-
-def offer_permutations(search: Search, solution: Array) -> None:
-    """Offer the shuffle in a solution of a model that begins with `permutation_variables`."""
-    d, n = search.problem.d, search.problem.n
-    search.offer(np.vstack([np.arange(n), solution[: (d - 1) * n].reshape(d - 1, n)]))
+    meter.count(_WORK * solver.deterministic_time / ENTRY)
+    if not (is_complete := status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)):
+        meter.tick()
+    return is_complete

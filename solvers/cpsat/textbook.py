@@ -1,14 +1,16 @@
 """The plain CP-SAT model of the built-in objectives: the baseline that `cpsat` is measured by."""
 
+import math
 import re
-from functools import partial
 from itertools import combinations, pairwise
 
+import numpy as np
 from ortools.sat.python import cp_model
 
 from shufflesearch.errors import LimitError, NotApplicable
+from shufflesearch.exact.arrays import Array
 from shufflesearch.model.objectives.base import Distance
-from shufflesearch.solvers.core.search import Ending, Search
+from shufflesearch.solvers.core.search import Search
 from shufflesearch.solvers.cpsat import running
 
 MAX_N = 200
@@ -28,7 +30,10 @@ def solve(search: Search) -> None:
             f"the textbook model has the limits N ≤ {MAX_N} and {MAX_DISTANCES:,} distances"
         )
     model = cp_model.CpModel()
-    sigma = running.permutation_variables(search, model)
+    rows = [[model.new_int_var(0, n - 1, "") for _ in range(n)] for _ in range(d - 1)]
+    for row in rows:
+        model.add_all_different(row)
+    sigma = [list(range(n)), *rows]
     for i, position, value in problem.fix:
         model.add(sigma[i - 1][position - 1] == value - 1)
     for i, position, value in problem.forbid:
@@ -45,5 +50,8 @@ def solve(search: Search) -> None:
         else:
             terms += distances
     model.maximize(problem.sign * sum(terms))
-    if running.run(search, model, partial(running.offer_permutations, search)):
-        search.end(Ending.EXHAUSTED)
+
+    def found(solution: Array) -> None:
+        search.offer(np.vstack([np.arange(n), solution[: (d - 1) * n].reshape(d - 1, n)]))
+
+    search.is_exhausted = running.run(search, model, found, math.inf)

@@ -7,27 +7,22 @@ every layer. Column generation must find each such path anew; a flow has them al
 import numpy as np
 
 from shufflesearch.exact.arrays import Array
-from shufflesearch.model.clock import Clock
 from shufflesearch.solvers.columns.items import Items
 from shufflesearch.solvers.columns.master import TOLERANCE
+from shufflesearch.solvers.core.meter import Meter
 from shufflesearch.solvers.graphs.generation import Generated
 from shufflesearch.solvers.graphs.graph import Graph
 from shufflesearch.solvers.graphs.paths import Paths
 
 _NODES_AN_ITEM, _MOST_ARCS = 3, 600_000  # beyond these, HiGHS is the slower way
-_FEWEST_ITEMS = 100  # with fewer, column generation ends before SciPy is imported
 
 
 def suits_a_flow(graph: Graph, items: Items) -> bool:
     nodes = sum(layer.tails for layer in graph.layers)
-    return (
-        len(items) >= _FEWEST_ITEMS
-        and nodes <= _NODES_AN_ITEM * len(items)
-        and graph.arcs <= _MOST_ARCS
-    )
+    return nodes <= _NODES_AN_ITEM * len(items) and graph.arcs <= _MOST_ARCS
 
 
-def solve_flow(graph: Graph, items: Items, clock: Clock) -> Generated | None:
+def solve_flow(graph: Graph, items: Items, meter: Meter) -> Generated | None:
     from scipy.sparse import coo_array
 
     from shufflesearch.solvers.core.highs import minimise
@@ -55,7 +50,7 @@ def solve_flow(graph: Graph, items: Items, clock: Clock) -> Generated | None:
         (first_node, first_arc),
     )
     solution = minimise(
-        costs / size, matrix, np.pad(items.need, (0, first_node - len(items))), clock
+        costs / size, matrix, np.pad(items.need, (0, first_node - len(items))), meter
     )
     if solution is None:
         return None

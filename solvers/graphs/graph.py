@@ -14,10 +14,10 @@ import numpy as np
 
 from shufflesearch.exact.arrays import Array, Rationals, holding, magnitude
 from shufflesearch.exact.numbers import Exact
+from shufflesearch.exact.ticks import Tick
 from shufflesearch.expressions.evaluation import Value
 from shufflesearch.expressions.parts import Part
 from shufflesearch.model.forms.folding import Folding, folding
-from shufflesearch.model.objectives.base import Tick
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.sizes import count_columns
 from shufflesearch.solvers.columns.costs import FINEST_UNIT, MAX_TOTAL, power_of_two_below
@@ -133,7 +133,6 @@ def build(problem: Problem, multisets: bool, in_order: bool, most: int, tick: Ti
     nodes: dict[Part, Value] = {}
     last = position = np.zeros(1, np.int64)
     for i in range(problem.d):
-        tick()
         ways = n - last if in_order else np.full(len(last), n)
         if (most := most - int(ways.sum())) < 0:
             return None
@@ -143,7 +142,7 @@ def build(problem: Problem, multisets: bool, in_order: bool, most: int, tick: Ti
         known = {part: value.take(tail) for part, value in nodes.items()}
         known[fold.x[i]] = Value(fold.entries(i, entry))
         payment = fold.value(fold.paid[i], known)
-        tick()
+        tick(len(known) * len(tail))
         allowed = ~np.broadcast_to(payment.undefined, tail.shape)
         if i and i in problem.constrained_rows:
             allowed = allowed & problem.allowed(i)[position, entry]
@@ -186,7 +185,7 @@ def _number_nodes(keys: list[Array], count: int, tick: Tick) -> tuple[Array, Arr
     """The node of each arc, where equal keys make one node; and an arc into each node."""
     code, size = np.zeros(count, np.int64), 1
     for key in keys:
-        tick()
+        tick(count * count.bit_length() / 2)
         different, digit = np.unique(key, return_inverse=True)
         if size * len(different) >= 2**62:
             size, code = count, np.unique(code, return_inverse=True)[1]
@@ -205,10 +204,9 @@ def _with_costs(
     in_order: bool,
     tick: Tick,
 ) -> Graph:
-    tick()
     common = Rationals.joined(paid).over_one_denominator()
     step, example = _step(layers, common) if common else (Fraction(0), 0)
-    tick()
+    tick(sum(map(len, paid)) * len(paid))
     estimates = [values.floats() for values in paid]
     spread = Fraction(sum(np.ptp(each) + np.abs(each).max() * 2.0**-50 for each in estimates)) or 1
     # Prices can be as large as whole columns' costs, and a path adds up d of them.

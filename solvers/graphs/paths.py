@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from shufflesearch.exact.arrays import Array
-from shufflesearch.model.objectives.base import Tick
+from shufflesearch.exact.ticks import Tick
 from shufflesearch.solvers.graphs.graph import Graph
 
 NEVER = 2**61
@@ -77,14 +77,9 @@ class Paths:
         costs = sum(layer.cost[arcs] for layer, arcs in zip(graph.layers, path, strict=True))
         return graph.in_form(columns), np.asarray(costs)
 
-    def within(
-        self, most: int, count: int, tick: Tick, random: np.random.Generator | None = None
-    ) -> tuple[Array, bool]:
-        """The columns of reduced cost ≤ most in lexicographic order, and whether these are all.
-
-        Where there are more than `count`, `random` chooses; without it none are returned.
-        """
-        graph, complete = self.graph, True
+    def within(self, most: int, count: int, tick: Tick) -> Array | None:
+        """The columns of reduced cost ≤ most in lexicographic order; None if more than `count`."""
+        graph = self.graph
         first_entry = 1 if graph.tagged else 0
         columns, node, spent = (
             np.empty((0, 1), np.int16),
@@ -92,23 +87,21 @@ class Paths:
             np.zeros(1, np.int64),
         )
         for layer, reduced, onward in zip(graph.layers, self.reduced, self.onward, strict=True):
-            tick()
             bounds = layer.tail.searchsorted(np.arange(layer.tails + 1))
             ways = np.diff(bounds)[node]
             start = np.repeat(np.arange(len(node)), ways)
             arc = np.arange(len(start)) + np.repeat(bounds[node] + ways - ways.cumsum(), ways)
+            tick(2 * len(arc) + len(layer.tail))
             good = spent[start] + onward[arc] <= most
-            if graph.multisets and len(columns) > first_entry and complete:
+            if graph.multisets and len(columns) > first_entry:
                 good &= layer.entry[arc] >= columns[-1][start]
             kept = np.flatnonzero(good)
             if len(kept) > count:
-                if random is None:
-                    return np.empty((len(graph.layers), 0), np.int16), False
-                kept, complete = np.sort(random.choice(kept, count, replace=False)), False
+                return None
             start, arc = start[kept], arc[kept]
             columns = np.vstack([columns[:, start], layer.entry[arc]])
             node, spent = layer.head[arc], spent[start] + reduced[arc]
-        return graph.in_form(columns), complete
+        return graph.in_form(columns)
 
 
 def _one_for_each(owners: Array, eligible: Array, count: int) -> Array:

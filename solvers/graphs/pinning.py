@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from shufflesearch.exact.arrays import Array
-from shufflesearch.model.objectives.base import Tick
+from shufflesearch.exact.ticks import Tick
 from shufflesearch.solvers.graphs.graph import Graph, Layer
 
 
@@ -16,7 +16,7 @@ def pinned(graph: Graph, pins: list[list[int]], most: int, tick: Tick) -> Graph 
     tags, heads = np.arange(len(wants)), np.array([list(nodes).index(want) for want in wants])
     layers = [Layer(1, 0 * tags, tags.astype(np.int16), heads, 0 * tags)]
     for i, layer in enumerate(graph.layers):
-        tick()
+        tick(len(nodes) * len(layer.tail))
         arcs, nodes = _product(layer, nodes, len(graph.layers) - i - 1, graph.in_order)
         layers.append(arcs)
         if (most := most - len(arcs.tail)) < 0:

@@ -9,6 +9,7 @@ from shufflesearch.exact.arrays import Array
 from shufflesearch.model.shuffles.shuffle import rows_of
 from shufflesearch.model.sizes import max_arcs, max_columns
 from shufflesearch.solvers.columns.costs import Ladder
+from shufflesearch.solvers.columns.dealing import cutoff_of
 from shufflesearch.solvers.columns.items import Items
 from shufflesearch.solvers.columns.listed import ColumnList
 from shufflesearch.solvers.core.search import Search
@@ -41,15 +42,15 @@ class PricedGraph:
     @property
     def cap(self) -> int:
         """The greatest total cost of a shuffle that is of interest."""
-        return self.ladder.cost_to_beat(self.search.problem.sign * self.search.to_beat)
+        return self.ladder.cost_to_beat(cutoff_of(self.search, self.items))
 
     def _solve_lp(self, to_the_end: bool) -> Generated:
         search, graph, items = self.search, self.graph, self.items
         if flows.suits_a_flow(graph, items) and (
-            flow := flows.solve_flow(graph, items, search.clock)
+            flow := flows.solve_flow(graph, items, search.meter)
         ):
             return flow
-        generation = Generation(graph, items, search.clock, lambda: search.tick("solving the LP"))
+        generation = Generation(graph, items, search.meter)
         generation.add(*graph.costs_of(items.columns_of(rows_of(search.shuffle))))
         no_prices = np.zeros(len(items), np.int64)
         return generation.run(no_prices, lambda lp: not to_the_end and self._is_enough(lp))
@@ -71,8 +72,7 @@ class PricedGraph:
     def columns_within(self, cap: int, most: int) -> Array | None:
         """All that a shuffle of cost ≤ cap can use; None if they are more than so many."""
         reduced = self.paths.least + min(cap - self.bound, NEVER // 4)
-        columns, complete = self.paths.within(reduced, most, self.search.clock.tick)
-        return columns if complete else None
+        return self.paths.within(reduced, most, self.search.tick)
 
     def listed(self, columns: Array, cap: int, promising: Array) -> ColumnList:
         """These columns as a list for the shuffles of cost ≤ cap."""

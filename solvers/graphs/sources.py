@@ -2,12 +2,12 @@
 
 from shufflesearch.errors import LimitError
 from shufflesearch.model.sizes import count_columns, is_large, max_arcs, max_columns
+from shufflesearch.solvers.core.meter import ENTRY
 from shufflesearch.solvers.core.search import Search
 from shufflesearch.solvers.graphs.graph import Graph, smallest_graph
 from shufflesearch.solvers.graphs.pinning import pinned
 
 _SHORT_LIST = 200_000  # is solved before a graph's LP is, and its proof keeps to format 1
-_QUICK_PIECES = 300  # of evaluation, a second's worth; thousands of pairs make a short list slow
 _COLUMNS_AN_ARC = 8  # a graph must be this much smaller than the list to make up for its dive
 MAX_ITEMS = 4000
 """The rows of a graph's LP; more would take hours."""
@@ -24,12 +24,8 @@ def cheaper_graph(search: Search, listing_multisets: bool) -> Graph | None:
     """
     problem = search.problem.unconstrained if listing_multisets else search.problem
     columns, most = count_columns(problem.d, problem.n, listing_multisets), max_arcs()
-    if columns <= max_columns():
-        pieces = columns // problem.objective.columns_at_once(problem.d)
-        if pieces > _QUICK_PIECES:
-            most = max(columns // _COLUMNS_AN_ARC, _SHORT_LIST)
-        else:
-            most = 0 if columns <= _SHORT_LIST else columns // _COLUMNS_AN_ARC
+    if columns <= max_columns() and ENTRY * problem.effort(columns) < 1:  # the list is quick
+        most = 0 if columns <= _SHORT_LIST else columns // _COLUMNS_AN_ARC
     if (
         not most
         or is_large(problem.d, problem.n)
@@ -37,11 +33,8 @@ def cheaper_graph(search: Search, listing_multisets: bool) -> Graph | None:
     ):
         return None
 
-    def tick() -> None:
-        search.tick("building the graph")
-
     try:
-        graph = smallest_graph(problem, problem.symmetric, most, tick)
+        graph = smallest_graph(problem, problem.symmetric, most, search.tick)
     except LimitError:  # a part of the rewritten expression has too many digits
         return None
     if graph is None or problem is search.problem:
@@ -50,4 +43,4 @@ def cheaper_graph(search: Search, listing_multisets: bool) -> Graph | None:
     nodes = problem.n + sum(layer.tails for layer in graph.layers)
     if nodes * sum(2 ** len(values) for values in [*pins, []]) > max_arcs():
         return None  # the checker follows each set of values that may be lacking
-    return pinned(graph, pins, most, tick)
+    return pinned(graph, pins, most, search.tick)

@@ -37,9 +37,9 @@ def solve(search: Search) -> None:
         search.prove(None, Potentials((d - 1) * spread.scale, spread.rows))
         local.solve(search)
         return
-    board = search.random_board()
+    board = search.random_board(search.random)
     search.offer(board)
     for step in ARGUMENTS[problem.objective](board):
-        search.tick(step.phase)
+        search.tick(len(step.moves))
     search.offer(decompose(board))
     search.prove(None, CONSTRUCTIONS[problem.objective].potentials(d, n))

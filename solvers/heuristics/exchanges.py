@@ -1,48 +1,68 @@
-"""Local search for a large board: pair off all columns, and let each pair exchange if it gains."""
+"""Local search for a board of any size: pair off all columns, and let each exchange if it gains."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
 from shufflesearch.exact.arrays import Array
-from shufflesearch.model.objectives.base import Tick
+from shufflesearch.exact.floats import Floats
+from shufflesearch.expressions.budget import TooInvolved
+from shufflesearch.expressions.syntax import mentions
+from shufflesearch.model.forms.folding import as_expression
+from shufflesearch.model.forms.integrand import Integrand
+from shufflesearch.model.problems.problem import Problem
+from shufflesearch.solvers.core.meter import SLOW
+from shufflesearch.solvers.core.search import Search
 
-_SWEEPS_A_VARIABLE = 30  # in one round
-_MOST_ROUNDS = 12
-_ALONE = 0.7  # of the sweeps, in which only the variable that pairs the columns moves
+
+def values_of(problem: Problem) -> Array:
+    """What each index of each variable stands for, as a d × N array of floats."""
+    if table := problem.objective.values:
+        return np.array([variable.floats() for variable in table.numbers])
+    return np.tile(np.arange(1.0, problem.n + 1), (problem.d, 1))
 
 
-def exchange(
-    ranks: Array,
-    gains_of: Callable[[Array], Array],
-    slight: float,
-    random: np.random.Generator,
-    tick: Tick,
-) -> None:
-    """Improve d × N ranks in place, until a round adds less than `slight` to the mean gain."""
-    d, n = ranks.shape
-    gains = gains_of(ranks)
-    for _ in range(_MOST_ROUNDS if n > 1 else 0):
-        gained = 0.0
-        for sweep in range(_SWEEPS_A_VARIABLE * d):
-            tick()
-            # Columns with near values of one variable can trade them at little cost.
-            i, distance = sweep % d, int((n / 2) ** random.random())
-            by_rank = np.empty(n, np.int64)
-            by_rank[ranks[i]] = np.arange(n)
-            lower = np.arange(n - distance)
-            lower = lower[(lower + random.integers(2 * distance)) // distance % 2 == 0]
-            a, b = by_rank[lower], by_rank[lower + distance]
-            moving = np.arange(d) == i
-            if random.random() > _ALONE:
-                moving |= random.random(d) < 0.5
-            first = np.where(moving[:, None], ranks[:, b], ranks[:, a])
-            second = np.where(moving[:, None], ranks[:, a], ranks[:, b])
-            of_first, of_second = gains_of(first), gains_of(second)
-            change = of_first + of_second - gains[a] - gains[b]
-            kept = change >= 0
-            ranks[:, a[kept]], gains[a[kept]] = first[:, kept], of_first[kept]
-            ranks[:, b[kept]], gains[b[kept]] = second[:, kept], of_second[kept]
-            gained += change[kept].sum() / n
-        if gained <= slight:
-            return
+def exchange(search: Search, rows: Array, sweeps: int) -> Array:
+    """Offer and return this board after so many sweeps for each variable."""
+    problem, random, rows = search.problem, search.random, rows.copy()
+    (d, n), gains_of = rows.shape, _gains_of(search)
+    gains, rising = gains_of(rows), values_of(problem).argsort(axis=1, kind="stable")
+    for sweep in range(sweeps * d if n > 1 else 0):
+        # Columns with near values of one variable can trade them at little cost.
+        i, distance = sweep % d, max(1, int((n / 2) ** random.random()))
+        by_rank = rows[i].argsort()[rising[i]]
+        lower = np.arange(n - distance)
+        lower = lower[(lower + random.integers(2 * distance)) // distance % 2 == 0]
+        a, b = by_rank[lower], by_rank[lower + distance]
+        moving = np.arange(d) == i
+        if sweep // d % 3 == 2:  # now and then, other variables go with it
+            moving |= random.random(d) < 0.5
+        first = np.where(moving[:, None], rows[:, b], rows[:, a])
+        second = np.where(moving[:, None], rows[:, a], rows[:, b])
+        of_first, of_second = np.split(gains_of(np.hstack([first, second])), 2)
+        kept = of_first + of_second >= gains[a] + gains[b]
+        rows[:, a[kept]], gains[a[kept]] = first[:, kept], of_first[kept]
+        rows[:, b[kept]], gains[b[kept]] = second[:, kept], of_second[kept]
+    search.offer_if_allowed(rows)
+    return rows
+
+
+def _gains_of(search: Search) -> Callable[[Array], Array]:
+    """sign · f in floats, and NaN in a column that is not allowed."""
+    problem, expression, g = search.problem, as_expression(search.problem), None
+    is_wide = expression and expression.values and isinstance(expression.values.numbers[0], Floats)
+    if expression and is_wide and not mentions(expression.term, "gcd", "lcm"):
+        with suppress(TooInvolved):  # long decimals are far quicker as floats
+            g, values = Integrand(expression, problem.n, 1, search.tick), values_of(problem)
+
+    def gains_of(columns: Array) -> Array:
+        search.tick(SLOW**2 + 5 * columns.size + (0 if g else problem.effort(columns.shape[1])))
+        if g:
+            estimates = g.values(list(np.take_along_axis(values, columns, axis=1)))
+        else:
+            estimates = problem.objective.estimates(columns, problem.n, problem.sign)
+        is_allowed = problem.admits(columns) & np.isfinite(estimates)
+        return np.where(is_allowed, problem.sign * estimates, np.nan)
+
+    return gains_of

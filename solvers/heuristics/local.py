@@ -3,100 +3,127 @@
 A *reassignment* cuts some columns in two and puts the parts together again in the best way, which
 is a linear assignment problem. Exchanging two blocks is its smallest case. Noise on the
 assignment's gains crosses plateaus and valleys; it is lowered step by step, and the search
-restarts from a new board. Its length is counted in steps, not seconds, so a seed repeats it.
+restarts from a new board.
 """
+
+from collections.abc import Iterator
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.numbers import Exact
+from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.shuffles.shuffle import rows_of
 from shufflesearch.model.sizes import check_board
 from shufflesearch.solvers.core.matching import decompose
+from shufflesearch.solvers.core.meter import ENTRY, SLOW
 from shufflesearch.solvers.core.search import Search
-from shufflesearch.solvers.heuristics.rearrangement import rearrange
+from shufflesearch.solvers.heuristics import rearrangement
+from shufflesearch.solvers.heuristics.exchanges import exchange
 
 WIDTH = 40
 """The most columns in one reassignment."""
 
 # Noise, as a share of the board's roughness. More is a random walk; less no longer crosses a tie.
-_HOT, _COLD = 0.3, 0.004
-_WARM = 0.02  # keeps what a good board has gained
-_NOISE_SPREAD = 4  # each step's noise is a random multiple up to this, so some steps are calm
+_HOT, _COLD = 1.2, 0.016
 _AGREEMENT = 6  # with fewer runs agreeing, small boards were left short of the optimum
-_TRIAL_CUTS = 4  # the roughness is the greatest of these, since one cut may not matter at all
-_SORTED_SHARE = 0.8  # symmetric objectives mostly gain by moving the highest or lowest blocks
-
-# Effort counts evaluated entries: about a second on small boards, and five on large ones.
-_SMALL_N, _SMALL_EFFORT, _EFFORT = 20, 30_000_000, 130_000_000
-_STEP_OVERHEAD = 2500
-_FIRST_RUN_STEPS_A_BLOCK = 4
-_LARGEST_POLISHED = 1000  # N; past it, a step sees too small a part of the board
-_RUN_GROWTH = 4 / 3
-_DECOMPOSING_SECONDS = 1e-7  # for each of d²·N; the largest boards take seconds
+_MOST_WORK = 2.5  # of one run; and of the method `local`, on a board of full width
 
 
 def solve(search: Search) -> None:
-    """Runs of growing length, until several agree on the best value or the effort is spent."""
-    d, n = search.problem.d, search.problem.n
+    """The method `local`: until several runs agree on the best value, or its work is spent."""
+    meter, problem = search.meter, search.problem
     if prepare(search):
         return
-    step_effort = _STEP_OVERHEAD + d * min(n, WIDTH) ** 2
-    effort = (_SMALL_EFFORT if n <= _SMALL_N else _EFFORT) // step_effort
-    steps = min(effort, _FIRST_RUN_STEPS_A_BLOCK * d * n * -(-n // WIDTH))
-    agreeing = 0
-    while effort > 0 and agreeing < _AGREEMENT and not search.closed:
-        before = search.value
-        steps = steps if 2 * steps < effort else effort
-        value = anneal(search, search.random_board(), steps)
-        if search.value != before:
-            agreeing = 1
-        elif value == before:
-            agreeing += 1
-        effort -= steps
-        steps = int(steps * _RUN_GROWTH)
-
-
-def polish(search: Search) -> None:
-    """A cool run from the best shuffle."""
-    d, n = search.problem.d, search.problem.n
-    if n <= _LARGEST_POLISHED:
-        steps = _SMALL_EFFORT // (_STEP_OVERHEAD + d * min(n, WIDTH) ** 2)
-        anneal(search, rows_of(search.shuffle).copy(), steps, cold=True)
+    end, agreeing, best = meter.own + _MOST_WORK * min(problem.n / WIDTH, 1) ** 2, 0, search.value
+    with meter.named("local search"):
+        for value in _runs(search):
+            if search.value != best:
+                agreeing, best = 1, search.value
+            elif value == best:
+                agreeing += 1
+            if agreeing == _AGREEMENT or meter.own > end or search.closed:
+                return
 
 
 def prepare(search: Search) -> bool:
     """Rearrange where that applies. True if reassignment could add nothing to it."""
-    problem = search.problem
-    if rearrange(search) and problem.n > WIDTH:
-        return True
+    meter, problem = search.meter, search.problem
+    if table := rearrangement.table_of(search):
+        with meter.named("rearrangement"):
+            table.descend()
+            end = meter.own + _MOST_WORK * min(problem.n / WIDTH, 1) ** 2
+            meter.unless(lambda: meter.own > end, table.improve)
+        if problem.n > WIDTH:
+            return True
     check_board(problem.d, problem.n)
     return False
 
 
-def mend(search: Search, rows: Array) -> None:
-    """Offer the shuffle that obeys the constraints and differs least from this one."""
+def restart(search: Search) -> None:
+    """The very runs of the method `local`, without its end."""
+    for _ in _runs(search):
+        pass
+
+
+def _runs(search: Search) -> Iterator[Exact]:
+    """The values of ever longer runs from random boards."""
+    problem, random = search.problem, np.random.default_rng(search.seed)
+    longest = max(1, int(_MOST_WORK / ENTRY / _effort(problem)))
+    steps = 4 * problem.d * problem.n * -(-problem.n // WIDTH)  # four for each block
+    while True:
+        yield anneal(search, search.random_board(random), min(steps, longest), random)
+        steps += steps // 3
+
+
+def polish(search: Search) -> None:
+    """Cool runs from the solution of an LP where there is a new one, and else the incumbent."""
+    problem = search.problem
+    while True:
+        rounding, search.rounded_lp = search.rounded_lp, None
+        rows = rounding() if rounding else None
+        if rows is None or not problem.admits(rows).all() or not problem.allows(rows):
+            rows = rows_of(search.shuffle)
+        if problem.n > WIDTH:
+            rows = exchange(search, rows, WIDTH)
+        anneal(search, rows, problem.d * WIDTH, search.random, cold=True)
+
+
+def mend(problem: Problem, rows: Array) -> Array:
+    """The board that obeys the constraints and differs least from this one."""
     rows = rows[:, rows[0].argsort()]
-    for i in search.problem.constrained_rows:
-        changed = rows[i][:, None] != np.arange(search.problem.n)
-        rows[i] = linear_sum_assignment(np.where(search.problem.allowed(i), changed, np.inf))[1]
-    search.offer_if_allowed(rows)
+    for i in problem.constrained_rows:
+        changed = rows[i][:, None] != np.arange(problem.n)
+        rows[i] = linear_sum_assignment(np.where(problem.allowed(i), changed, np.inf))[1]
+    return rows
 
 
-def anneal(search: Search, rows: Array, steps: int, cold: bool = False) -> Exact:
+def _effort(problem: Problem) -> float:
+    """Of one reassignment."""
+    cells = min(problem.n, WIDTH) ** 2
+    return problem.effort(cells) + SLOW * WIDTH + 10 * cells
+
+
+def anneal(
+    search: Search, rows: Array, steps: int, random: np.random.Generator, cold: bool = False
+) -> Exact:
     """One run from this board. Its best shuffle is offered, even if the run is cut short."""
-    board = Board(search, rows)
+    board, effort = Board(search.problem, rows, random), _effort(search.problem)
     best, best_gain = rows.copy(), board.gains.sum()
-    reserve = _DECOMPOSING_SECONDS * len(rows) * rows.size if board.multisets else 0
+    decomposing = 15 * len(rows) * rows.size if board.multisets else 0
+    search.meter.reserve(decomposing)
+    noises = (
+        np.geomspace(_HOT, _COLD, 2 * steps)[steps:] if cold else np.geomspace(_HOT, _COLD, steps)
+    )
     try:
-        for noise in np.geomspace(_WARM if cold else _HOT, _COLD, steps) * board.roughness():
-            search.clock.tick(grace=-reserve)
-            search.report("local search")
-            board.reassign(noise)
+        for noise in noises * board.roughness():
+            search.tick(effort)
+            board.reassign(noise * random.random())
             if (gain := board.gains.sum()) > best_gain:
                 best, best_gain = board.rows.copy(), gain
     finally:
+        search.meter.count(decomposing)
         search.offer(decompose(best) if board.multisets else best)
     return search.problem.objective.evaluate(best, search.problem.n).total()
 
@@ -108,9 +135,8 @@ class Board:
     with any other, and König's theorem makes a shuffle of the result.
     """
 
-    def __init__(self, search: Search, rows: Array) -> None:
-        self.problem, self.random = search.problem, search.random
-        self.tick = search.clock.tick
+    def __init__(self, problem: Problem, rows: Array, random: np.random.Generator) -> None:
+        self.problem, self.random = problem, random
         self.multisets = self.problem.symmetric
         self.rows = rows.copy()
         self.gains = self._gains(self.rows)
@@ -118,8 +144,7 @@ class Board:
     def roughness(self) -> float:
         """The scale for noise: how much the choice of partner matters to a part of a column."""
         spreads = []
-        for _ in range(_TRIAL_CUTS):
-            self.tick()
+        for _ in range(4):  # one cut may not matter at all
             gains, _ = self._joined(*self._cut()[1:])
             gains = gains - gains.mean(axis=0) - gains.mean(axis=1)[:, None] + gains.mean()
             spreads.append(np.abs(gains).mean())
@@ -129,7 +154,6 @@ class Board:
         """Make one reassignment and return its gain, which is never negative without noise."""
         chosen, part, moving = self._cut()
         gains, admitted = self._joined(part, moving)
-        noise *= _NOISE_SPREAD * self.random.random()
         noisy = np.where(admitted, gains + noise * self.random.random(gains.shape), -np.inf)
         staying, partner = linear_sum_assignment(noisy, maximize=True)
         part[moving] = part[moving][:, partner]
@@ -148,9 +172,8 @@ class Board:
         random = self.random
         chosen = np.arange(n) if n <= WIDTH else random.choice(n, WIDTH, replace=False)
         part = self.rows[:, chosen]
-        if self.multisets:
-            in_order = random.random() < _SORTED_SHARE
-            part = np.sort(part, axis=0) if in_order else random.permuted(part, axis=0)
+        if self.multisets:  # these mostly gain by moving their highest or lowest blocks
+            part = np.sort(part, axis=0)
         kind, first = random.integers(3), random.integers(d)
         order = np.arange(d)
         if kind == 0:
@@ -160,6 +183,8 @@ class Board:
         else:
             moving = (random.random(d) < 0.5) | (order == first)
             moving[first - 1] = False
+            if self.multisets:
+                part = random.permuted(part, axis=0)
         return chosen, part, moving ^ moving[0]
 
     def _joined(self, part: Array, moving: Array) -> tuple[Array, Array]:

@@ -5,11 +5,9 @@ import numpy as np
 from shufflesearch.certificates.proofs import Corner, Tails
 from shufflesearch.exact.arrays import Array
 
-_MOVES_A_VARIABLE = 30  # the bound has long stopped moving in its first nine digits by then
 
-
-def best_tails(summands: Array, rows: Array) -> Tails:
-    """Descend from the best equal numbers, and from the ranks in the shuffle's least column."""
+def best_tails(summands: Array) -> Tails:
+    """Descend from the best equal numbers."""
     d, n = summands.shape
     falling = np.sort(summands, axis=1)[:, ::-1]
     # Summed from the small end, so that the great values do not swamp the others.
@@ -25,12 +23,12 @@ def best_tails(summands: Array, rows: Array) -> Tails:
 
     def descend(k: Array) -> Array:
         step = max(1, n // d)
-        for _ in range(_MOVES_A_VARIABLE * (d + n.bit_length())):
+        while step:
             best = min(neighbours(k, step), key=bound, default=k)
             if bound(best) < bound(k):
                 k = best
-            elif not (step := step // 2):
-                break
+            else:
+                step //= 2
         return k
 
     def neighbours(k: Array, step: int) -> list[Array]:
@@ -48,12 +46,8 @@ def best_tails(summands: Array, rows: Array) -> Tails:
 
     equal = np.arange((n - 1) // d + 1)
     totals = after.sum(axis=0)
-    starts = [
-        np.full(d, ((totals[equal] - totals[n - (d - 1) * equal]) / (n - d * equal)).argmin())
-    ]
-    if corner := least_corner(summands, rows):
-        starts.append(np.array(corner.set_aside))
-    return Tails(tuple(min(map(descend, starts), key=bound).tolist()))
+    start = ((totals[equal] - totals[n - (d - 1) * equal]) / (n - d * equal)).argmin()
+    return Tails(tuple(descend(np.full(d, start)).tolist()))
 
 
 def least_corner(summands: Array, rows: Array) -> Corner | None:

@@ -1,14 +1,17 @@
 """The limits of a built-in objective: exact witnesses on finer and finer grids."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 
 from shufflesearch.certificates.proofs import Cycles
 from shufflesearch.exact.numbers import Exact
-from shufflesearch.model.clock import Clock, Progress
 from shufflesearch.model.objectives.base import BUILT_IN, Distance
+from shufflesearch.model.objectives.likeness import Likeness
 from shufflesearch.model.shuffles.shuffle import Shuffle
 from shufflesearch.model.sizes import MAX_BLOCKS, MAX_N
 from shufflesearch.solvers.constructions import CONSTRUCTIONS
+from shufflesearch.solvers.core.controller import Strategy, control
+from shufflesearch.solvers.core.meter import Meter
 from shufflesearch.solvers.limits.witnesses import Judge, Witnesses
 
 MAX_LP_SIZE = 100_000
@@ -30,26 +33,40 @@ class BuiltInWitnesses(Witnesses):
 
     def __init__(
         self,
-        objective: Distance,
+        like: Likeness,
         convex: Distance,
         d: int,
-        first: int,
+        only: int | None,
         judge: Judge,
-        clock: Clock,
+        meter: Meter,
         tolerance: Exact,
     ) -> None:
-        super().__init__(judge, clock, tolerance)
-        self.objective, self.convex, self.d = objective, convex, d
-        self.construct(first)
+        super().__init__(only, judge, meter, tolerance)
+        self.like, self.objective, self.convex, self.d = like, like.distance, convex, d
+        self.construct(only or 1)
 
-    def search(self, only: int | None, progress: Progress | None) -> None:
-        for n in [only] if only else _grids(self.objective, self.d):
-            if progress:
-                progress(f"grid N = {n}")
+    def search(self) -> None:
+        control(self, [Strategy("construction", self._refine)])
+
+    def _refine(self) -> None:
+        for n in [self.only] if self.only else _grids(self.objective, self.d):
             self.construct(n)
-            self.circulate(n)
-            if not self.clock.left or (self.closed("B") and self.closed("C")):
+            with self.meter.named("circulation"):
+                self.circulate(n)
+            if self.is_over:
                 return
+            self.meter.tick()
+
+    def proved(self) -> dict[str, tuple[Fraction, Fraction]]:
+        bounds, (_, factor, offset) = self.bounds, self.like
+        if "grid" not in bounds:
+            return {}
+        below_c, above_c = max(bounds["shuffle"], bounds["cycles"]), bounds["grid"]
+        ends = {
+            "B": (bounds["cycles"], min(bounds.get("stationary", above_c), above_c)),
+            "C": (below_c, above_c),
+        }
+        return {name: (factor * a + offset, factor * b + offset) for name, (a, b) in ends.items()}
 
     def shuffle(self) -> Shuffle:
         return self.parts["shuffle"].proof
@@ -71,11 +88,5 @@ class BuiltInWitnesses(Witnesses):
             from shufflesearch.solvers.limits.circulation import best_cycles, best_potentials
 
             for part, solve in (("cycles", best_cycles), ("stationary", best_potentials)):
-                if self.clock.left and not self.closed("B"):
-                    self.offer(part, n, solve(self.d, n, self.clock))
-
-    def closed(self, name: str) -> bool:
-        lower, upper = ("cycles", "stationary") if name == "B" else ("shuffle", "grid")
-        bounds = self.bounds
-        least = min(bounds[part] for part in (upper, "grid") if part in bounds)
-        return least - bounds[lower] <= self.tolerance
+                if not self.closed("B"):
+                    self.offer(part, n, solve(self.d, n, self.meter))

@@ -13,8 +13,8 @@ from scipy.sparse import coo_array
 
 from shufflesearch.certificates.proofs import Cycles, Stationary
 from shufflesearch.exact.arrays import Array, integers
-from shufflesearch.model.clock import Clock
 from shufflesearch.solvers.core.highs import minimise
+from shufflesearch.solvers.core.meter import Meter
 from shufflesearch.solvers.limits.measures import flow_cycles
 
 _MAX_DENOMINATOR = 10_000  # fractions up to this are far enough apart to be told from floats
@@ -39,7 +39,7 @@ class Network:
         self.heads = np.concatenate([hubs, (after * points + v).ravel()])
         self.gains = np.concatenate([(-slope * v).ravel(), (slope * v).ravel()])
 
-    def solve(self, masses: Array, clock: Clock) -> tuple[Array, Array] | None:
+    def solve(self, masses: Array, meter: Meter) -> tuple[Array, Array] | None:
         """The best circulation that emits each point with its mass, and the prices."""
         arcs = np.arange(len(self.gains))
         emitting = arcs[self.heads < self.states]
@@ -48,13 +48,13 @@ class Network:
         )
         signs = np.repeat([1, -1, 1], [len(arcs), len(arcs), len(emitting)])
         matrix = coo_array((signs, (rows, np.concatenate([arcs, arcs, emitting]))))
-        return minimise(-self.gains, matrix, np.concatenate([np.zeros(self.nodes), masses]), clock)
+        return minimise(-self.gains, matrix, np.concatenate([np.zeros(self.nodes), masses]), meter)
 
 
-def best_cycles(d: int, n: int, clock: Clock) -> Cycles | None:
+def best_cycles(d: int, n: int, meter: Meter) -> Cycles | None:
     """The best cycles on n points of equal weight."""
     network = Network(d, n)
-    result = network.solve(np.ones(n), clock)
+    result = network.solve(np.ones(n), meter)
     if result is None or (found := _over_one_denominator(result[0])) is None:
         return None
     flow = found[1]
@@ -70,10 +70,10 @@ def best_cycles(d: int, n: int, clock: Clock) -> Cycles | None:
     return Cycles(n, tuple(cycles))
 
 
-def best_potentials(d: int, n: int, clock: Clock) -> Stationary | None:
+def best_potentials(d: int, n: int, meter: Meter) -> Stationary | None:
     """The dual solution on the points 0..n, whose ends have half weight."""
     network = Network(d, n + 1)
-    result = network.solve(np.array([0.5, *[1] * (n - 1), 0.5]), clock)
+    result = network.solve(np.array([0.5, *[1] * (n - 1), 0.5]), meter)
     if result is None:
         return None
     duals = -result[1]

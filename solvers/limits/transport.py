@@ -7,62 +7,46 @@ from math import frexp
 import numpy as np
 
 from shufflesearch.exact.arrays import Array
-from shufflesearch.model.clock import Clock
 from shufflesearch.solvers.columns.items import Items
 from shufflesearch.solvers.core.assignment import assign, fair_prices
+from shufflesearch.solvers.core.meter import Meter
 from shufflesearch.solvers.graphs.generation import Generated, Generation
-from shufflesearch.solvers.graphs.graph import Graph, Layer
+from shufflesearch.solvers.graphs.graph import Graph
 
 _BITS = 34  # of the greatest gain: far finer than any grid, and exact in an assignment
-_SEEDS = 4  # columns near each of the coarser solution's, with which the LP starts
 
 
 @dataclass(frozen=True)
 class Plan:
-    """Potentials times `scale`, and `amounts` of `columns`, one for each unit of a margin."""
+    """Potentials times `scale`, and the `columns` that carry mass."""
 
     scale: Fraction
     potentials: Array
     columns: Array
-    amounts: Array
 
 
 def scale_for(gains: Array) -> Fraction:
     return Fraction(2) ** min(_BITS - frexp(max(gains.max(), -gains.min()))[1], 900)
 
 
-def best_matching(gains: Array, margin: Array, clock: Clock) -> Plan:
+def best_matching(gains: Array, margin: Array, meter: Meter) -> Plan:
     """At d = 2, an assignment in which each point stands as often as its margin says."""
     scale, points = scale_for(gains), np.repeat(np.arange(len(margin)), margin)
     costs = np.rint(-gains * float(scale))[points][:, points]
-    fair = np.array(fair_prices(costs, clock.tick))
-    partner, *more = assign(costs, clock.tick)
+    fair = np.array(fair_prices(costs, meter))
+    partner, *more = assign(costs, meter)
     potentials = -(fair + more)[:, margin.cumsum() - 1].astype(np.int64)
-    return Plan(scale, potentials, np.array([points, points[partner]]), np.ones(len(points)))
-
-
-def graph_of_table(gains: Array, symmetric: bool) -> Graph:
-    """The graph in which no two starts merge, and the last arc pays all."""
-    n, scale = len(gains), scale_for(gains)
-    layers, places, last = [], np.zeros(1, np.int64), np.zeros(1, np.int64)
-    for _ in range(gains.ndim):
-        lowest = last if symmetric else np.zeros_like(last)
-        tail, last = np.nonzero(np.arange(n) >= lowest[:, None])
-        count, places = len(places), places[tail] * n + last
-        layers.append(Layer(count, tail, last.astype(np.int16), np.arange(len(tail)), 0 * tail))
-    weights = np.rint(gains.ravel()[places] * float(scale)).astype(np.int64)
-    layers[-1] = Layer(count, tail, last.astype(np.int16), 0 * tail, weights.max() - weights)
-    return Graph(layers, n, symmetric, symmetric, scale, int(weights.max()), Fraction(0), 0)
+    return Plan(scale, potentials, np.array([points, points[partner]]))
 
 
 def best_plan(
-    graph: Graph, margin: Array, coarser: Plan | None, accuracy: float, clock: Clock
+    graph: Graph, margin: Array, coarser: Plan | None, accuracy: float, meter: Meter
 ) -> Plan:
     """Solved until the mean gain is known to the `accuracy`, from a coarser grid's plan on."""
     d, n = len(graph.layers), graph.n
     need = margin * d if graph.multisets else np.tile(margin, d)
     items = replace(Items.of_board(d, n, graph.multisets), need=need, count=int(margin.sum()))
-    generation = Generation(graph, items, clock, clock.tick)
+    generation = Generation(graph, items, meter)
     prices, seeds = 0 * need, np.tile(np.arange(n), (d, 1))
     if coarser:
         old = coarser.potentials.shape[1]
@@ -71,7 +55,7 @@ def best_plan(
             np.interp(np.linspace(0, old - 1, n), np.arange(old), row) for row in coarser.potentials
         ]
         prices = np.rint(-ratio * np.ravel(rows)).astype(np.int64)
-        near = np.tile(coarser.columns, _SEEDS)
+        near = np.tile(coarser.columns, d)  # the LP starts with columns near the coarser ones
         near = (near + np.random.default_rng(0).random(near.shape)) * n / old
         seeds = np.hstack([seeds, near.astype(np.int64)])
     for part in np.array_split(seeds, -(-seeds.shape[1] // (3 * n)), axis=1):
@@ -81,4 +65,4 @@ def best_plan(
         return lp.cost - lp.bound <= accuracy * float(graph.scale) * margin.sum()
 
     lp = generation.run(prices, is_enough)
-    return Plan(graph.scale, -lp.prices.reshape(-1, n), lp.columns, lp.amounts)
+    return Plan(graph.scale, -lp.prices.reshape(-1, n), lp.columns)

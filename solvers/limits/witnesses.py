@@ -1,13 +1,16 @@
 """The search for brackets of B and C: witnesses on finer and finer grids, judged by the checker."""
 
+import math
 from abc import ABC, abstractmethod
 from fractions import Fraction
+from operator import sub
 from typing import Any, NamedTuple, Protocol
 
 from shufflesearch.exact.numbers import Exact
-from shufflesearch.model.clock import Clock, Progress
-from shufflesearch.model.objectives.base import Tick
+from shufflesearch.exact.ticks import Tick
 from shufflesearch.model.shuffles.shuffle import Shuffle
+from shufflesearch.solvers.core.meter import Meter
+from shufflesearch.solvers.core.trace import Gain
 
 _UPPER_PARTS = ("grid", "boxes", "stationary")
 
@@ -26,31 +29,57 @@ class Witness(NamedTuple):
 class Witnesses(ABC):
     """For each part of the proof, the best witness so far."""
 
-    def __init__(self, judge: Judge, clock: Clock, tolerance: Exact) -> None:
-        self.judge, self.clock, self.tolerance = judge, clock, tolerance
+    def __init__(self, only: int | None, judge: Judge, meter: Meter, tolerance: Exact) -> None:
+        """With `only`, no other grid is used."""
+        self.only, self.judge, self.meter, self.tolerance = only, judge, meter, tolerance
         self.parts: dict[str, Witness] = {}
-
-    @abstractmethod
-    def closed(self, name: str) -> bool:
-        """Whether the bracket of "B" or "C" is within the tolerance."""
+        self.brackets: dict[str, tuple[Fraction, Fraction]] = {}
+        """For "B" and "C", the end that is attained and the bound; once both are known."""
+        self.bound_by: dict[str, str] = {}
 
     @abstractmethod
     def shuffle(self) -> Shuffle:
         """One that stands for the best measure."""
 
     @abstractmethod
-    def search(self, only: int | None, progress: Progress | None) -> None:
-        """Until both brackets are closed; or on one grid `only`. Raises OutOfTime."""
+    def search(self) -> None:
+        """Until both brackets are closed, or the grids are exhausted. Raises OutOfTime."""
 
-    def offer(self, part: str, n: int, proof: Any, tick: Tick | None = None) -> Fraction | None:
-        """Keep the proof if it is the best of its part. Returns its bound."""
-        bound = self.judge(part, proof, tick or self.clock.tick) if proof else None
-        if bound is None:
-            return None
+    @abstractmethod
+    def proved(self) -> dict[str, tuple[Fraction, Fraction]]:
+        """The brackets that the parts prove together."""
+
+    def width(self, name: str) -> Fraction | float:
+        return abs(sub(*self.brackets[name])) if self.brackets else math.inf
+
+    def closed(self, name: str) -> bool:
+        return self.width(name) <= self.tolerance
+
+    @property
+    def is_over(self) -> bool:
+        return self.closed("B") and self.closed("C")
+
+    @property
+    def gap(self) -> Fraction | float:
+        return sum(max(self.width(name), self.tolerance) for name in "BC")
+
+    def offer(self, part: str, n: int, proof: Any) -> None:
+        """Keep the proof if it is the best of its part."""
+        with self.meter.sheltered():
+            bound = self.judge(part, proof, self.meter.tick) if proof else None
         gain = -1 if part in _UPPER_PARTS else 1
-        if part not in self.parts or gain * (bound - self.parts[part].bound) > 0:
-            self.parts[part] = Witness(bound, n, proof)
-        return bound
+        if bound is None or (part in self.parts and gain * (bound - self.parts[part].bound) <= 0):
+            return
+        self.parts[part] = Witness(bound, n, proof)
+        meter, before, self.brackets = self.meter, self.brackets, self.proved()
+        for name, ends in self.brackets.items():
+            if ends != before.get(name):
+                if part in _UPPER_PARTS:
+                    self.bound_by[name] = meter.strategy
+                width = float(self.width(name))
+                meter.trace.add(
+                    Gain(meter.clock.elapsed, meter.work, meter.strategy, *ends, width, name)
+                )
 
     @property
     def bounds(self) -> dict[str, Fraction]:

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.linalg import LinAlgError, cho_factor, cho_solve
 
 from shufflesearch.exact.arrays import Array
-from shufflesearch.model.objectives.base import Tick
+from shufflesearch.exact.ticks import Tick
 
 _MOST_STEPS = 60  # fifteen are usual
 _FIRST_SLACK = 0.03  # a start nearer the boundary jams there
@@ -45,7 +45,7 @@ def centre(
     prices, slacks = prices + shift, slacks + shift
     amounts = 1 / slacks / (1 / slacks).sum()
     for _ in range(_MOST_STEPS):
-        tick()
+        tick(len(need) ** 3 / 300 + 10 * matrix.nnz)
         lacking = need * (1 + pull * (prices - anchor)) - matrix @ amounts
         products = amounts * slacks
         if products.sum() <= gap and np.abs(lacking).sum() <= _IMBALANCE:

@@ -6,18 +6,15 @@ A point p of the grid stands for |p + t|/N as t runs from 0 to 1, so a negative 
 import numpy as np
 
 from shufflesearch.exact.arrays import Array
+from shufflesearch.exact.ticks import Tick
 from shufflesearch.expressions.syntax import mentions
 from shufflesearch.model.forms.cube import JUMPS, Cube, cells_of
-from shufflesearch.model.objectives.base import Tick
 from shufflesearch.solvers.margins.moves import moved
 
 _GAUSS = 0.5 + np.array([-1, 1]) / 12**0.5
-_NEAR_ENDS, _ASIDE = np.array([0.1, 0.5, 0.9]), 0.12  # the checker counts an eighth at its worst
-_TURNING = 0.3  # the chance that an entry which moves also changes its direction
-_FINEST_STEP = 0.4  # cells; some moves are to round to none, and only turn an entry
+_ASIDE = 0.12  # of a cell; the checker counts the eighth beside a jump at its worst
+_TURNING = 0.3  # the chance that a move also turns an entry, or changes the length of a word
 _LONGEST_WORD = 24  # or 2d; longer ones were seldom used
-_RESIZING = 0.2  # of the moves of a word
-_ADDING = 0.4, 0.4, 0.15, 0.05  # chances of adding 0, 1, 2 or many points; long words are slow
 
 
 class Diagonals:
@@ -35,9 +32,13 @@ class Diagonals:
         halves = np.hstack([2 * columns, 2 * columns + 1])
         return Diagonals(self.cube, 2 * self.n, self.alike), halves
 
+    def effort(self, count: int) -> float:
+        return self.cube.expression.effort(self.cube.d, 2 * count) + 15 * self.cube.d * count
+
     def gains(self, columns: Array) -> Array:
         """A guide to what the checker will find, so on the low side of a jump nearby."""
-        cube, along = self.cube, _NEAR_ENDS if self._has_jumps else _GAUSS
+        cube = self.cube
+        along = np.array([_ASIDE, 1 / 2, 1 - _ASIDE]) if self._has_jumps else _GAUSS
         x = np.abs(columns[:, None] + along[:, None])
         if not self._has_jumps:
             return cube.sign * cube.values(list(x / self.n)).mean(axis=0)
@@ -64,7 +65,8 @@ class Diagonals:
 
     def moved(self, columns: Array, random: np.random.Generator) -> Array:
         cells, fresh = cells_of(columns), random.integers(self.n, size=columns.shape)
-        ends, finest = np.array([0, self.n - 1]), _FINEST_STEP / max(self.n, 2)
+        # Some steps are to round to none, and only turn an entry.
+        ends, finest = np.array([0, self.n - 1]), 1 / max(3 * self.n, 6)
         new = np.rint(moved(cells, fresh, ends, finest, random)).astype(np.int64)
         may_turn = (new != cells) | (new == cells).all(axis=0)
         turns = may_turn & (random.random(columns.shape) < _TURNING)
@@ -94,6 +96,9 @@ class Words:
         place, word = np.nonzero(self._places < lengths)
         return points[(place + np.arange(self.cube.d)[:, None]) % lengths[word], word], word
 
+    def effort(self, count: int) -> float:
+        return self._windows.effort(2 * count) + 5 * len(self._places) * count
+
     def gains(self, columns: Array) -> Array:
         windows, word = self._unrolled(columns)
         return np.bincount(word, self._windows.gains(windows)) / columns[0]
@@ -121,14 +126,14 @@ class Words:
         lengths, count = columns[0], columns.shape[1]
         places = (self._places + random.integers(lengths)) % lengths
         points = np.take_along_axis(columns[1:], places, axis=0)
-        if random.random() > _RESIZING:
+        if random.random() > _TURNING:
             start = random.choice([1, 2, 3, self.cube.d, len(points)])
             points[:start] = self._windows.moved(points[:start], random)
             return self._columns(lengths, points)
         kept = lengths - random.integers(np.minimum(lengths, 3))
         other = random.permutation(count)
-        # From another word: nothing, a point, or all of it.
-        added = np.minimum(random.choice([0, 1, 2, len(points)], count, p=_ADDING), lengths[other])
+        # From another word: mostly nothing or a point, as long words are slow.
+        added = np.minimum(random.geometric(1 / 2, count) - 1, lengths[other])
         tails = points[np.maximum(self._places - kept, 0), other]
         points = np.where(self._places < kept, points, tails)
         return self._columns(np.minimum(kept + added, len(points)), points)

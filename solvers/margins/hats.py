@@ -10,10 +10,10 @@ import numpy as np
 
 from shufflesearch.exact.arrays import Array
 from shufflesearch.model.forms.integrand import Integrand
+from shufflesearch.solvers.core.meter import SLOW
 from shufflesearch.solvers.margins.moves import moved
 
 _FINEST_STEP = 1e-3  # of the least distance of two knots
-_PLAIN_WISH, _MOST_HALVINGS = 0.25, 3
 _SNAPPING = 0.2  # of the moves; the excess has kinks at the knots, and often its summits
 
 
@@ -44,8 +44,8 @@ class Margin:
         )
         losses = masses * lengths * (bends[:-1] + bends[1:])
         # Cut in k parts, a piece loses k² times less. A straight one may hide a bend.
-        wishes = np.cbrt(losses / (losses.mean() or 1)) + _PLAIN_WISH * masses / masses.mean()
-        halvings = np.clip(np.rint(np.log2(2 * wishes / wishes.mean())), 0, _MOST_HALVINGS)
+        wishes = np.cbrt(losses / (losses.mean() or 1) + masses / masses.sum())
+        halvings = np.maximum(np.rint(np.log2(2 * wishes / wishes.mean())), 0)
         parts = map(np.linspace, knots[:-1], knots[1:], 2 ** halvings.astype(int) + 1)
         return np.union1d(knots, self.nearest(np.concatenate(list(parts))))
 
@@ -96,6 +96,9 @@ class Points:
         """Those that make the same potentials as these prices on the other's knots."""
         rows = zip(self.rows, other.rows, other.potentials(prices), strict=True)
         return self.g.d * np.concatenate([np.interp(*each) for each in rows])
+
+    def effort(self, count: int) -> float:
+        return self.g.expression.effort(self.g.d, count) / 2 + 12 * self.g.d * (count + SLOW)
 
     def gains(self, columns: Array) -> Array:
         return self.g.sign * self.g.values(list(columns))

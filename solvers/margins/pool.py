@@ -6,21 +6,16 @@ import numpy as np
 from scipy.sparse import csc_array
 
 from shufflesearch.exact.arrays import Array
-from shufflesearch.model.objectives.base import Tick
+from shufflesearch.exact.ticks import Tick
 from shufflesearch.solvers.margins.centre import centre
 
-_CLIMBERS_A_ROW, _LEAST_CLIMBERS = 6, 400  # with fewer, NumPy's overhead is all the time
+_CLIMBERS_A_ROW = 6
+_LEAST_ROWS = 100  # an LP is treated as if it had so many, or NumPy's overhead is all the time
 _MOVES_AN_ENTRY = 8  # with more, the climbers gather on one summit and the LP learns less
-_NEW_A_ROW, _KEPT_A_ROW = 4, 30  # columns; the LP's time grows with them
-_LEAST_KEPT = 6000  # an LP of so few is quick, and one that forgets too soon goes round in circles
-_GAP_SHARE = 0.3  # of the last excess; solving the LP more finely is lost on the next columns
-_COARSEST = 10  # times the accuracy; a coarser LP forgets what its columns already show
-_LEAST_STRIDE = 0.02
-_FLAT = 1e-6  # of their size; gains that differ less are taken to differ so much
-_LEVELS = 9  # tried, by which to raise all prices alike
-_LEAST_SCALE = 1e-3  # of the greatest gain
+_KEPT_A_ROW = 30  # columns; the LP's time grows with them, but one that forgets goes in circles
+_LEAST_SCALE = 1e-3  # of the greatest gain; gains that differ less are taken to differ so much
 _MOST_ROUNDS = 40
-_ROUNDING = 1e-11  # of the greatest gain; no finer gap can be told in floats
+ROUNDING = 1e-11  # of the greatest gain; no finer gap can be told in floats
 
 
 class Family(Protocol):
@@ -31,6 +26,9 @@ class Family(Protocol):
 
     entries: int
     """About how many numbers of a column local search must set."""
+
+    def effort(self, count: int) -> float:
+        """About how many numbers are handled to move so many columns, and to judge them."""
 
     def gains(self, columns: Array) -> Array:
         """NaN where there is none."""
@@ -48,10 +46,11 @@ class Family(Protocol):
 
 def spread_of(family: Family, random: np.random.Generator) -> float:
     """How much the gains of random columns differ, as a scale for accuracies."""
-    gains = family.gains(family.drawn(_LEAST_CLIMBERS, random))
+    gains = family.gains(family.drawn(_CLIMBERS_A_ROW * _LEAST_ROWS, random))
     if not len(gains := gains[np.isfinite(gains)]):
         return 1.0
-    return float(max(np.abs(gains - np.median(gains)).mean(), _FLAT * np.abs(gains).max())) or 1.0
+    spread = np.abs(gains - np.median(gains)).mean()
+    return float(max(spread, _LEAST_SCALE**2 * np.abs(gains).max())) or 1.0
 
 
 class Pool:
@@ -72,7 +71,8 @@ class Pool:
         """The `pull` holds prices where no column does, but lets the need be missed a little."""
         self.family, self.spread, self.pull, self.random = family, spread, pull, random
         self.rows = len(family.need)
-        drawn = family.drawn(_NEW_A_ROW * self.rows, random)
+        self._climbers = _CLIMBERS_A_ROW * max(self.rows, _LEAST_ROWS)
+        drawn = family.drawn(_CLIMBERS_A_ROW * self.rows, random)
         self.columns = np.hstack([family.plain(), drawn, seeds])
         self.amounts, self._newest = np.ones(self.columns.shape[1]), self.columns[:, :0]
         self.value, self.prices = -np.inf, self._raised(prices, self.columns)
@@ -96,7 +96,7 @@ class Pool:
             if self.family.need @ raised <= self.bound:
                 self.prices, stride = raised, min(2 * stride, 1)
             else:
-                stride = max(stride / 3, _LEAST_STRIDE)
+                stride = max(stride / 3, 1 / _MOST_ROUNDS)
             prices, finest = self._optimise(columns, accuracy, tick)
             enough = self.value + max(accuracy, finest)
             if self.bound <= enough:
@@ -116,7 +116,7 @@ class Pool:
 
     def _with(self, found: Array) -> Array:
         """The columns, with these in place of the least used."""
-        count = max(_KEPT_A_ROW * self.rows, _LEAST_KEPT)
+        count = _KEPT_A_ROW * max(self.rows, _LEAST_ROWS)
         kept = self.columns[:, np.argsort(-self.amounts)[:count]]
         columns = np.hstack([self.family.plain(), kept, self._newest, found])
         columns = _different(columns, columns)
@@ -132,15 +132,14 @@ class Pool:
         """Make these the pool. Returns the LP's prices, and the finest accuracy of floats."""
         gains, matrix, need = self.family.gains(columns), self.matrix(columns), self.family.need
         size = float(np.abs(gains).max(initial=self.spread))
-        unknown = np.clip(self.bound - self.value, accuracy, _COARSEST * accuracy)
-        gap = _GAP_SHARE * np.clip(unknown / size, _ROUNDING, 1)
+        gap = float(np.clip(accuracy / 2 / size, ROUNDING, 1))
         # A price that is far out, as in a heavy tail, may also move far.
         scales = max(self.spread, _LEAST_SCALE * size) + np.abs(self.prices - need @ self.prices)
         pulls = self.pull * size / scales
         found = centre(gains / size, matrix, need, self.prices / size, pulls, gap, tick)
         self.columns, self.amounts, prices = columns, found.amounts, size * found.prices
         self.value = float(gains @ self.amounts + prices @ (need - matrix @ self.amounts))
-        return prices, _ROUNDING * size
+        return prices, ROUNDING * size
 
     def _excesses(self, columns: Array, prices: Array) -> Array:
         rows, shares = self.family.shares(columns)
@@ -156,7 +155,7 @@ class Pool:
         excesses, need = excesses[is_above], self.family.need
         cheapest = (shares / need[rows]).argmax(axis=0), np.arange(len(excesses))
         choices = []
-        for level in np.quantile(np.append(excesses, 0), np.linspace(0, 1, _LEVELS)):
+        for level in 0, np.median(excesses), excesses.max():
             rises = np.zeros(self.rows)
             np.maximum.at(rises, rows[cheapest], (excesses - level) / shares[cheapest])
             choices.append(level + rises)
@@ -165,14 +164,14 @@ class Pool:
     def _climb(self, prices: Array, tick: Tick) -> Array:
         """The best columns that local search ends in."""
         family, random = self.family, self.random
-        count = max(_CLIMBERS_A_ROW * self.rows, _LEAST_CLIMBERS)
+        count = self._climbers
         weights = np.sqrt(self.amounts)  # so that light parts of the measure are searched too
         starts = random.choice(len(weights), 2 * count // 3, p=weights / weights.sum())
         columns = np.hstack([self.columns[:, starts], family.drawn(count // 3, random)])
         columns = np.hstack([columns, self._newest[:, : count // 3]])
         excesses = self._excesses(columns, prices)
         for _ in range(_MOVES_AN_ENTRY * family.entries):
-            tick()
+            tick(family.effort(columns.shape[1]))
             trials = family.moved(columns, random)
             theirs = self._excesses(trials, prices)
             columns = np.where(theirs >= excesses, trials, columns)
@@ -180,9 +179,9 @@ class Pool:
         return self._thinned(columns[:, np.argsort(-excesses)])
 
     def _thinned(self, columns: Array) -> Array:
-        """The first few, and no two in the same rows."""
+        """The better half, and no two in the same rows."""
         rows = np.sort(self.family.shares(columns)[0], axis=0)
-        return _different(columns, rows)[:, : _NEW_A_ROW * self.rows]
+        return _different(columns, rows)[:, : self._climbers // 2]
 
 
 def _different(columns: Array, keys: Array) -> Array:

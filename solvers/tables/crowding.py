@@ -9,22 +9,21 @@ from scipy.sparse.csgraph import breadth_first_order
 
 from shufflesearch.certificates.proofs import Crowded
 from shufflesearch.exact.arrays import Array
+from shufflesearch.exact.ticks import Tick
 from shufflesearch.model.forms.listing import listing, table_of
-from shufflesearch.model.objectives.base import Tick
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.problems.shortfall import Shortfall
 from shufflesearch.solvers.core.matching import largest_matching
 from shufflesearch.solvers.core.search import Search
 
-_TRIES = 20  # indices without a partner, of whose crowds the smallest is kept
-_MOST_NAMED = 8
+_MOST_NAMED = 8  # in a message; and of indices without a partner, so many are tried
 
 
 def is_crowded(search: Search) -> bool:
     """Whether the search is for any allowed shuffle, and is hereby proved to have none."""
     if not isinstance(search.problem.objective, Shortfall):
         return False
-    if proof := smallest_crowd(search.problem, search.clock.tick):
+    if proof := smallest_crowd(search.problem, search.tick):
         search.prove(-1, proof)
     return proof is not None
 
@@ -40,7 +39,7 @@ def smallest_crowd(problem: Problem, tick: Tick) -> Crowded | None:
     for side, other in permutations(range(len(shape)), 2):
         if shape[side] > min(shape):
             continue
-        tick()
+        tick(cells.size * len(shape))
         partner = largest_matching(cells[side], cells[other], shape[side], shape[other])
         if partner.min() >= 0:
             continue
@@ -50,7 +49,7 @@ def smallest_crowd(problem: Problem, tick: Tick) -> Crowded | None:
         displacing = _graph(cells[side, rivals >= 0], rivals[rivals >= 0], (shape[side],) * 2)
         lonely = np.flatnonzero(partner < 0)
         choices = np.bincount(cells[side], minlength=shape[side])[lonely]
-        for start in lonely[choices.argsort(kind="stable")[:_TRIES]]:
+        for start in lonely[choices.argsort(kind="stable")[:_MOST_NAMED]]:
             crowd = breadth_first_order(displacing, start, return_predecessors=False)
             crowds.append(Crowded(side, tuple(np.sort(crowd).tolist()), other))
     return min(crowds, key=lambda crowd: len(crowd.indices), default=None)

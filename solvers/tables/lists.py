@@ -3,15 +3,12 @@
 import numpy as np
 
 from shufflesearch.exact.arrays import Array
-from shufflesearch.model.forms.listing import listing, table_of
+from shufflesearch.model.forms.listing import listing
 from shufflesearch.model.problems.shortfall import Shortfall
 from shufflesearch.solvers.core.matching import largest_matching
 from shufflesearch.solvers.core.search import Search
 from shufflesearch.solvers.tables.crowding import is_crowded
 from shufflesearch.solvers.tables.refinement import Pairs
-
-_FULL = 0.25  # where this share of the table is allowed, local search soon avoids the rest
-_MENDING_STEPS = 20  # for each index
 
 
 def solve(search: Search) -> None:
@@ -50,18 +47,11 @@ def _seek_cover(search: Search) -> None:
     from shufflesearch.solvers.columns import highs
     from shufflesearch.solvers.columns.items import Items
     from shufflesearch.solvers.columns.master import TOLERANCE
-    from shufflesearch.solvers.heuristics import local
 
     problem, cells = search.problem, listing(search.problem).cells
     assert isinstance(problem.objective, Shortfall)
     if is_crowded(search):
         return
-    if cells.shape[1] >= _FULL * np.prod(table_of(problem).shape, dtype=float):
-        local.anneal(
-            search, search.random_board(), _MENDING_STEPS * min(problem.n, local.WIDTH), cold=True
-        )
-        if search.closed:
-            return
     original, items = problem.objective.original, Items.of_problem(problem, False)
     gains = original.sign * original.objective.estimates(cells, problem.n, original.sign)
     costs = gains.max() / 2 - gains / 2

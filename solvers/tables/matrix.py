@@ -9,8 +9,8 @@ from math import frexp
 import numpy as np
 
 from shufflesearch.exact.arrays import Array
+from shufflesearch.exact.ticks import Tick
 from shufflesearch.model.forms.matrix import ERROR, Matrix
-from shufflesearch.model.objectives.base import Tick
 from shufflesearch.solvers.core.assignment import assign, exact_bits, fair_prices
 from shufflesearch.solvers.core.search import Search
 from shufflesearch.solvers.tables.refinement import Pairs
@@ -21,21 +21,17 @@ _WORTHWHILE = 2**10  # a round in floats must gain this factor
 
 def solve(search: Search) -> None:
     n = search.problem.n
-
-    def tick() -> None:
-        search.tick("linear assignment")
-
-    costs, denominator = _costs(Matrix(search.problem), tick)
+    costs, denominator = _costs(Matrix(search.problem), search.tick)
     _offer_greedy(search, costs)
     if denominator and _largest(costs) < 2 ** (exact_bits(n) - 2):
-        u, v = fair_prices(costs, tick)
-        partner, more_u, more_v = assign(costs, tick)
+        u, v = fair_prices(costs, search.meter)
+        partner, more_u, more_v = assign(costs, search.meter)
         search.offer(np.array([np.arange(n), partner]))
         u, v = np.array([u + more_u, v + more_v]).astype(np.int64)
         Pairs(search).prove(u, v, denominator)
         return
     costs /= float(denominator or 1)
-    partner, prices, error, near = _in_floats(search, costs, tick)
+    partner, prices, error, near = _in_floats(search, costs)
     del costs
     a, b = np.nonzero(near)
     Pairs(search).refine(a, b, partner, prices[0], prices[1], error)
@@ -45,8 +41,8 @@ def _costs(matrix: Matrix, tick: Tick) -> tuple[Array, int | None]:
     """−sign · f; times a denominator, if one makes all of them whole and exact."""
     costs, denominators = np.empty((matrix.problem.n,) * 2), []
     for rows in matrix.slices:
-        tick()
         block = matrix.block(rows)
+        tick(matrix.problem.effort(block.gains.size))
         costs[rows] = -block.gains
         denominators.append(block.denominator)
     if len(set(denominators)) == 1:
@@ -71,7 +67,7 @@ def _largest(costs: Array) -> float:
     return max(costs.max(where=costs < np.inf, initial=0), -costs.min())
 
 
-def _in_floats(search: Search, costs: Array, tick: Tick) -> tuple[Array, Array, float, Array]:
+def _in_floats(search: Search, costs: Array) -> tuple[Array, Array, float, Array]:
     """An assignment, prices that are right up to an error, and the entries that may be tight.
 
     After a round, costs far above the rest are out of play, so the next can look much closer.
@@ -82,8 +78,8 @@ def _in_floats(search: Search, costs: Array, tick: Tick) -> tuple[Array, Array, 
         unit = 2.0 ** max(frexp(_largest(rest))[1] - exact_bits(n) + 3, -1070)
         np.rint(np.divide(rest, unit, out=rest), out=rest)
         if first:
-            prices += unit * np.array(fair_prices(rest, tick))
-        partner, *more = assign(rest, tick)
+            prices += unit * np.array(fair_prices(rest, search.meter))
+        partner, *more = assign(rest, search.meter)
         prices += unit * np.array(more)
         search.offer(np.array([np.arange(n), partner]))
         blur = 4 * ERROR * np.abs(prices).max()

@@ -21,7 +21,7 @@ def solve(search: Search) -> None:
     largest = max(gains.max(), -gains.min())
     unit = 2.0 ** max(frexp(largest)[1] - graph.bits, -1070)
     costs = np.rint(gains / -unit).astype(np.int64)
-    partner, (u, v) = graph.assign(costs, pairs.tick)
+    partner, (u, v) = graph.assign(costs, search.meter)
     pairs.offer(partner)
     error = unit + ERROR * largest
     # The assignment is within so many errors of the bound, and prices move by less than twice that.

@@ -1,7 +1,5 @@
 """A table whose entries fall into parts that share no index: a tree for each, not their product."""
 
-from contextlib import suppress
-
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
@@ -16,7 +14,7 @@ from shufflesearch.solvers.columns.items import Items
 from shufflesearch.solvers.columns.listed import ColumnList, list_all
 from shufflesearch.solvers.columns.master import TOLERANCE
 from shufflesearch.solvers.columns.relaxation import Pricing, solve_root
-from shufflesearch.solvers.core.search import Ended, Ending, Search
+from shufflesearch.solvers.core.search import Search
 from shufflesearch.solvers.trees.proof_tree import solve_list
 
 
@@ -37,8 +35,7 @@ def solve_by_parts(search: Search) -> None:
             own = numbers[columns[side]] == k
             searches.append(one := _search_of(search, part, kept, columns[:, own]))
             try:
-                with suppress(Ended):
-                    solve_list(list_all(one, multisets=False))
+                solve_list(list_all(one, multisets=False))
             finally:
                 best = Items.of_problem(part, False).columns_of(rows_of(one.shuffle))
                 columns[:, own] = [indices[row] for indices, row in zip(kept, best, strict=True)]
@@ -48,8 +45,8 @@ def solve_by_parts(search: Search) -> None:
     trees = tuple(tree for _, tree in proved if isinstance(tree, Tree))
     if len(trees) == len(searches):
         search.prove(None, Parts(numbers, tuple(bound for bound, _ in proved), trees))
-    if not search.closed and all(one.closed or one.ending is Ending.EXHAUSTED for one in searches):
-        search.complete()
+    if not search.closed and all(one.is_over for one in searches):
+        search.is_exhausted = True
 
 
 def _numbers(listed: ColumnList, root: Pricing) -> Array:
@@ -70,12 +67,7 @@ def _search_of(search: Search, part: Problem, kept: list[Array], columns: Array)
         assert bound is not None
         return bound
 
-    def progress(text: str) -> None:
-        search.report("solving part by part")
-
     ranks = np.array(
         [indices.searchsorted(row) for indices, row in zip(kept, columns, strict=True)]
     )
-    start = Shuffle(completed(ranks, part.n) + 1)
-    options = search.workers, search.seed, progress
-    return Search(part, start, search.clock, judge, *options, scheduler=search.scheduler)
+    return search.of(part, Shuffle(completed(ranks, part.n) + 1), judge)

@@ -14,6 +14,7 @@ from shufflesearch.exact.arrays import WRITABLE, Array, integers
 from shufflesearch.exact.numbers import Exact
 from shufflesearch.model.shuffles.shuffle import completed
 from shufflesearch.model.sizes import max_tight_entries
+from shufflesearch.solvers.core.meter import SLOW
 from shufflesearch.solvers.core.search import Search
 from shufflesearch.solvers.tables.sparse import Bipartite
 
@@ -29,9 +30,6 @@ class Pairs:
         self.search, problem = search, search.problem
         side, self.height = problem.objective.short_side or (0, problem.n)
         self.order = slice(None, None, -1 if side else 1)
-
-    def tick(self) -> None:
-        self.search.tick("linear assignment")
 
     def offer(self, partner: Array) -> None:
         pairs = np.array([np.arange(self.height), partner])
@@ -54,7 +52,7 @@ class Pairs:
             coarse = Fraction(2) ** -frexp(error)[1] * 4
             self.prove(_scaled(u, coarse) - 8, _scaled(v, coarse), coarse)
             return
-        _, values = problem.weigh(np.array([a, b])[self.order], self.tick)
+        _, values = problem.weigh(np.array([a, b])[self.order], search.tick)
         common = values.over_one_denominator(min(WRITABLE, 1 << _EXACT_BITS_IN_ALL // len(a)))
         scale: Exact = (
             int(common.bottom[0]) if common else Fraction(2) ** (_SPARE_BITS - frexp(error)[1])
@@ -69,15 +67,16 @@ class Pairs:
         )
         self.offer(partner)
         if common is None:
-            search.note_rounding()
+            search.rounded = True
         self.prove(u, v, scale)
 
     def _exactly(
         self, graph: Bipartite, partner: Array, u: Array, v: Array, rest: Array
     ) -> tuple[Array, Array, Array]:
         """`rest` ≥ 0 is each cost less its prices. A column that stays out wastes its price."""
+        meter = self.search.meter
         while gap := rest[graph.places(partner)].sum() + v[partner].sum() - v.sum():
-            self.tick()
+            meter.tick(SLOW * len(rest))
             kept = rest <= 2 * gap
             graph, rest = graph.only(kept), rest[kept]
             # Where columns may stay out, as much of their prices as can matter goes back in.
@@ -85,9 +84,9 @@ class Pairs:
             costs, bits = rest + lent[graph.b], (2 * gap).bit_length()
             shift = max(0, bits - graph.price_bits)
             coarse = (costs >> shift).astype(np.int64)
-            if (more := graph.prices(coarse, partner, self.tick, _QUICK_ROUNDS)) is None:
+            if (more := graph.prices(coarse, partner, meter.tick, _QUICK_ROUNDS)) is None:
                 shift = max(0, bits - graph.bits)
-                partner, more = graph.assign((costs >> shift).astype(np.int64), self.tick)
+                partner, more = graph.assign((costs >> shift).astype(np.int64), meter)
             du, dv = (each.astype(object) << shift for each in more)
             u, v, rest = u + du, v + dv - lent, costs - du[graph.a] - dv[graph.b]
         return partner, u, v

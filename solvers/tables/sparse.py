@@ -8,10 +8,12 @@ from scipy.optimize import linear_sum_assignment
 
 from shufflesearch.errors import SolverError
 from shufflesearch.exact.arrays import Array
-from shufflesearch.model.objectives.base import Tick
+from shufflesearch.exact.ticks import Tick
 from shufflesearch.model.sizes import max_entries
 from shufflesearch.solvers.core import assignment
-from shufflesearch.solvers.core.processes import first_of, interruptibly
+from shufflesearch.solvers.core.matching import largest_matching
+from shufflesearch.solvers.core.meter import SLOW, Meter
+from shufflesearch.solvers.core.processes import first_of
 from shufflesearch.solvers.tables.libraries import by_flow, by_paths
 
 _SMALL_MATRIX = 250_000  # cells; filling them all takes a millisecond
@@ -62,32 +64,42 @@ class Bipartite:
     def _is_square(self) -> bool:
         return self.width <= _NEARLY_SQUARE * self.height
 
-    def assign(self, costs: Array, tick: Tick) -> tuple[Array, Prices]:
+    def assign(self, costs: Array, meter: Meter) -> tuple[Array, Prices]:
         """Each row's column in a cheapest assignment, which must exist, and its prices."""
         if self._is_matrix and self._is_square:
-            return self._in_a_square(costs, tick)
-        if self._is_matrix:
+            return self._in_a_square(costs, meter)
+        task = self.a, self.b, costs, self.height, self.width
+        is_raced = not self._is_matrix and self.height > _FEW_ROWS
+        if is_raced:  # the flow comes last, as the one that always ends
+            partner = first_of([partial(by_paths, *task), partial(by_flow, *task)], meter.look)
+        elif self._is_matrix:
             matrix = np.full((self.height, self.width), np.inf)
             matrix[self.a, self.b] = costs
-            _, partner = interruptibly(partial(linear_sum_assignment, matrix), tick)
+            _, partner = meter.waiting_for(partial(linear_sum_assignment, matrix))
         else:
-            task = self.a, self.b, costs, self.height, self.width
-            if self.height <= _FEW_ROWS:
-                partner = by_flow(*task)
-            else:
-                # The flow comes last, as the one that always ends.
-                partner = first_of([partial(by_paths, *task), partial(by_flow, *task)], tick)
+            partner = by_flow(*task)
+        meter.tick(len(costs) if self._is_matrix else SLOW * len(costs))
+        # The rounds that the prices take depend on who has won, so they are not counted.
+        tick = meter.look if is_raced else meter.tick
         if (prices := self.prices(costs, partner, tick, self.height + 1)) is None:
             raise SolverError("the assignment is not the cheapest")
-        return partner, prices
+        return self._among_ties(costs, prices) if is_raced else partner, prices
 
-    def _in_a_square(self, costs: Array, tick: Tick) -> tuple[Array, Prices]:
+    def _among_ties(self, costs: Array, prices: Prices) -> Array:
+        """One cheapest assignment, whoever won the race. The prices are the same for all."""
+        u, v = prices
+        tight = self.only(costs == u[self.a] + v[self.b])
+        if self.height == self.width:
+            return largest_matching(tight.a, tight.b, self.height, self.width)
+        return by_flow(tight.a, tight.b, np.sign(v)[tight.b], self.height, self.width)
+
+    def _in_a_square(self, costs: Array, meter: Meter) -> tuple[Array, Prices]:
         """Rows of zeros take the columns that stay out, whose prices are then the greatest."""
         matrix = np.zeros((self.width, self.width))
         matrix[: self.height] = np.inf
         matrix[self.a, self.b] = costs
-        u, v = assignment.fair_prices(matrix, tick)
-        partner, more_u, more_v = assignment.assign(matrix, tick)
+        u, v = assignment.fair_prices(matrix, meter)
+        partner, more_u, more_v = assignment.assign(matrix, meter)
         u, v = (u + more_u).astype(np.int64), (v + more_v).astype(np.int64)
         return partner[: self.height], (u[: self.height] + v.max(), v - v.max())
 
@@ -102,8 +114,8 @@ class Bipartite:
         owner[partner] = rows = np.arange(self.height)
         places: Array | slice = slice(None)
         for _ in range(rounds):
-            tick()
             lengths = self._starts[rows + 1] - self._starts[rows]
+            tick(2 * int(lengths.sum()))
             if len(rows) < self.height or not isinstance(places, slice):
                 places = np.repeat(self._starts[rows + 1] - lengths.cumsum(), lengths)
                 places += np.arange(len(places))

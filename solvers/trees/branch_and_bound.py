@@ -10,17 +10,15 @@ from shufflesearch.exact.arrays import Array
 from shufflesearch.solvers.columns.conditions import Condition, Tally
 from shufflesearch.solvers.columns.listed import ColumnList
 from shufflesearch.solvers.columns.relaxation import (
+    FIRST_COLUMNS_AN_ITEM,
     Cover,
     Pricing,
     Relaxation,
     by_slack,
     solve_root,
 )
+from shufflesearch.solvers.core.meter import SLOW
 from shufflesearch.solvers.trees.branching_rules import Rule
-from shufflesearch.solvers.trees.cutting import Cutter, justification
-
-_FIRST_COLUMNS_AN_ITEM = 12  # most nodes then need no round of column generation
-_TYPICAL_SLACKS = 4  # a cover seldom costs more than a few of the greatest slack
 
 
 @dataclass(frozen=True)
@@ -50,10 +48,8 @@ class TreeSearch:
         rule: Rule,
         waiting: list[Subproblem] | None = None,
         refines: bool = True,
-        cutter: Cutter | None = None,
     ) -> None:
         """Start at the root, or go on with the subproblems `waiting`."""
-        self.cutter = cutter
         self.listed, self.root, self.cap, self.rule = listed, root, cap, rule
         self.refines = refines
         self.in_use = np.zeros(len(listed.incidence), bool)
@@ -64,11 +60,11 @@ class TreeSearch:
         self.waiting = waiting or [
             Subproblem(np.sort(live).astype(np.int32), listed.items, listed.conditions)
         ]
-        size = min(cap - root.bound, _TYPICAL_SLACKS * int(root.slack[live].max(initial=0)))
+        size = min(cap - root.bound, listed.items.count * int(root.slack[live].max(initial=0)))
         self.relaxation = Relaxation(
             listed, root.prices, max(size, listed.costs.unit), elastic=True
         )
-        self.relaxation.add(by_slack(listed, root, cap, _FIRST_COLUMNS_AN_ITEM * len(listed.items)))
+        self.relaxation.add(by_slack(listed, root, cap, FIRST_COLUMNS_AN_ITEM * len(listed.items)))
 
     def __iter__(self) -> Iterator[Node]:
         if self.at_root:
@@ -87,6 +83,7 @@ class TreeSearch:
     def _visit(self, sub: Subproblem, pricing: Pricing) -> Iterator[Node]:
         """Close the subproblem, look at it more closely, or leave its two sides waiting."""
         listed = self.listed
+        listed.search.tick(SLOW * len(listed.items) + len(sub.live))
         listed.offer_if_whole(pricing.used, pricing.amounts, sub.taken)
         self.cap = min(self.cap, listed.cap)
         gap = self.cap - sub.spent - pricing.bound
@@ -102,19 +99,11 @@ class TreeSearch:
             yield replace(node, branch=Refine(finer.costs.ladder.scale))
             yield from self._search_whole(finer)
             self.refining = False
-        elif cuts := self._cuts(sub, replace(pricing, slack=pricing.slack[kept])):
-            self.waiting.append(sub.under(*cuts))
-            yield replace(node, branch=justification(cuts))
         else:
+            self.in_use[pricing.used] = True
             branch = self.rule(listed, sub.live, pricing, pricing.slack[kept] / (gap + 1))
             self.waiting += reversed(_sides(listed, sub, branch))
             yield replace(node, branch=branch)
-
-    def _cuts(self, sub: Subproblem, pricing: Pricing) -> list[Condition]:
-        self.in_use[pricing.used] = True
-        if self.cutter is None:
-            return []
-        return self.cutter.cuts(self.relaxation, sub, pricing, self.cap - sub.spent, self.in_use)
 
     def _search_whole(self, finer: ColumnList) -> Iterator[Node]:
         """The tree of a refined list, for the same bound as this search."""
@@ -128,7 +117,7 @@ class TreeSearch:
         costs, taken = self.listed.costs, np.array(sub.taken, np.int64)
         if not costs.rounded:
             return False
-        cap = costs.to_beat_with(self.listed.to_beat, sub.live, taken, sub.items.count)
+        cap = costs.to_beat_with(self.listed.cutoff, sub.live, taken, sub.items.count)
         return cap is not None and pricing.bound > cap
 
 

@@ -15,8 +15,8 @@ from shufflesearch.solvers.trees.give import MOST_ITEMS, Give
 Rule = Callable[[ColumnList, Array, Pricing, Array], Branch]
 
 _TIED = 1e-3  # a slack below this share of the gap is only the rounding of prices
-_TIES_AN_ITEM = 2  # a basis has one column an item, so twice that shows real ties
-_COLUMNS_AN_ITEM = 30  # those of greater slack add next to nothing to the give
+CHEAP_COLUMNS_AN_ITEM = 30
+"""Those of greater reduced cost add next to nothing to the give, or to a dive."""
 
 
 def choose(listed: ColumnList, live: Array, pricing: Pricing, slack: Array) -> Branch:
@@ -34,7 +34,7 @@ def choose(listed: ColumnList, live: Array, pricing: Pricing, slack: Array) -> B
             return count
     give = np.ones(len(used))
     if (items := len(listed.items)) <= MOST_ITEMS:
-        give = Give(listed, live, slack, used, amounts, _COLUMNS_AN_ITEM * items).of_used()
+        give = Give(listed, live, slack, used, amounts, CHEAP_COLUMNS_AN_ITEM * items).of_used()
     if listed.items.multisets:
         return _column(listed, used[(amounts / give).argmax()])
     return _doubtful_pair(listed, used, amounts, give) or greedy(listed, live, pricing, slack)
@@ -50,7 +50,8 @@ def in_boxes(listed: ColumnList, live: Array, pricing: Pricing, slack: Array) ->
 
 def _has_ties(listed: ColumnList, slack: Array) -> bool:
     """In a refined list the tied columns have many different weights, so counts only multiply."""
-    return listed.costs.base is None and (slack < _TIED).sum() > _TIES_AN_ITEM * len(listed.items)
+    # A basis has one column an item, so twice that shows real ties.
+    return listed.costs.base is None and (slack < _TIED).sum() > 2 * len(listed.items)
 
 
 def greedy(listed: ColumnList, live: Array, pricing: Pricing, slack: Array) -> Branch:

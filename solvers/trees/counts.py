@@ -10,12 +10,11 @@ from shufflesearch.certificates.proofs import Box, Count
 from shufflesearch.exact.arrays import Array
 from shufflesearch.solvers.columns.conditions import inside
 from shufflesearch.solvers.columns.listed import ColumnList
+from shufflesearch.solvers.columns.relaxation import FIRST_COLUMNS_AN_ITEM
 from shufflesearch.solvers.trees.give import Give
 
 _CLEARLY_FRACTIONAL = 1e-3  # a count closer to a whole number would hardly move the bound
-_COLUMNS_AN_ITEM = 10  # to judge the give by
-_MOST_BOXES = 1500  # to choose among; judging them takes about as long as a node's LP
-_MOST_CELLS = 500_000  # boxes times columns, likewise
+_MOST_BOXES = 400  # to choose among; judging them takes about as long as a node's LP
 
 
 def fractional_weight(listed: ColumnList, live: Array, used: Array, amounts: Array) -> Count | None:
@@ -36,13 +35,11 @@ def doubtful_count(
     """The weight or the box whose count is most in doubt, for its give."""
     if not len(undecided := np.flatnonzero(_fraction(amounts) > _CLEARLY_FRACTIONAL)):
         return None
-    give = Give(listed, live, slack, used, amounts, _COLUMNS_AN_ITEM * len(listed.items))
+    give = Give(listed, live, slack, used, amounts, FIRST_COLUMNS_AN_ITEM * len(listed.items))
     columns, classes = listed.incidence.columns[:, give.places], listed.costs.classes[give.places]
     lows, highs = _boxes(listed, columns[:, undecided])
     fractions = _fraction(inside(lows, highs, columns[:, : len(used)]) @ amounts)
-    best = np.argsort(-fractions)[: _MOST_CELLS // len(give.places)]
-    best = best[fractions[best] > _CLEARLY_FRACTIONAL]
-    if not len(best):
+    if not len(best := np.flatnonzero(fractions > _CLEARLY_FRACTIONAL)):
         return None
     lows, highs, kinds = lows[best], highs[best], np.unique(classes[undecided])
     counted = np.concatenate([classes == kinds[:, None], inside(lows, highs, columns)])

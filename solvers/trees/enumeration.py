@@ -74,7 +74,7 @@ def enumerate_shuffles(search: Search, found: Found, listing: bool) -> None:
 
     stack = [frame(np.arange(len(columns)), np.ones(len(listed.items), bool), gap, best)]
     while stack:
-        search.tick("counting")
+        search.tick(d * len(stack[-1].live))
         top = stack[-1]
         top.placed = next(top.options, -1)
         if top.placed < 0:

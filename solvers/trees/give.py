@@ -29,6 +29,7 @@ class Give:
         self, listed: ColumnList, live: Array, slack: Array, used: Array, amounts: Array, most: int
     ) -> None:
         count = len(listed.items)
+        listed.search.meter.count(count**3 / 30 + count * most)
         few = np.argpartition(slack, most)[:most] if len(live) > most else slice(None)
         self.used, self.places = len(used), np.concatenate([used, live[few]])
         self.variances = np.concatenate(

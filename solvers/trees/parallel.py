@@ -17,21 +17,20 @@ from typing import Any
 from shufflesearch.certificates.proofs import Node
 from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.numbers import Exact
-from shufflesearch.model.clock import Clock
 from shufflesearch.model.shuffles.shuffle import Shuffle, rows_of
 from shufflesearch.solvers.columns.listed import ColumnList
 from shufflesearch.solvers.columns.relaxation import Pricing
 from shufflesearch.solvers.core.blas import blas_threads
 from shufflesearch.solvers.core.cluster import CLUSTER
+from shufflesearch.solvers.core.meter import ENTRY, Meter
 from shufflesearch.solvers.core.processes import POLL_SECONDS, Pool
 from shufflesearch.solvers.trees.branch_and_bound import Subproblem, TreeSearch
 from shufflesearch.solvers.trees.branching_rules import Rule
-from shufflesearch.solvers.trees.cutting import Cutter
 
 Place = tuple[int, ...]
 Share = tuple[Place, list[Subproblem]]
-Worked = tuple[list[Node], list[Subproblem], Array, Exact]
-"""The nodes made, the stack that is left, the best shuffle and the value to beat."""
+Worked = tuple[list[Node], list[Subproblem], Array, Exact | None, float]
+"""The nodes made, the stack that is left, the incumbent, the best undealt gain, and the work."""
 
 NODES_ALONE = 1000
 """How many nodes a search makes before it starts processes, which takes a second."""
@@ -80,7 +79,7 @@ class Helpers:
         shares = _split((), tree_search.waiting)
         running: dict[Future[Worked], Share] = {}
         while (shares or running) and not search.closed:
-            search.tick("branching")
+            search.meter.look()
             if self.cluster and self.cluster.loss:
                 shares = sorted([*shares, *running.values()])
                 running, self.cluster, self.failures = {}, None, 0
@@ -92,9 +91,11 @@ class Helpers:
             else:
                 place, stack = heapq.heappop(shares)
                 finished = [(place, _work(listed, tree_search.root, *_task(tree_search, stack)))]
-            for place, (nodes, stack, best, to_beat) in finished:
+            for place, (nodes, stack, best, undealt, work) in finished:
                 search.offer(best)
-                search.aim_past(to_beat)
+                if undealt is not None:
+                    search.undealt = max(undealt, listed.cutoff)
+                search.tick(work / ENTRY)
                 tree_search.cap = min(tree_search.cap, listed.cap)
                 for share in _split(place, stack):
                     heapq.heappush(shares, share)
@@ -130,7 +131,7 @@ class Helpers:
             if self.cluster:
                 self.cluster.give_up(str(fault) or repr(fault))
             else:
-                listed.search.notes.append("Helper processes kept failing, and were given up.")
+                listed.search.warnings.append("Helper processes kept failing, and were given up.")
         return finished
 
 
@@ -141,7 +142,7 @@ def _split(place: Place, stack: list[Subproblem]) -> list[Share]:
 
 def _task(tree_search: TreeSearch, stack: list[Subproblem]) -> tuple[Any, ...]:
     """The arguments of `_work` that change from share to share."""
-    return tree_search.cap, stack, tree_search.rule, tree_search.cutter
+    return tree_search.cap, stack, tree_search.rule
 
 
 def _work_elsewhere(
@@ -151,9 +152,9 @@ def _work_elsewhere(
     stop: Callable[[], bool] | None = None,
 ) -> Worked:
     listed, root = large
-    listed.search.best, listed.search.clock = best, Clock(stop=stop)
+    listed.search.best, listed.search.meter = best, Meter(stop=stop)
     with blas_threads(1):
-        return _work(listed, root, *task)
+        return (*_work(listed, root, *task)[:-1], listed.search.meter.work)
 
 
 def _work(
@@ -162,13 +163,11 @@ def _work(
     cap: int,
     stack: list[Subproblem],
     rule: Rule,
-    cutter: Cutter | None,
 ) -> Worked:
-    tree_search = TreeSearch(listed, root, cap, root.within(cap), rule, list(stack), cutter=cutter)
+    tree_search = TreeSearch(listed, root, cap, root.within(cap), rule, list(stack))
     nodes = []
     for node in tree_search:
-        listed.search.clock.tick()
         nodes.append(node)
         if len(nodes) >= _NODES_AT_ONCE and not tree_search.refining:
             break
-    return nodes, tree_search.waiting, rows_of(listed.search.shuffle), listed.search.to_beat
+    return nodes, tree_search.waiting, rows_of(listed.search.shuffle), listed.search.undealt, 0

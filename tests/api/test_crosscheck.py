@@ -13,7 +13,7 @@ def test_methods_agree_over_ranges(cli):
 
 
 def test_a_wrong_optimum_is_caught_with_its_witnesses(cli, monkeypatch):
-    monkeypatch.setattr(cpsat, "solve", lambda search: search.complete())
+    monkeypatch.setattr(cpsat, "solve", lambda search: setattr(search, "is_exhausted", True))
     output = cli("crosscheck f_max -d 3 -n 4", code=1)
     assert "has a shuffle of value 10, but cpsat claims the optimum 0" in output
     assert "The shuffle of cpsat" in output

@@ -18,7 +18,7 @@ def test_every_truncation_is_refused(saved):
 
 
 @pytest.mark.parametrize(
-    "text", ["[" * 100_000, '{"format": 1, "format": 1}', '{"format": 4}', "[1]", "1" * 5000]
+    "text", ["[" * 100_000, '{"format": 1, "format": 1}', '{"format": 5}', "[1]", "1" * 5000]
 )
 def test_other_json_is_refused(saved, text):
     with pytest.raises(ss.InputError):

@@ -42,9 +42,9 @@ def test_a_problem_is_solved_with_no_rewriting_at_all(monkeypatch):
     ],
 )
 def test_the_clock_ends_a_rewriting(rewrite):
-    ticks = iter(range(1000))
+    ticks = iter(range(100))
 
-    def tick():
+    def tick(entries=0):
         if next(ticks, None) is None:
             raise OutOfTime
 

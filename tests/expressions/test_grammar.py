@@ -17,16 +17,13 @@ from shufflesearch.certificates.checker.paths import PathChecker
 from shufflesearch.certificates.checker.ranges import rounded_bound
 from shufflesearch.certificates.proofs import Shortlist
 from shufflesearch.errors import LimitError
+from shufflesearch.exact.ticks import no_deadline
 from shufflesearch.solvers.graphs import sources
 from shufflesearch.solvers.graphs.graph import build
 from shufflesearch.solvers.graphs.paths import Paths
 
 DRAWS = 100
 SLIP = Fraction(1, 10**40)  # of mpmath
-
-
-def never():
-    pass
 
 
 def drawn(seed, real):
@@ -53,17 +50,17 @@ def is_just_above(estimate, truth, real):
 
 def assert_list_and_graphs_agree(problem, gains, real):
     d, n = problem.d, problem.n
-    columns, values = problem.weigh(np.array(list(product(range(n), repeat=d))).T, never)
+    columns, values = problem.weigh(np.array(list(product(range(n), repeat=d))).T, no_deadline)
     assert list(map(tuple, columns.T.tolist())) == list(gains)
     for value, gain in zip(values.tolist(), gains.values(), strict=True):
         assert is_just_above(problem.sign * value, gain, real)
-        assert real or rounded_bound(problem, value, lambda: None) == value
+        assert real or rounded_bound(problem, value, no_deadline) == value
     for in_order in {False, problem.symmetric} if gains else ():
         kept = [x for x in gains if not in_order or x == tuple(sorted(x))]
-        graph = build(problem, in_order, in_order, 10**6, never)
-        paths, _ = Paths(graph, np.zeros(n, np.int64)).within(2**60, 10**6, never)
+        graph = build(problem, in_order, in_order, 10**6, no_deadline)
+        paths = Paths(graph, np.zeros(n, np.int64)).within(2**60, 10**6, no_deadline)
         assert list(map(tuple, paths.T.tolist())) == kept
-        checker, zero = PathChecker(problem, in_order, never), np.zeros((1, n), np.int64)
+        checker, zero = PathChecker(problem, in_order, no_deadline), np.zeros((1, n), np.int64)
         usable = checker.usable_columns(Shortlist(1, zero, in_order), -(10**200), in_order)
         assert list(map(tuple, usable.T.tolist())) == kept
         for column in kept[:: len(kept) // 4 + 1]:
@@ -108,10 +105,10 @@ def test_the_list_and_the_graphs_match_plain_python(first, real, monkeypatch):
     ("text", "total"), [("sum(abs(x-x))", 0), ("max(2^(x-x))", 3), ("prod(steps-steps+2)", 12)]
 )
 def test_a_list_of_constants_folds_on_a_graph(text, total):
-    graph = build(pose(text, 3, 3), False, False, 100, never)
+    graph = build(pose(text, 3, 3), False, False, 100, no_deadline)
     assert 3 * graph.example == total == ss.solve(text, 3, 3).value
 
 
 def test_a_zero_factor_keeps_the_columns_without_a_value_off_the_graph():
-    graph = build(pose("sum((x-x)/(x1-x2))", 2, 3), False, False, 100, never)
+    graph = build(pose("sum((x-x)/(x1-x2))", 2, 3), False, False, 100, no_deadline)
     assert len(graph.layers[-1].tail) == 6

@@ -11,12 +11,12 @@ import pytest
 from reference import DEFINITIONS, shuffles
 
 import shufflesearch as ss
+from shufflesearch.exact.ticks import no_deadline
 from shufflesearch.expressions.denominators import denominator
 from shufflesearch.expressions.evaluation import Value, apply
 from shufflesearch.expressions.parts import evaluate
 from shufflesearch.model.forms.folding import folding
 from shufflesearch.model.objectives.aggregate import aggregate
-from shufflesearch.model.objectives.base import no_deadline
 from shufflesearch.model.objectives.expression import Expression
 from shufflesearch.model.objectives.likeness import likeness
 from shufflesearch.model.problems.problem import Problem

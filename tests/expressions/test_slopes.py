@@ -9,6 +9,7 @@ import pytest
 from extremes import intervals, members
 
 from shufflesearch.exact.enclosures import Interval
+from shufflesearch.exact.ticks import no_deadline
 from shufflesearch.expressions.folds import Unrolling
 from shufflesearch.expressions.parts import Algebra
 from shufflesearch.expressions.slopes import ONE, Jet, jet
@@ -54,7 +55,7 @@ def test_a_jet_holds_the_values_and_divided_differences(text, monkeypatch):
         intervals(random, count).where(np.arange(count) % 3 == 0, Interval(*ends))
         for ends in modest
     )
-    algebra = Algebra(2, False, lambda: None)
+    algebra = Algebra(2, False, no_deadline)
     part = Unrolling(algebra, 1).part(Expression(text, 2).term)
     found = jet(part, {algebra.x[0]: Jet(first, ONE), algebra.x[1]: Jet(second)})
     draws = zip(*(members(random, first) for _ in range(6)), strict=True)

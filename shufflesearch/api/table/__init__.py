@@ -5,7 +5,7 @@ from contextlib import closing
 
 from shufflesearch.api.arguments import Sizes, Statement, either_n, pose, size_grid
 from shufflesearch.api.documentation import documented
-from shufflesearch.api.result import Interrupted
+from shufflesearch.api.result import Interrupted, Result
 from shufflesearch.api.solve import MAX_WORKERS, check_settings
 from shufflesearch.api.table import runners
 from shufflesearch.api.table.cases import Outcome, Task
@@ -18,7 +18,9 @@ from shufflesearch.model.clock import Clock, Progress
 from shufflesearch.model.problems.gap import as_tolerance
 from shufflesearch.model.problems.problem import Cell, Problem
 from shufflesearch.model.sizes import check_board, whole
+from shufflesearch.solvers.core import trace
 from shufflesearch.solvers.core.blas import cores
+from shufflesearch.solvers.core.meter import Meter
 
 _HAND_IN_SECONDS = 5  # for running cases after Ctrl-C; a batch scheduler allows about 30
 
@@ -36,6 +38,7 @@ def table(
     forbid: Iterable[Cell] = (),
     method: str = "auto",
     time_limit: float | None = None,
+    work_limit: float | None = None,
     check: str | None = None,
     store: Source | None = None,
     jobs: int | None = None,
@@ -53,6 +56,7 @@ def table(
         minimize, bottleneck, method: as for `solve`.
         <constraints>
         time_limit: seconds for each case.
+        <work>
         <tolerance>
         check: a formula in d, N, K and R to test, where N = dK + R.
         store: a folder that keeps each case's certificate, and from which a rerun takes them.
@@ -72,7 +76,7 @@ def table(
     [0, 2, 4, 8, 12]
     """
     n = either_n(n, N)
-    Clock(time_limit)
+    Meter(time_limit, work_limit)
     as_tolerance(tolerance)
     check_settings(method, workers, seed)
     if scheduler is not None and jobs is not None:
@@ -94,6 +98,7 @@ def table(
             problem,
             method,
             time_limit,
+            work_limit,
             workers,
             seed,
             tolerance,
@@ -138,6 +143,8 @@ def _collect(
             outcome = arrived[0]
             row = result.rows[outcome.number]
             row.result, row.error = outcome.result, outcome.error
+            if outcome.result and type(runner) is not runners.Runner:
+                _log(outcome.result)
             if store:
                 result.warnings += _keep(store, outcome)
             del arrived[0]
@@ -153,6 +160,12 @@ def _collect(
             deadline = Clock(_HAND_IN_SECONDS)
             runner.stop()
     return deadline is not None
+
+
+def _log(result: Result) -> None:
+    """The log of a case that was solved in another process."""
+    for line in (result.problem, trace.HEADER, *result.trace):
+        trace.LOG.info("%s", line)
 
 
 def _cases(

@@ -17,6 +17,7 @@ from shufflesearch.model.clock import Clock
 from shufflesearch.model.problems.gap import as_tolerance, tolerance_for
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.solvers.core.blas import blas_threads
+from shufflesearch.solvers.core.meter import Meter
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class Task:
     problem: Problem
     method: str
     time_limit: float | None
+    work_limit: float | None
     workers: int
     seed: int
     tolerance: float | None
@@ -85,7 +87,7 @@ def _work(task: Task, stop: Callable[[], bool] | None) -> Outcome:
         result = run(
             task.problem,
             task.method,
-            Clock(task.time_limit, stop),
+            Meter(task.time_limit, task.work_limit, stop=stop),
             task.workers,
             task.seed,
             start=start,

@@ -52,7 +52,7 @@ class Row:
         if self.result:
             return self.result.to_json() | {"error": self.error}
         case = {"objective": self.objective, "d": self.d, "n": self.n, "sense": self.sense}
-        missing = dict.fromkeys(["value", "bound", "method", "seconds", "permutations"])
+        missing = dict.fromkeys(["value", "bound", "method", "seconds", "work", "permutations"])
         return case | missing | {"status": self.status, "error": self.error}
 
 

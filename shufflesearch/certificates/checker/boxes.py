@@ -16,10 +16,10 @@ from shufflesearch.errors import InputError, LimitError
 from shufflesearch.exact.arrays import Array, Rationals
 from shufflesearch.exact.enclosures import Interval
 from shufflesearch.exact.numbers import Exact, directed
+from shufflesearch.exact.ticks import Tick
 from shufflesearch.expressions.slopes import ZERO, upward
 from shufflesearch.model.forms.folding import as_expression
 from shufflesearch.model.forms.integrand import LARGEST, Integrand
-from shufflesearch.model.objectives.base import Tick
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.sizes import MAX_BOX_D, MAX_BOXES
 

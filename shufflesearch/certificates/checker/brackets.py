@@ -16,8 +16,8 @@ from shufflesearch.certificates.checker.margins import UniformMargin
 from shufflesearch.certificates.checker.paths import PathChecker
 from shufflesearch.certificates.proofs import Cycles, GridPotentials, Measure, Rejected
 from shufflesearch.exact.arrays import Array, Rationals, holding, integers, magnitude
+from shufflesearch.exact.ticks import Tick
 from shufflesearch.model.forms.cube import Cube, cells_of
-from shufflesearch.model.objectives.base import Tick
 from shufflesearch.model.sizes import check_columns, max_columns
 
 _BELOW = {"B": ("sequence",), "C": ("sequence", "measure")}  # a sequence's limit is an integral too

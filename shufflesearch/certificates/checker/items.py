@@ -8,8 +8,8 @@ import numpy as np
 
 from shufflesearch.certificates.proofs import Columns, Rejected
 from shufflesearch.exact.arrays import Array
+from shufflesearch.exact.ticks import Tick
 from shufflesearch.model.forms.listing import table_of
-from shufflesearch.model.objectives.base import Tick
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.sizes import check_columns
 
@@ -73,14 +73,14 @@ def every_column(problem: Problem, kind: Columns, tick: Tick) -> Array:
     values = np.arange(n, dtype=np.int16)
     multisets = values[None]
     for _ in range(d - 1):  # each goes on with every value from its last one up
-        tick()
+        tick(multisets.size)
         start, last = np.nonzero(multisets[-1][:, None] <= values)
         multisets = np.vstack([multisets[:, start], values[last]])
     if kind == "multisets":
         return multisets
     tagged = []
     for tag, held in enumerate([*problem.pins.values(), []]):
-        tick()
+        tick(multisets.size)
         columns = multisets
         for value, times in Counter(held).items():
             columns = columns[:, (columns == value).sum(axis=0) >= times]

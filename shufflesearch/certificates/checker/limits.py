@@ -10,7 +10,8 @@ import numpy as np
 
 from shufflesearch.certificates.checker.potentials import greatest_excess
 from shufflesearch.certificates.proofs import Cycles, Potentials, Rejected, Stationary
-from shufflesearch.model.objectives.base import BUILT_IN, Distance, Tick
+from shufflesearch.exact.ticks import Tick, no_deadline
+from shufflesearch.model.objectives.base import BUILT_IN, Distance
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.shuffles.shuffle import Shuffle
 
@@ -100,7 +101,7 @@ def grid_bound(objective: Distance, d: int, proof: Potentials) -> Fraction:
     convex = convex_majorant(objective)
     n = proof.rows.shape[1] - 1
     rows = proof.rows.tolist() * (d // len(proof.rows))
-    total = sum(map(trapezoid, rows)) + greatest_excess(convex, d, proof, lambda: None)
+    total = sum(map(trapezoid, rows)) + greatest_excess(convex, d, proof, no_deadline)
     return Fraction(total, proof.scale * n * (1 if convex == objective else d - 1))
 
 

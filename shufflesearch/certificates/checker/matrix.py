@@ -14,9 +14,9 @@ from shufflesearch.certificates.checker.items import Items
 from shufflesearch.errors import LimitError
 from shufflesearch.exact.arrays import Array, integers, magnitude
 from shufflesearch.exact.numbers import Exact
+from shufflesearch.exact.ticks import Tick
 from shufflesearch.model.forms.listing import listing
 from shufflesearch.model.forms.matrix import FAR, Block, Matrix
-from shufflesearch.model.objectives.base import Tick
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.sizes import max_tight_entries
 
@@ -31,7 +31,7 @@ def usable_entries(
     factor, (first, second) = rescaled(potentials, scale)
 
     def excesses(block: Block) -> Array:
-        tick()
+        tick(2 * block.gains.size)
         return block.ceilings(factor) - first[block.rows, None] - second
 
     tops = [int(excesses(matrix.block(rows)).max()) for rows in matrix.slices]

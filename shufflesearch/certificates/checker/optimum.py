@@ -15,7 +15,7 @@ from shufflesearch.certificates.checker.items import every_column, items_of
 from shufflesearch.certificates.checker.matrix import usable_cells, usable_entries
 from shufflesearch.certificates.checker.paths import PathChecker
 from shufflesearch.certificates.checker.potentials import greatest_excess
-from shufflesearch.certificates.checker.ranges import range_bound, rounded_bound
+from shufflesearch.certificates.checker.ranges import range_bound, rounded_bound, span_bound
 from shufflesearch.certificates.checker.sums import convex_bound, corner_bound, tails_bound
 from shufflesearch.certificates.checker.tables import check_crowded, parts_bound
 from shufflesearch.certificates.checker.tree import TreeChecker
@@ -32,12 +32,13 @@ from shufflesearch.certificates.proofs import (
     Range,
     Rejected,
     Rounded,
+    Span,
     Tails,
     Tree,
 )
 from shufflesearch.exact.numbers import Exact
+from shufflesearch.exact.ticks import Tick, no_deadline
 from shufflesearch.model.forms.listing import listing
-from shufflesearch.model.objectives.base import Tick, no_deadline
 from shufflesearch.model.problems.built_in import disguise
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.problems.shortfall import Shortfall, shortfall
@@ -120,6 +121,8 @@ class Checker:
                 return parts_bound(self.problem, proof, self._check_part)
             case Range():
                 return range_bound(self.problem, self.tick)
+            case Span():
+                return span_bound(self.problem, self.tick)
             case Tails():
                 return tails_bound(self.problem, proof)
             case Convex():

@@ -19,10 +19,10 @@ from shufflesearch.certificates.proofs import Rejected, Shortlist
 from shufflesearch.errors import LimitError
 from shufflesearch.exact.arrays import Array, Rationals, holding, magnitude, plus
 from shufflesearch.exact.numbers import Exact
+from shufflesearch.exact.ticks import Tick
 from shufflesearch.expressions.evaluation import Value
 from shufflesearch.expressions.parts import Part
 from shufflesearch.model.forms.folding import folding
-from shufflesearch.model.objectives.base import Tick
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.sizes import max_arcs
 
@@ -88,8 +88,8 @@ class PathChecker:
         self.layers: list[_Arcs] = []
         states = _States({}, lowest=np.zeros(1, np.int64), first=np.zeros(1, np.int64))
         for i in range(problem.d):
-            tick()
             arcs, states = self._layer(i, states)
+            tick(len(arcs.tail) * len(arcs.tail).bit_length())
             self.layers.append(arcs)
             if not len(arcs.tail):
                 break
@@ -154,7 +154,7 @@ class PathChecker:
             arcs, states = self.layers[k], self.layers[k - 1].head.max() + 1 if k else 1
             best = np.full((len(lacking), states), nowhere, end.dtype)
             for row, after in zip(best, lacking, strict=True):
-                self.tick()
+                self.tick(len(arcs.tail))
                 onward = longest[0][after[arcs.entry], arcs.head]
                 np.maximum.at(row, arcs.tail, lengths[k] + onward)
             longest.insert(0, best)
@@ -200,7 +200,7 @@ class PathChecker:
         columns, state = np.empty((0, 1), np.int16), np.zeros(1, np.int64)
         length, lacks = np.zeros(1, lengths[0].dtype), np.array([len(lacking) - 1])
         for arcs, gains, after in zip(self.layers, lengths, longest[1:], strict=True):
-            self.tick()
+            self.tick(columns.size + len(arcs.tail))
             begin, end = arcs.tail.searchsorted(state), arcs.tail.searchsorted(state, "right")
             if (end - begin).sum() > (most := _PATHS_AN_ARC * max_arcs()):
                 raise LimitError(f"the potentials leave more than the limit of {most:,} paths")

@@ -13,7 +13,8 @@ from shufflesearch.certificates.checker.paths import PathChecker
 from shufflesearch.certificates.proofs import Potentials, Rejected
 from shufflesearch.errors import LimitError
 from shufflesearch.exact.arrays import Array, holding, magnitude
-from shufflesearch.model.objectives.base import Distance, Tick
+from shufflesearch.exact.ticks import Tick
+from shufflesearch.model.objectives.base import Distance
 from shufflesearch.model.problems.problem import Problem
 
 MAX_SLOW_WORK = 20_000_000
@@ -65,7 +66,7 @@ def _f_min(p: Array, h: Array, tick: Tick) -> int:
     d, n = p.shape
     candidates = []
     for g in range((n - 1) // (d - 1) + 1):
-        tick()
+        tick(p.size)
         width = n - (d - 1) * g
         best = h[g]
         for j in range(d):
@@ -83,7 +84,7 @@ def _g_min(p: Array, h: Array, tick: Tick) -> int:
     n = p.shape[1]
     candidates = []
     for g in range(n):
-        tick()
+        tick(p.size)
         # The k lowest values can step up and the k highest can step down, the t-th lowest to any
         # from the t-th of the highest on. The two sets overlap while 2k > N.
         k = n - g

@@ -31,7 +31,7 @@ from shufflesearch.certificates.proofs import (
 from shufflesearch.errors import LimitError
 from shufflesearch.exact.arrays import TOO_LARGE, WRITABLE, Array, holding, magnitude
 from shufflesearch.exact.numbers import Exact
-from shufflesearch.model.objectives.base import Tick
+from shufflesearch.exact.ticks import Tick
 from shufflesearch.model.problems.problem import Problem
 
 MAX_WAITING_COLUMNS = 100_000_000
@@ -73,12 +73,12 @@ class TreeChecker:
         """Raise Rejected unless the tree shows that no shuffle beats `bound`."""
         waiting = [self.root(tree, bound)]
         for number, node in enumerate(tree.nodes, 1):
-            self.tick()
             if not waiting:
                 raise Rejected(f"node {number} of the tree follows its last leaf")
             if node.potentials is not None and (node.potentials[self.items.spare] < 0).any():
                 raise Rejected("an index that need not be used must have a potential ≥ 0")
             case = waiting.pop()
+            self.tick(len(self.columns) * len(case.live))
             case = self.narrowed(case, node, case.weights.spacing)
             if node.branch is not None:
                 waiting += reversed(self.sides(case, node.branch))

@@ -11,7 +11,7 @@ from shufflesearch.certificates.proofs import Rejected
 from shufflesearch.errors import LimitError
 from shufflesearch.exact.arrays import WRITABLE, Array, Rationals, magnitude, plus
 from shufflesearch.exact.numbers import Exact
-from shufflesearch.model.objectives.base import Tick
+from shufflesearch.exact.ticks import Tick
 from shufflesearch.model.sizes import max_columns
 
 _ANY_STEP = WRITABLE**2

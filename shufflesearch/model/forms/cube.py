@@ -13,10 +13,10 @@ import numpy as np
 from shufflesearch.errors import InputError
 from shufflesearch.exact.arrays import Array, Rationals, integers
 from shufflesearch.exact.enclosures import Interval
+from shufflesearch.exact.ticks import Tick, no_deadline
 from shufflesearch.expressions.slopes import ONE, upward
 from shufflesearch.expressions.syntax import COMPARISONS, mentions
 from shufflesearch.model.forms.integrand import LARGEST, Integrand
-from shufflesearch.model.objectives.base import Tick, no_deadline
 from shufflesearch.model.objectives.expression import Expression
 from shufflesearch.model.objectives.values import Values
 from shufflesearch.model.problems.problem import Problem, Sense

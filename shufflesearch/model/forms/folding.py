@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from shufflesearch.exact.arrays import Array, Rationals
+from shufflesearch.exact.ticks import Tick
 from shufflesearch.expressions.evaluation import Value
 from shufflesearch.expressions.folds import Unrolling, payments
 from shufflesearch.expressions.parts import Algebra, Part, evaluate, ticking
-from shufflesearch.model.objectives.base import Distance, Tick
+from shufflesearch.model.objectives.base import Distance
 from shufflesearch.model.objectives.expression import Expression
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.problems.shortfall import Shortfall, original

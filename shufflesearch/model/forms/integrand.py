@@ -12,9 +12,9 @@ import numpy as np
 from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.enclosures import Interval
 from shufflesearch.exact.numbers import MAX_DIGITS
+from shufflesearch.exact.ticks import Tick
 from shufflesearch.expressions.estimates import estimate
 from shufflesearch.expressions.slopes import ONE, ZERO, Jet, jet, upward
-from shufflesearch.model.objectives.base import Tick
 from shufflesearch.model.objectives.expression import Expression
 
 LARGEST = 10.0 ** (MAX_DIGITS // 2)

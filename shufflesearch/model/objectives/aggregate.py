@@ -16,12 +16,13 @@ from shufflesearch.exact.arrays import Array, Rationals, magnitude
 from shufflesearch.exact.enclosures import Interval
 from shufflesearch.exact.floats import Floats
 from shufflesearch.exact.numbers import Exact
+from shufflesearch.exact.ticks import Tick, no_deadline
 from shufflesearch.expressions import slopes
 from shufflesearch.expressions.budget import TooInvolved
 from shufflesearch.expressions.evaluation import Value
 from shufflesearch.expressions.parts import Part, evaluate
 from shufflesearch.expressions.syntax import mentions
-from shufflesearch.model.objectives.base import Objective, Tick, no_deadline
+from shufflesearch.model.objectives.base import Objective
 from shufflesearch.model.objectives.expression import Expression
 
 _BITS = 52  # of a summand; a thousand of them still add up within int64

@@ -11,13 +11,7 @@ from shufflesearch.errors import InputError
 from shufflesearch.exact.arrays import Array, Rationals
 from shufflesearch.model.objectives.values import Values
 
-Tick = Callable[[], None]
-
 _ENTRIES_AT_ONCE = 2**17  # these stay in the cache, and take milliseconds
-
-
-def no_deadline() -> None:
-    """The `Tick` of work that nothing cuts short."""
 
 
 class Objective(ABC):
@@ -57,6 +51,10 @@ class Objective(ABC):
     def columns_at_once(self, d: int) -> int:
         """How many columns to evaluate between two looks at the clock."""
         return max(1, _ENTRIES_AT_ONCE // d)
+
+    def effort(self, d: int, columns: int) -> float:
+        """About how many numbers are handled to evaluate so many columns."""
+        return d * columns
 
     def contenders(self, columns: Array, n: int, sign: int) -> Array:
         """Some of the columns, which include any without a value and any of least sign · value."""

@@ -12,7 +12,8 @@ import numpy as np
 
 from shufflesearch.errors import InputError
 from shufflesearch.exact.arrays import ZERO, Array, Rationals
-from shufflesearch.exact.floats import Numbers
+from shufflesearch.exact.floats import Floats, Numbers
+from shufflesearch.exact.numbers import Exact
 from shufflesearch.exact.packing import pack
 from shufflesearch.model.objectives.base import Objective
 from shufflesearch.model.objectives.entries import (
@@ -26,6 +27,7 @@ from shufflesearch.model.sizes import check_shape, max_columns, max_entries
 Label = str | int
 
 _THIN = 0.25  # with a smaller share of its entries allowed, a table is like a list
+_NEAR = 2.0**-48  # an estimate further from another than this share is on its true side
 
 
 @dataclass(frozen=True)
@@ -91,6 +93,19 @@ class Tensor(Objective):
             return cells, slice(None)
         places = np.flatnonzero(~self.forbidden)
         return cells[:, places], places
+
+    def best_entry(self, sign: int) -> Exact:
+        """The greatest allowed entry for sign = 1, and the least for −1."""
+        entries = self.entries
+        if self.forbidden is not None:
+            entries = entries.select(np.flatnonzero(~self.forbidden))
+        if isinstance(entries, Rationals) and entries.bottom.size == 1:
+            return entries.take(np.array([(sign * entries.top).argmax()])).total()
+        gains = sign * entries.floats()
+        near = np.flatnonzero(gains >= gains.max() - abs(gains.max()) * _NEAR)
+        if isinstance(entries, Floats) and entries.spellings is None:  # their order is exact
+            near = near[[gains[near].argmax()]]
+        return sign * max(sign * entry for entry in entries.take(near).tolist())
 
     def partial(self, columns: Array, n: int, side: int) -> tuple[Rationals, Array]:
         index, allowed = self._places(columns)

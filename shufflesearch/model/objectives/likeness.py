@@ -9,6 +9,7 @@ import numpy as np
 from shufflesearch.errors import InputError
 from shufflesearch.exact.arrays import Rationals, integers
 from shufflesearch.exact.numbers import Exact
+from shufflesearch.exact.ticks import Tick, no_deadline
 from shufflesearch.expressions.folds import Unrolling
 from shufflesearch.expressions.parts import Algebra
 from shufflesearch.expressions.piecewise import (
@@ -18,7 +19,7 @@ from shufflesearch.expressions.piecewise import (
     combination,
 )
 from shufflesearch.expressions.syntax import COMPARISONS, CONSTANTS, REAL, mentions
-from shufflesearch.model.objectives.base import BUILT_IN, Distance, Objective, Tick, no_deadline
+from shufflesearch.model.objectives.base import BUILT_IN, Distance, Objective
 from shufflesearch.model.objectives.expression import Expression
 from shufflesearch.model.objectives.values import Values
 from shufflesearch.model.sizes import MAX_D

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from shufflesearch.exact.numbers import Exact, exact
-from shufflesearch.model.objectives.base import Tick, no_deadline
+from shufflesearch.exact.ticks import Tick, no_deadline
 from shufflesearch.model.objectives.likeness import Likeness, likeness
 from shufflesearch.model.problems.problem import Problem
 

@@ -11,8 +11,9 @@ import numpy as np
 from shufflesearch.errors import InputError, LimitError, quoted
 from shufflesearch.exact.arrays import Array, Rationals
 from shufflesearch.exact.numbers import Exact
+from shufflesearch.exact.ticks import Tick
 from shufflesearch.model.objectives.aggregate import aggregate
-from shufflesearch.model.objectives.base import Objective, Tick
+from shufflesearch.model.objectives.base import Objective
 from shufflesearch.model.objectives.cost_table import Tensor, shape_text
 from shufflesearch.model.read import Read
 from shufflesearch.model.shuffles.shuffle import Shuffle, remembered, rows_of
@@ -145,6 +146,10 @@ class Problem:
             return pick(worst.tolist()), pick(best.tolist())
         return worst.total(), best.total()
 
+    def effort(self, columns: int) -> float:
+        """About how many numbers are handled to evaluate so many columns."""
+        return self.objective.effort(self.d, columns)
+
     def allows(self, columns: Array) -> bool:
         """Whether none of these columns is forbidden."""
         return not np.isnan(self.objective.estimates(columns, self.n, self.sign)).any()
@@ -158,8 +163,8 @@ class Problem:
         width = self.objective.columns_at_once(self.d)
         values, kept = [], []
         for start in range(0, columns.shape[1], width):
-            tick()
             piece = columns[-self.d :, start : start + width].astype(np.int64)
+            tick(self.effort(piece.shape[1]))
             part, allowed = self.objective.partial(piece, self.n, self.sign)
             values.append(part if allowed.all() else part.take(allowed))
             kept.append(allowed)

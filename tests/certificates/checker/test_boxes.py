@@ -20,12 +20,13 @@ from shufflesearch.certificates.checker.margins import UniformMargin
 from shufflesearch.certificates.checker.optimum import Checker
 from shufflesearch.certificates.proofs import Boxes, Exceeded, Rejected
 from shufflesearch.errors import LimitError
+from shufflesearch.exact.ticks import no_deadline
 from shufflesearch.model.forms.cube import Cube
 
 
 def bound(text, d, knots, potentials, level):
     proof = Boxes(tuple(map(np.array, knots)), tuple(map(np.array, potentials)), level)
-    return boxes.mean_bound(Cube(text, d, "max"), proof, [UniformMargin()] * d, lambda: None)
+    return boxes.mean_bound(Cube(text, d, "max"), proof, [UniformMargin()] * d, no_deadline)
 
 
 def flat(text, d, level, rows=None):

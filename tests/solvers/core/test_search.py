@@ -2,20 +2,18 @@ import numpy as np
 import pytest
 
 import shufflesearch as ss
-from shufflesearch.solvers.core import search as searching
-from shufflesearch.solvers.heuristics import rearrangement
+from shufflesearch.solvers import policy
 from shufflesearch.solvers.trees import proof_tree
 
 
-def test_a_tail_of_a_hundred_rows_ends_by_itself_unless_time_is_given(monkeypatch):
-    monkeypatch.setattr(searching, "_STALL_SECONDS", 0)
+def test_a_tail_of_a_hundred_rows_ends_by_itself_unless_a_limit_is_given():
     losses = np.random.default_rng(0).lognormal(3, 1, (10_000, 3)).round(2)
     result = ss.solve("sum(x)", values=losses, bottleneck=True, level=0.99)
     assert (result.status, "no longer shrinks" in result.notes[-1]) == ("feasible", True)
     assert 0 < result.gap < 0.01
     assert ss.verify(result.certificate)
-    patient = ss.solve(result.problem, time_limit=1)
-    assert patient.notes[-1] == "Stopped at the time limit."
+    patient = ss.solve(result.problem, work_limit=result.work + 0.5)
+    assert patient.notes[-1] == "Stopped at the work limit."
 
 
 def test_a_tolerance_stops_the_search_and_claims_no_optimum(cli):
@@ -28,27 +26,19 @@ def test_a_tolerance_stops_the_search_and_claims_no_optimum(cli):
     assert "tolerance" in cli("solve f_min -d 3 -n 3 --tolerance -1", code=2)
 
 
-def test_a_search_that_stalls_on_a_tiny_gap_says_so(monkeypatch):
+def test_a_tree_that_never_gains_is_ended_too(monkeypatch):
     def spin(self):
         while True:
-            self.search.tick("branching")
+            self.search.tick(10**9)
 
-    monkeypatch.setattr(searching, "_STALL_SECONDS", 0)
     monkeypatch.setattr(proof_tree.Rounds, "run", spin)
-    result = ss.solve("10^30 + x1*x2 % 5 + x3", 3, 6)
+    monkeypatch.setattr(policy, "_SHARE", 1e-6)
+    result = ss.solve("sum(x^2)%7", 3, 9)
     assert (result.status, "no longer shrinks" in result.notes[0]) == ("feasible", True)
 
 
-def test_a_large_tail_gets_little_effort_unless_more_is_asked_for(monkeypatch):
-    efforts, improve = [], rearrangement._Table.improve
-    monkeypatch.setattr(
-        rearrangement._Table,
-        "improve",
-        lambda table, effort: efforts.append(effort) or improve(table, min(effort, 4_000_000)),
-    )
+def test_a_large_tail_gets_little_work_unless_more_is_asked_for():
     losses = np.random.default_rng(0).lognormal(size=(1000, 5))
     result = ss.solve("sum(x)", values=losses, bottleneck=True)
-    brief = max(efforts)
-    assert 0 < result.gap < 1e-3
-    ss.solve(result.problem, time_limit=1000)
-    assert max(efforts) > 5 * brief
+    assert (0 < result.gap < 1e-3, result.work < 1) == (True, True)
+    assert ss.solve(result.problem, work_limit=1).value >= result.value

@@ -9,13 +9,10 @@ from hypothesis import strategies as st
 from shufflesearch.api.arguments import pose
 from shufflesearch.certificates.checker.paths import PathChecker
 from shufflesearch.certificates.proofs import Shortlist
+from shufflesearch.exact.ticks import no_deadline
 from shufflesearch.solvers.columns.items import all_columns
 from shufflesearch.solvers.graphs.graph import build, smallest_graph
 from shufflesearch.solvers.graphs.paths import Paths
-
-
-def never():
-    pass
 
 
 @settings(max_examples=400)
@@ -30,12 +27,12 @@ def test_both_graphs_have_the_columns_and_values_of_the_list(text, d, minimize, 
     ]
     problem = pose(text, d, n, minimize=minimize, **options[seed % 4])
     for in_order in {False, problem.symmetric}:
-        columns, values = problem.weigh(all_columns(d, n, in_order, never), never)
+        columns, values = problem.weigh(all_columns(d, n, in_order, no_deadline), no_deadline)
         if not columns.size:
             return
         gains = [problem.sign * value for value in values.tolist()]
-        graph = build(problem, in_order, in_order, 10**6, never)
-        paths, _ = Paths(graph, np.zeros(n, np.int64)).within(2**60, 10**6, never)
+        graph = build(problem, in_order, in_order, 10**6, no_deadline)
+        paths = Paths(graph, np.zeros(n, np.int64)).within(2**60, 10**6, no_deadline)
         assert paths.tolist() == columns.tolist()
         for cost, gain in zip(graph.costs_of(columns)[1].tolist(), gains, strict=True):
             assert 0 <= graph.top - cost - graph.scale * gain < d
@@ -50,7 +47,7 @@ def test_both_graphs_have_the_columns_and_values_of_the_list(text, d, minimize, 
         goal = rows.sum() + (n - 1) * excess.max() + least - Fraction(1, 10**35)
         if graph.step:
             least += (n * graph.example - goal - Fraction(1, 10**35)) % graph.step
-        usable = PathChecker(problem, in_order, never).usable_columns(
+        usable = PathChecker(problem, in_order, no_deadline).usable_columns(
             Shortlist(scale, u * scale, in_order), goal, in_order
         )
         assert set(map(tuple, usable.T.tolist())) <= set(
@@ -71,6 +68,6 @@ def test_both_graphs_have_the_columns_and_values_of_the_list(text, d, minimize, 
 def test_a_graph_depends_on_meaning_and_not_on_spelling(spellings):
     problems = [pose(text, 6, 20) for text in spellings]
     (arcs,) = {
-        smallest_graph(problem, problem.symmetric, 10**6, never).arcs for problem in problems
+        smallest_graph(problem, problem.symmetric, 10**6, no_deadline).arcs for problem in problems
     }
     assert arcs < 40_000

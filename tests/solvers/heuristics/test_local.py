@@ -6,9 +6,9 @@ from reference import DEFINITIONS, NAMES, formula, value
 
 import shufflesearch as ss
 from shufflesearch.api.arguments import pose
-from shufflesearch.model.clock import Clock
 from shufflesearch.solvers import constructions
 from shufflesearch.solvers.core.matching import decompose, first_shuffle
+from shufflesearch.solvers.core.meter import Meter
 from shufflesearch.solvers.core.search import Search
 from shufflesearch.solvers.heuristics.local import Board
 
@@ -28,8 +28,8 @@ def test_a_seed_repeats_the_search():
 @given(st.sampled_from(NAMES), st.integers(2, 6), st.integers(1, 50), st.integers(0, 99))
 def test_a_reassignment_keeps_the_blocks_and_gains_what_it_predicts(name, d, n, seed):
     problem = pose(name, d, n)
-    search = Search(problem, first_shuffle(problem), Clock(), judge=None, seed=seed)
-    board = Board(search, search.random_board())
+    search = Search(problem, first_shuffle(problem), Meter(), judge=None, seed=seed)
+    board = Board(problem, search.random_board(search.random), search.random)
     for noise in (0, 2, 0, 2):
         before = value(DEFINITIONS[name], board.rows.tolist())
         gain = board.reassign(noise)

@@ -2,22 +2,20 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from scipy.optimize import linprog
 
 import shufflesearch as ss
-from shufflesearch.model.clock import Clock
-from shufflesearch.solvers.limits import expression, searches
-from shufflesearch.solvers.limits.turns import Way, take_turns
+from shufflesearch.solvers import policy
+from shufflesearch.solvers.core.meter import Meter
+from shufflesearch.solvers.limits.stationary import circulate
 
 
 @pytest.fixture
 def only_searches(monkeypatch):
-    def ways(best):
-        return [
-            Way("diagonals", "C", False, searches.by_diagonals(best)),
-            Way("boxes", "C", True, searches.by_boxes(best)),
-        ]
+    def chosen(best, every=policy.of_limits):
+        return [each for each in every(best) if each.name in ("diagonals", "boxes")]
 
-    monkeypatch.setattr(expression.ExpressionWitnesses, "_ways", ways)
+    monkeypatch.setattr(policy, "of_limits", chosen)
 
 
 @pytest.mark.parametrize(
@@ -37,19 +35,19 @@ def test_a_sequence_follows_falling_words():
     assert np.abs(np.sort(terms) - np.linspace(0, 1, 10**5)).max() < 0.02
 
 
-def test_the_way_that_gains_gets_the_turns(monkeypatch):
-    now, upper, taken = [0], [1.0], []
-    monkeypatch.setattr(Clock, "elapsed", property(lambda _: now[0]))
+@pytest.mark.parametrize("seed", range(6))
+def test_the_circulation_meets_the_lp_of_all_windows(seed):
+    n, d = [(4, 3), (3, 4), (5, 2)][seed % 3]
+    gains, margin = np.random.default_rng(seed).normal(size=(n,) * d), np.ones(n, np.int64)
+    windows, words = np.arange(n**d), n ** (d - 1)
+    rows = np.zeros((words + n, n**d))
+    for places, sign in ((windows // n, 1), (windows % words, -1), (words + windows % n, 1)):
+        np.add.at(rows, (places, windows), sign)
+    best = -linprog(-gains.ravel(), A_eq=rows, b_eq=[0] * words + [1 / n] * n).fun
 
-    def steps(name, ratio):
-        bound = 1.0
-        while True:
-            now[0], bound = now[0] + 1, bound * ratio
-            upper[0] = min(upper[0], bound)
-            taken.append(name)
-            yield bound
-
-    ways = [Way(name, "C", True, steps(name, r)) for name, r in (("slow", 0.99), ("quick", 0.5))]
-    take_turns(ways, lambda _: (0, upper[0]), lambda _: upper[0] < 1e-6, Clock(), lambda _: None)
-    assert taken.count("quick") == 20
-    assert 1 <= taken.count("slow") <= 3
+    found = circulate(gains, margin, None, 1e-5, Meter())
+    cells, weights = found.cycles.windows(d)
+    assert np.average(gains[tuple(cells)], weights=weights) == pytest.approx(best, abs=1e-3)
+    u, states = (each / float(found.proof.scale) for each in (found.proof.rows, found.proof.states))
+    excess = gains.ravel() - u[0, windows % n] + states[windows % words] - states[windows // n]
+    assert u.mean() + excess.max() == pytest.approx(best, abs=1e-2)

@@ -4,6 +4,11 @@ from scipy.optimize import linprog
 from scipy.sparse import csc_array
 
 import shufflesearch as ss
+from shufflesearch.api.arguments import pose
+from shufflesearch.exact.ticks import no_deadline
+from shufflesearch.solvers.core.matching import first_shuffle
+from shufflesearch.solvers.core.meter import Meter
+from shufflesearch.solvers.core.search import Search
 from shufflesearch.solvers.heuristics.exchanges import exchange
 from shufflesearch.solvers.margins.centre import centre
 
@@ -32,14 +37,14 @@ def test_the_centre_solves_the_lp():
     random = np.random.default_rng(0)
     matrix = np.hstack([np.eye(8), random.dirichlet(np.ones(8) / 4, 60).T])
     gains, need = random.random(68), np.full(8, 1 / 8)
-    found = centre(gains, csc_array(matrix), need, np.ones(8), 1e-9, 1e-9, lambda: None)
+    found = centre(gains, csc_array(matrix), need, np.ones(8), 1e-9, 1e-9, no_deadline)
     assert gains @ found.amounts == pytest.approx(-linprog(-gains, A_eq=matrix, b_eq=need).fun)
     assert (gains - found.prices @ matrix).max() < 1e-6
 
 
 def test_exchanges_keep_permutations_and_near_the_optimum():
-    random = np.random.default_rng(0)
-    ranks = random.permuted(np.tile(np.arange(200), (3, 1)), axis=1)
-    exchange(ranks, lambda x: x.prod(axis=0).astype(float), 0, random, lambda: None)
+    problem = pose("prod(x)", 3, 200)
+    search = Search(problem, first_shuffle(problem), Meter(), judge=None)
+    ranks = exchange(search, search.random_board(search.random), 200)
     assert (np.sort(ranks) == np.arange(200)).all()
     assert ranks.prod(axis=0).sum() > 0.999 * (np.arange(200) ** 3).sum()

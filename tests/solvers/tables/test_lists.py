@@ -142,7 +142,7 @@ def test_a_library_that_never_returns_is_stopped_by_the_clock(monkeypatch):
 
     monkeypatch.setattr(sparse, "by_paths", endless)
     monkeypatch.setattr(sparse, "by_flow", endless)
-    result = ss.solve(tensor=eye_array(2000), time_limit=0.5)
+    result = ss.solve(tensor=eye_array(2000) + 2 * eye_array(2000, k=1), time_limit=0.5)
     assert (result.value, result.notes) == (2000, ("Stopped at the time limit.",))
     assert multiprocessing.active_children() == []
 

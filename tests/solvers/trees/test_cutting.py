@@ -8,7 +8,7 @@ from reference import shuffles
 
 import shufflesearch as ss
 from shufflesearch.solvers.graphs import sources
-from shufflesearch.solvers.trees import cutting, patience
+from shufflesearch.solvers.trees import proof_tree
 
 
 def has(result, key):
@@ -18,10 +18,8 @@ def has(result, key):
 
 @pytest.fixture
 def eager(monkeypatch):
-    """Congruences are sought at once, at the root and below it."""
-    monkeypatch.setattr(patience, "_NODES_BEFORE_CUTS", 1)
-    monkeypatch.setattr(patience, "_NODES_BEFORE_EARLY_CUTS", 2)
-    monkeypatch.setattr(cutting.Cutter, "PRICE", 1)
+    """Congruences are sought at once."""
+    monkeypatch.setattr(proof_tree, "_SMALL_TREE", 1)
 
 
 @pytest.mark.parametrize(

@@ -120,10 +120,10 @@ def test_a_gap_that_potentials_leave_is_closed_by_a_tree():
 
 
 def test_a_stop_in_the_tree_leaves_a_certified_bound(monkeypatch):
-    def stop(self):
+    def stop(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(proof_tree.Rounds, "improve", stop)
+    monkeypatch.setattr(proof_tree.Rounds, "strengthen", stop)
     with pytest.raises(ss.Interrupted) as interrupted:
         ss.solve(tensor=table(0, 4, 12, 10**6), minimize=True)
     result = interrupted.value.result

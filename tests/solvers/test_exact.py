@@ -5,7 +5,7 @@ import pytest
 from reference import DEFINITIONS, pairs, shuffles, value
 
 import shufflesearch as ss
-from shufflesearch.solvers import auto
+from shufflesearch.solvers import exact
 from shufflesearch.solvers.graphs import sources
 
 SYMMETRIC = {
@@ -19,7 +19,7 @@ SYMMETRIC = {
 
 @pytest.mark.parametrize("on_graphs", [False, True])
 def test_random_constraints_match_brute_force(on_graphs, monkeypatch):
-    monkeypatch.setattr(auto, "_FEW_TUPLES", 0)
+    monkeypatch.setattr(exact, "_FEW_TUPLES", 0)
     if on_graphs:
         monkeypatch.setattr(sources, "_SHORT_LIST", 0)
         monkeypatch.setattr(sources, "_COLUMNS_AN_ARC", 0.01)
