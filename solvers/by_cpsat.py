@@ -4,13 +4,13 @@ from shufflesearch.solvers.columns.listed import list_all
 from shufflesearch.solvers.core.search import Search
 from shufflesearch.solvers.cpsat.rounds import solve_list
 from shufflesearch.solvers.graphs.sources import can_list, cheaper_graph
-from shufflesearch.solvers.tables.crowding import is_crowded
+from shufflesearch.solvers.tables.hall import has_hall_violator
 from shufflesearch.solvers.trees.graph_search import solve_graph
 
 
 def solve(search: Search) -> None:
     if search.problem.objective.is_listed:
-        if not is_crowded(search):
+        if not has_hall_violator(search):
             solve_list(list_all(search, multisets=False))
         return
     if graph := cheaper_graph(search, listing_multisets=False):

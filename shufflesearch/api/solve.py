@@ -222,10 +222,10 @@ class _Run:
             return self._without_shuffle("unknown", None)
         self.notes.append("Every shuffle has a forbidden column.")
         if isinstance(self.problem.objective, Tensor):
-            from shufflesearch.solvers.tables import crowding
+            from shufflesearch.solvers.tables import hall
 
-            if crowd := crowding.smallest_crowd(self.problem, no_deadline):
-                self.notes.append(crowding.reason(self.problem, crowd))
+            if violator := hall.smallest_violator(self.problem, no_deadline):
+                self.notes.append(hall.reason(self.problem, violator))
         return self._without_shuffle(
             "infeasible", mending.proved[1] if mending.closed and mending.proved else None
         )

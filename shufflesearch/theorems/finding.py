@@ -28,9 +28,9 @@ def with_tree(claim: Claim) -> Claim:
     asked, bound = question(claim)
     start = claim.shuffle or first_shuffle(asked)
     if isinstance(start, Hall):
-        from shufflesearch.solvers.tables.crowding import smallest_crowd
+        from shufflesearch.solvers.tables.hall import smallest_violator
 
-        return replace(claim, proof=smallest_crowd(asked, no_deadline))
+        return replace(claim, proof=smallest_violator(asked, no_deadline))
     proved = _search(asked, start, bound, Meter(), is_whole=isinstance(claim.proof, Parts))
     if proved is None or asked.sign * (proved[0] - bound) > 0:
         raise TooLarge(NO_TREE)

@@ -17,17 +17,17 @@ from shufflesearch.exact.ticks import Tick
 from shufflesearch.solvers.columns.items import Incidence
 
 MAX_TOTAL = 2**52  # floats hold every total exactly, and so does CP-SAT
-FINEST_UNIT = 2**16  # rounding d·N prices then loses only a small part of a step
-_COARSEST_UNIT = 64  # with fewer parts to a step, rounded prices blur whole steps
+FINEST_UNIT = 2**16  # rounding d·N duals then loses only a small part of a step
+_COARSEST_UNIT = 64  # with fewer parts to a step, rounded duals blur whole steps
 _FEW_VALUES = 100  # more different values have no useful common difference
 _LP_PRECISION = 1e-8  # of the greatest cost; a narrower gap may be the LP's own error
 
 
 @dataclass(frozen=True)
 class Ladder:
-    """What a cover's total cost says of a shuffle's gain.
+    """What a partition's total cost says of a shuffle's gain.
 
-    The cover weighs `free_weight` less its cost, and columns placed before have gained `placed`.
+    It weighs `free_weight` less its cost, and columns that were placed before have gained `placed`.
     Unless the `step` is 0, every shuffle gains `example` plus a whole number of steps.
     """
 
@@ -51,9 +51,9 @@ class Ladder:
         """The greatest cost of a shuffle that gains at least this."""
         return self.free_weight - ceil(self.scale * (gain - self.placed))
 
-    def gain_past(self, cap: int) -> Exact:
-        """The most that a shuffle can gain if it costs more than the cap."""
-        return self.rung_below(self.placed + (self.free_weight - cap - 1) / self.scale)
+    def gain_past(self, cutoff: int) -> Exact:
+        """The most that a shuffle can gain if it costs more than the cutoff."""
+        return self.rung_below(self.placed + (self.free_weight - cutoff - 1) / self.scale)
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +75,7 @@ class Costs:
     blur: int
     classes: Array
     class_weights: Array | None  # None where a class is a cost
-    _to_beat: dict[Exact, int] = field(default_factory=dict)  # every node asks
+    _cutoffs: dict[Exact, int] = field(default_factory=dict)  # every node asks
 
     @staticmethod
     def of(gains: Rationals, incidence: Incidence, tick: Tick) -> Costs:
@@ -85,9 +85,9 @@ class Costs:
         return _scaled(gains, incidence, step, scale, None, 0, tick)
 
     def refined(
-        self, part: Incidence, live: Array, taken: Array, prices: Array, gap: int, tick: Tick
+        self, part: Incidence, live: Array, taken: Array, duals: Array, gap: int, tick: Tick
     ) -> Costs:
-        """Of the live columns less their prices, on a scale that gives the gap all digits."""
+        """Of the live columns less their duals, on a scale that gives the gap all digits."""
         gains, height = self.gains.take(live), len(part.columns)
         step, unit = common_step(gains, WRITABLE), 1
         room = Fraction(MAX_TOTAL // (part.items.count + part.placed.shape[1]), gap + height + 2)
@@ -95,7 +95,7 @@ class Costs:
         if step * scale >= FINEST_UNIT:
             scale, unit = FINEST_UNIT / step, FINEST_UNIT
         ratio = scale / self.ladder.scale / unit
-        base = self.potentials(prices).astype(object) * ratio.numerator // ratio.denominator * unit
+        base = self.potentials(duals).astype(object) * ratio.numerator // ratio.denominator * unit
         return _scaled(gains, part, step, scale, base, self._gain_with(taken), tick)
 
     def times(self, factor: int) -> Costs:
@@ -107,9 +107,9 @@ class Costs:
             self.gains, each, top, None, ladder, unit, False, self.blur * factor, each, None
         )
 
-    def potentials(self, prices: Array) -> Array:
-        """The prices of the items, which bound costs from below, as a certificate's potentials."""
-        return -prices if self.base is None else self.base - prices
+    def potentials(self, duals: Array) -> Array:
+        """The duals of the items, which bound costs from below, as a certificate's potentials."""
+        return -duals if self.base is None else self.base - duals
 
     def idle(self, spare: Array) -> Array:
         """What it costs at least to leave out these spare items: the base that is paid for them."""
@@ -125,25 +125,25 @@ class Costs:
             return self.top - weight
         return int(self.class_weights.searchsorted(weight))
 
-    def ties(self, slack: Array) -> Array:
-        """Slacks in units within which they differ only by the rounding of prices."""
-        return slack // max(1, self.unit // _COARSEST_UNIT)
+    def ties(self, reduced: Array) -> Array:
+        """Reduced costs in units within which they differ only by the rounding of duals."""
+        return reduced // max(1, self.unit // _COARSEST_UNIT)
 
     def is_blurred(self, gap: int) -> bool:
         """Whether a gap this narrow may be made by rounding alone, and a finer scale can be had."""
         can_refine = self.ladder.step or self.ladder.scale < 10 ** (2 * MAX_DIGITS)
         return bool(gap <= self.blur and self.blur and can_refine)
 
-    def to_beat(self, gain: Exact) -> int:
+    def cutoff_for(self, gain: Exact) -> int:
         """The greatest total cost of a shuffle that gains more than this."""
-        if gain not in self._to_beat:
-            self._to_beat[gain] = self.ladder.cost_to_beat(gain)
-        return self._to_beat[gain]
+        if gain not in self._cutoffs:
+            self._cutoffs[gain] = self.ladder.cost_to_beat(gain)
+        return self._cutoffs[gain]
 
-    def to_beat_with(self, gain: Exact, live: Array, taken: Array, left: int) -> int | None:
+    def cutoff_with(self, gain: Exact, live: Array, taken: Array, left: int) -> int | None:
         """The same for `left` columns from `live` that complete those `taken`.
 
-        Where costs are rounded, a tie with the best shuffle looks as if it might beat it. But the
+        Where costs are rounded, a tie with the incumbent looks as if it might beat it. But the
         columns near a tie have few values, whose sums lie far apart. None if there are many.
         """
         if self.base is not None or len(np.unique(self.each[live])) > _FEW_VALUES:

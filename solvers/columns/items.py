@@ -1,12 +1,12 @@
 """Which columns cover which items.
 
 An item is a value in one permutation, needed once; or, where columns are multisets, a value in
-any, needed d times. A shuffle is a *cover*: N columns that meet every need. Among a table's
-*entries*, an index of a longer side is a *spare* item, which a cover may leave out.
+any, needed d times. A shuffle is a *partition*: N columns that meet all needs. Among a table's
+*entries*, an index of a longer side is a *spare* item, which a partition may leave out.
 
 Under constraints, multisets are *pinned*: each has a *tag* in a first row, for the pinned position
-that it stands at, or a last one for any other. Every shuffle makes such a cover, but not every
-cover can be dealt into permutations that obey the constraints.
+that it stands at, or a last one for any other. Every shuffle makes such a partition, but not every
+partition can be ordered into permutations that obey the constraints.
 """
 
 from __future__ import annotations
@@ -27,7 +27,7 @@ from shufflesearch.solvers.core.matching import decompose
 
 @dataclass(frozen=True, eq=False)
 class Items:
-    """The entry v in row i of a column is item starts[i] + v. A cover has `count` columns."""
+    """The entry v in row i of a column is item starts[i] + v. A partition has `count` columns."""
 
     kind: Columns
     starts: Array
@@ -93,12 +93,12 @@ class Items:
             fitting &= run <= self.need[items]
         return fitting
 
-    def paid(self, prices: Array) -> int:
-        """Σ need · price, exactly."""
-        return int((self.need.astype(object) * prices).sum())
+    def paid(self, duals: Array) -> int:
+        """Σ need · dual, exactly."""
+        return int((self.need.astype(object) * duals).sum())
 
     def columns_of(self, rows: Array) -> Array:
-        """The columns of a shuffle, as a cover has them."""
+        """The columns of a shuffle, as a partition has them."""
         if self.tags is not None:
             return np.vstack([self.tags[rows[0]], np.sort(rows, axis=0)])
         if self.kind == "entries":
@@ -111,7 +111,7 @@ class Items:
         return np.hstack([placed, rest - self.starts[:, None]]).astype(np.int64)
 
     def rows_of(self, columns: Array) -> Array:
-        """The permutations of a shuffle with this cover, whatever the constraints."""
+        """The permutations of a shuffle with this partition, whatever the constraints."""
         if self.tags is not None:
             return decompose(columns[1:])
         if self.kind == "entries":

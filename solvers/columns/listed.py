@@ -14,9 +14,9 @@ from shufflesearch.model.forms.listing import listing
 from shufflesearch.model.problems.shortfall import Shortfall
 from shufflesearch.model.shuffles.shuffle import rows_of
 from shufflesearch.model.sizes import check_columns
+from shufflesearch.solvers.columns.colouring import cutoff_of, offer_partition
 from shufflesearch.solvers.columns.conditions import Condition, Measure
 from shufflesearch.solvers.columns.costs import Costs
-from shufflesearch.solvers.columns.dealing import cutoff_of, offer_cover
 from shufflesearch.solvers.columns.items import Incidence, Items, all_columns, tagged
 from shufflesearch.solvers.columns.master import TOLERANCE
 from shufflesearch.solvers.core.search import Search
@@ -62,51 +62,53 @@ class ColumnList:
 
     @property
     def is_part(self) -> bool:
-        """Whether columns are left out, so that the list need hold no cover at all."""
+        """Whether columns are left out, so that the list need hold no partition at all."""
         return self.goal is not None or self.costs.base is not None
 
     @property
-    def cutoff(self) -> Exact:
+    def cutoff_gain(self) -> Exact:
         """The gain past which a shuffle is of interest."""
         gain = cutoff_of(self.search, self.items)
         return gain if self.goal is None else max(gain, self.goal)
 
     @property
-    def cap(self) -> int:
+    def cutoff(self) -> int:
         """The greatest total cost of a shuffle that is of interest."""
-        return self.costs.to_beat(self.cutoff)
+        return self.costs.cutoff_for(self.cutoff_gain)
 
     @property
     def settled(self) -> bool:
         """Whether nothing of interest is left in this list."""
         search = self.search
-        is_proved = search.bound is not None and search.problem.sign * search.bound <= self.cutoff
+        is_proved = (
+            search.bound is not None and search.problem.sign * search.bound <= self.cutoff_gain
+        )
         return is_proved or search.is_over
 
     @property
     def is_last_word(self) -> bool:
         """Whether every shuffle that the search still wants would be found in this list."""
-        return self.cutoff == self.search.problem.sign * self.search.cutoff
+        return self.cutoff_gain == self.search.problem.sign * self.search.cutoff
 
     def measured(self, g: Measure, places: Array) -> Array:
         return g.of(self.incidence, self.costs, places)
 
-    def gain_past(self, cap: int) -> Exact:
-        """What no shuffle gains more than, if none that is of interest costs `cap` or less."""
+    def gain_past(self, cutoff: int) -> Exact:
+        """What no shuffle gains more than, if none that is of interest costs `cutoff` or less."""
         ladder = self.costs.ladder
         # What was left out of a part of the columns may still reach the gain to beat.
-        reached = self.cutoff if self.is_part else ladder.rung_below(self.cutoff)
-        return max(reached, ladder.gain_past(cap)) if cap < self.cap else reached
+        reached = self.cutoff_gain if self.is_part else ladder.rung_below(self.cutoff_gain)
+        return max(reached, ladder.gain_past(cutoff)) if cutoff < self.cutoff else reached
 
-    def prove(self, cap: int, nodes: list[Node]) -> None:
-        """Submit a tree that rules out every better shuffle of total cost at most `cap`."""
+    def prove(self, cutoff: int, nodes: list[Node]) -> None:
+        """Submit a tree that rules out every better shuffle of total cost at most `cutoff`."""
         tree = replace(self.stem, nodes=(*self.stem.nodes, *nodes))
-        self.search.prove(self.search.problem.sign * self.gain_past(cap), tree)
+        self.search.prove(self.search.problem.sign * self.gain_past(cutoff), tree)
 
-    def refined(self, live: Array, taken: Array, prices: Array, gap: int) -> ColumnList:
-        """The live columns after those `taken`, less their prices, on a finer scale."""
+    def refined(self, live: Array, taken: Array, duals: Array, gap: int) -> ColumnList:
+        """The live columns after those `taken`, less their duals, on a finer scale."""
         part = self.incidence.part(live, taken)
-        costs = self.costs.refined(part, live, taken, prices, gap, self.search.tick)
+        costs = self.costs.refined(part, live, taken, duals, gap, self.search.tick)
         return replace(self, incidence=part, costs=costs, conditions=())
 
     def finer(self, factor: int) -> ColumnList:
@@ -126,10 +128,10 @@ class ColumnList:
     def offer(self, chosen: Array) -> None:
         """Offer the shuffle that these columns complete to the search."""
         columns = np.hstack([self.incidence.placed, self.incidence.columns[:, chosen]])
-        offer_cover(self.search, self.items, columns)
+        offer_partition(self.search, self.items, columns)
 
     def offer_if_whole(self, used: Array, amounts: Array, taken: tuple[int, ...] = ()) -> None:
-        """Offer an LP's solution, with the columns taken before, if it is a cover."""
+        """Offer an LP's solution, with the columns taken before, if it is a partition."""
         counts = np.rint(amounts).astype(np.int64)
         if np.abs(counts - amounts).max(initial=0) < TOLERANCE:
             chosen = np.concatenate([np.array(taken, np.int64), np.repeat(used, counts)])
@@ -149,14 +151,14 @@ class ColumnList:
         return self.items.rows_of(left.filled(placed))
 
     def best_columns(self) -> Array:
-        """The places of those of the best shuffle's columns that the list has."""
+        """The places of those of the incumbent's columns that the list has."""
         return self.incidence.find(self.items.columns_of(rows_of(self.search.shuffle)))
 
 
 def list_all(search: Search, multisets: bool) -> ColumnList:
     d, n = search.problem.d, search.problem.n
     if search.problem.objective.is_listed:
-        # The good entries of a shortfall need hold no cover.
+        # The good entries of a shortfall need hold no partition.
         goal = -1 if isinstance(search.problem.objective, Shortfall) else None
         items = Items.of_problem(search.problem, False)
         return ColumnList.of(search, items, listing(search.problem).cells, goal=goal)

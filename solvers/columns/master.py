@@ -17,11 +17,11 @@ TOLERANCE = 1e-6
 
 _DUAL = "use_scaling: false use_dual_simplex: true use_dedicated_dual_feasibility_algorithm: false"
 # With costs below 2^52 and d ≤ 100, this keeps every reduced cost within int64.
-_MAX_PRICE = 2.0**53
+_MAX_DUAL = 2.0**53
 
 
 class Solution(NamedTuple):
-    prices: Array  # of the rows, rounded to whole costs
+    duals: Array  # of the rows, rounded to whole costs
     amounts: Array  # of the variables, in the order in which they were made
     cost: float
 
@@ -59,8 +59,8 @@ class Master:
             return None
         response = linear_solver_pb2.MPSolutionResponse()
         self.solver.FillSolutionResponseProto(response)
-        prices = np.clip(np.array(response.dual_value) * self.size, -_MAX_PRICE, _MAX_PRICE)
+        duals = np.clip(np.array(response.dual_value) * self.size, -_MAX_DUAL, _MAX_DUAL)
         amounts = np.array(response.variable_value)
         return Solution(
-            np.rint(prices).astype(np.int64), amounts, response.objective_value * self.size
+            np.rint(duals).astype(np.int64), amounts, response.objective_value * self.size
         )

@@ -1,7 +1,7 @@
 """The linear relaxation of a list of columns, by column generation with GLOP.
 
-Floating point only suggests prices. They are rounded to integers, and every bound and slack is
-then computed from them in integers.
+Floating point only suggests duals. They are rounded to integers, and all else is then computed
+from them in integers.
 """
 
 import math
@@ -22,11 +22,11 @@ _RESOLVED = 1e5  # the ratio of costs that one LP tells apart with room to spare
 _SAMPLE = 100_000  # columns, which are priced as quickly as the LP is solved
 _MANY_ITEMS = 300  # of a table's list; HiGHS then solves its whole LP sooner than GLOP a part
 FIRST_COLUMNS_AN_ITEM = 12
-"""Of least slack. Most nodes of a tree then need no round of column generation."""
+"""Of least reduced cost. Most nodes of a tree then need no round of column generation."""
 
 
 @dataclass(frozen=True)
-class Cover:
+class Partition:
     """The task of covering the `items` with the columns `live`, under side conditions."""
 
     live: Array
@@ -36,59 +36,61 @@ class Cover:
 
 @dataclass(frozen=True)
 class Pricing:
-    """Any cover by the priced columns costs at least `bound` plus its columns' slacks.
+    """Any partition by the priced columns costs at least `bound` plus its columns' reduced costs.
 
-    A slack is a reduced cost less the `least` one.
+    These are held as `reduced`, with the `least` of them taken off.
     The LP's solution, where there is one, takes these `amounts` of the columns `used`.
     """
 
-    prices: Array
+    duals: Array
     multipliers: tuple[int, ...]
     bound: int
     least: int
-    slack: Array
+    reduced: Array
     used: Array = field(default_factory=lambda: np.empty(0, np.int64))
     amounts: Array = field(default_factory=lambda: np.empty(0))
 
-    def within(self, cap: int) -> Array:
-        """The places of the columns that a cover of cost ≤ cap can use."""
-        return np.flatnonzero(self.slack <= cap - self.bound)
+    def within(self, cutoff: int) -> Array:
+        """The places of the columns that a partition of cost ≤ cutoff can use."""
+        return np.flatnonzero(self.reduced <= cutoff - self.bound)
 
 
 def price(
-    listed: ColumnList, cover: Cover, prices: Array, multipliers: tuple[int, ...] = ()
+    listed: ColumnList, partition: Partition, duals: Array, multipliers: tuple[int, ...] = ()
 ) -> Pricing:
-    """What these prices, with a multiplier ≥ 0 for each condition, prove about the cover's cost."""
-    if len(spare := cover.items.spare):
-        prices = prices.copy()
-        prices[spare] = np.minimum(prices[spare], listed.costs.idle(spare))
-    listed.search.meter.count(len(cover.live) * (len(listed.incidence.holds) + len(multipliers)))
-    reduced = listed.costs.each[cover.live]
+    """What these duals, with a multiplier ≥ 0 for each condition, prove about the cost."""
+    if len(spare := partition.items.spare):
+        duals = duals.copy()
+        duals[spare] = np.minimum(duals[spare], listed.costs.idle(spare))
+    listed.search.meter.count(
+        len(partition.live) * (len(listed.incidence.holds) + len(multipliers))
+    )
+    reduced = listed.costs.each[partition.live]
     for items in listed.incidence.holds:
-        reduced -= prices[items[cover.live]]
-    paid = cover.items.paid(prices)
-    for multiplier, (g, least) in zip(multipliers, cover.conditions, strict=True):
+        reduced -= duals[items[partition.live]]
+    paid = partition.items.paid(duals)
+    for multiplier, (g, least) in zip(multipliers, partition.conditions, strict=True):
         if multiplier:
-            reduced -= multiplier * listed.measured(g, cover.live)
+            reduced -= multiplier * listed.measured(g, partition.live)
             paid += multiplier * least
     least = int(reduced.min()) if len(reduced) else 0
-    return Pricing(prices, multipliers, paid + cover.items.count * least, least, reduced - least)
+    return Pricing(duals, multipliers, paid + partition.items.count * least, least, reduced - least)
 
 
 class Relaxation(Master):
     """The LP of a list of columns.
 
-    Its costs are what is left after the prices `base`, in units of `size`, which keeps them near 1
+    Its costs are what is left after the duals `base`, in units of `size`, which keeps them near 1
     however large the costs. For use in a tree it is `elastic`: one more variable meets
     every row at once, at a cost just past the bound that is enough. So the LP is never infeasible,
-    and the dual simplex stops as soon as its prices close the node.
+    and the dual simplex stops as soon as its duals close the node.
     """
 
     def __init__(self, listed: ColumnList, base: Array, size: float, elastic: bool) -> None:
         # After a branching, the old basis is still dual feasible.
         super().__init__(listed.search.meter, len(listed.items), size, dual_simplex=elastic)
         self.listed, self.base, self.elastic = listed, base, elastic
-        self.surrender = self.solver.NumVar(0, math.inf if elastic else 0, "")
+        self.artificial = self.solver.NumVar(0, math.inf if elastic else 0, "")
         spare = listed.items.spare
         self.add_variables(spare[None], listed.costs.idle(spare) - base[spare])
         self.need = np.zeros_like(listed.items.need)
@@ -109,57 +111,60 @@ class Relaxation(Master):
         self.pool = np.concatenate([self.pool, columns])
         self.enabled = np.concatenate([self.enabled, np.ones(len(columns), bool)])
 
-    def solve(self, cover: Cover, enough: float = math.inf) -> Pricing:
-        """The best prices for the cover, or the first whose bound is past `enough`."""
+    def solve(self, partition: Partition, enough: float = math.inf) -> Pricing:
+        """The best duals for the partition, or the first whose bound is past `enough`."""
         listed = self.listed
-        self._restrict(cover)
-        rows = self._impose(cover.conditions)
-        # Whole prices and multipliers move a column's reduced cost by up to this.
+        self._restrict(partition)
+        rows = self._impose(partition.conditions)
+        # Whole duals and multipliers move a column's reduced cost by up to this.
         rounding = len(listed.incidence.holds) + sum(
-            g.size for g, _ in cover.conditions if g.size > 1
+            g.size for g, _ in partition.conditions if g.size > 1
         )
         if self.elastic:
             # The margins cover that rounding and the LP's tolerance.
-            cost = enough - cover.items.paid(self.base) + 2 * cover.items.count * rounding
+            cost = enough - partition.items.paid(self.base) + 2 * partition.items.count * rounding
             self.solver.Objective().SetCoefficient(
-                self.surrender, cost / self.size + 100 * TOLERANCE
+                self.artificial, cost / self.size + 100 * TOLERANCE
             )
         best = None
         while True:
             if (solution := self.optimise()) is None:
-                # Any prices are sound, so a numerical failure only costs strength.
-                return best or price(listed, cover, self.base, (0,) * len(rows))
-            duals = solution.prices
+                # Any duals are sound, so a numerical failure only costs strength.
+                return best or price(listed, partition, self.base, (0,) * len(rows))
+            duals = solution.duals
             multipliers = tuple(
                 0 if k is None else max(0, round(int(duals[k]) / g.size))
-                for k, (g, _) in zip(rows, cover.conditions, strict=True)
+                for k, (g, _) in zip(rows, partition.conditions, strict=True)
             )
-            pricing = price(listed, cover, self.base + duals[: len(self.base)], multipliers)
+            pricing = price(listed, partition, self.base + duals[: len(self.base)], multipliers)
             if pricing.bound > enough:
                 return pricing
             amounts = solution.amounts[1 + len(listed.items.spare) :]
             used = amounts > TOLERANCE
             best = best if best and best.bound > pricing.bound else pricing
             best = replace(best, used=self.pool[used], amounts=amounts[used])
-            # Pooled columns are priced out up to rounding; another helps if its reduced cost,
-            # which is its slack plus the least, is negative beyond that.
-            helpful = (self.place[cover.live] < 0) & (pricing.slack + pricing.least < -rounding)
+            # Pooled columns are priced out up to rounding; another helps if it gains beyond that.
+            helpful = (self.place[partition.live] < 0) & (
+                pricing.reduced + pricing.least < -rounding
+            )
             if not helpful.any():
                 return best
-            self.add(_cheapest_for_each_item(listed, cover.live[helpful], pricing.slack[helpful]))
+            self.add(
+                _cheapest_for_each_item(listed, partition.live[helpful], pricing.reduced[helpful])
+            )
 
-    def _restrict(self, cover: Cover) -> None:
-        places = self.place[cover.live]
+    def _restrict(self, partition: Partition) -> None:
+        places = self.place[partition.live]
         enabled = np.zeros(len(self.pool), bool)
         enabled[places[places >= 0]] = True
         for k in np.flatnonzero(enabled != self.enabled).tolist():
             self.variables[k].SetUb(math.inf if enabled[k] else 0)
-        for k in np.flatnonzero(cover.items.need != self.need).tolist():
-            need = int(cover.items.need[k])
+        for k in np.flatnonzero(partition.items.need != self.need).tolist():
+            need = int(partition.items.need[k])
             self.rows[k].SetBounds(need, need)
             if self.elastic:
-                self.rows[k].SetCoefficient(self.surrender, need)
-        self.enabled, self.need = enabled, cover.items.need
+                self.rows[k].SetCoefficient(self.artificial, need)
+        self.enabled, self.need = enabled, partition.items.need
 
     def _impose(self, conditions: tuple[Condition, ...]) -> list[int | None]:
         """Each condition gets the index of its row, or None if a later one replaces it."""
@@ -176,7 +181,7 @@ class Relaxation(Master):
                 row = self.condition_rows[g] = self._empty_row()
                 _fill(row, self.variables, self.listed.measured(g, self.pool) / g.size)
             row.SetLb(conditions[k].least / g.size)
-            row.SetCoefficient(self.surrender, conditions[k].least / g.size)
+            row.SetCoefficient(self.artificial, conditions[k].least / g.size)
             indices[k] = row.index()
         return indices
 
@@ -193,12 +198,12 @@ def _fill(row: Any, variables: list[Any], coefficients: Array) -> None:
 
 
 def root_node(listed: ColumnList, root: Pricing) -> Node:
-    return Node(listed.costs.potentials(root.prices), None, root.multipliers)
+    return Node(listed.costs.potentials(root.duals), None, root.multipliers)
 
 
 def solve_root(listed: ColumnList, submit: bool = True) -> Pricing:
-    """The best prices for the whole list. The bound that they give is submitted if asked."""
-    costs, everything = listed.costs, Cover(np.arange(len(listed.incidence)), listed.items)
+    """The best duals for the whole list. The bound that they give is submitted if asked."""
+    costs, everything = listed.costs, Partition(np.arange(len(listed.incidence)), listed.items)
     root = price(listed, everything, np.zeros_like(listed.items.need))
     if listed.items.kind == "entries" and len(listed.items) > _MANY_ITEMS and not listed.is_part:
         from shufflesearch.solvers.columns import highs
@@ -206,7 +211,7 @@ def solve_root(listed: ColumnList, submit: bool = True) -> Pricing:
         if solution := highs.lp(listed.search, listed.items, listed.incidence.holds, costs.each):
             amounts = solution.amounts
             root = replace(
-                price(listed, everything, solution.prices),
+                price(listed, everything, solution.duals),
                 used=np.flatnonzero(amounts > TOLERANCE),
                 amounts=amounts[amounts > TOLERANCE],
             )
@@ -219,16 +224,16 @@ def solve_root(listed: ColumnList, submit: bool = True) -> Pricing:
         start = np.union1d(start, listed.incidence.find(listed.promising))
     enough = math.inf
     if listed.is_part:
-        # A part of the columns need not hold any cover, so the LP must be able to give up.
-        enough = min(listed.cap, MAX_TOTAL)
-        cheapest = by_slack(listed, root, max(int(enough), root.bound), len(listed.items))
+        # A part of the columns need not hold any partition, so the LP must be able to give up.
+        enough = min(listed.cutoff, MAX_TOTAL)
+        cheapest = by_reduced_cost(listed, root, max(int(enough), root.bound), len(listed.items))
         start = np.union1d(start, cheapest)
         size = max(min(enough, float(costs.each.max())), costs.unit)
     else:
         size = max(float(costs.each[start].mean()), costs.unit)
     # Where costs span more digits than the LP resolves, a second pass corrects the first.
     for scale in (size, size / _RESOLVED) if size > _RESOLVED * costs.unit else (size,):
-        relaxation = Relaxation(listed, root.prices, scale, elastic=enough < math.inf)
+        relaxation = Relaxation(listed, root.duals, scale, elastic=enough < math.inf)
         relaxation.add(root.used if len(root.used) else start)
         if len(everything.live) > _SAMPLE and not listed.is_part:
             # Most rounds of pricing need only a sample of a long list.
@@ -241,21 +246,21 @@ def solve_root(listed: ColumnList, submit: bool = True) -> Pricing:
     return root
 
 
-def by_slack(listed: ColumnList, root: Pricing, cap: int, most: int) -> Array:
-    """Up to `most` of the columns that a shuffle of cost ≤ cap can use.
+def by_reduced_cost(listed: ColumnList, root: Pricing, cutoff: int, most: int) -> Array:
+    """Up to `most` of the columns that a shuffle of cost ≤ cutoff can use.
 
-    The LP's own come first, then the others by slack, with near ties in random order.
+    The LP's own come first, then the others by reduced cost, with near ties in random order.
     """
-    columns = root.within(cap)
-    rank = listed.costs.ties(root.slack[columns]) + listed.search.random.random(len(columns))
+    columns = root.within(cutoff)
+    rank = listed.costs.ties(root.reduced[columns]) + listed.search.random.random(len(columns))
     rank[np.isin(columns, root.used)] = -1
     first = np.argpartition(rank, most)[:most] if most < len(rank) else np.arange(len(rank))
     return columns[first[np.argsort(rank[first])]]
 
 
-def _cheapest_for_each_item(listed: ColumnList, candidates: Array, slack: Array) -> Array:
-    """For each item a candidate of least slack that covers it, ties broken at random."""
-    key = slack + listed.search.random.random(len(slack))
+def _cheapest_for_each_item(listed: ColumnList, candidates: Array, reduced: Array) -> Array:
+    """For each item a candidate of least reduced cost that covers it, ties broken at random."""
+    key = reduced + listed.search.random.random(len(reduced))
     chosen = np.zeros(len(candidates), bool)
     for items in listed.incidence.holds[:, candidates]:
         least = np.full(len(listed.items), np.inf)

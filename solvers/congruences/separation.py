@@ -15,7 +15,7 @@ from shufflesearch.certificates.proofs import Congruence
 from shufflesearch.exact.arrays import Array
 from shufflesearch.solvers.columns.conditions import Condition, Remainder
 from shufflesearch.solvers.columns.listed import ColumnList
-from shufflesearch.solvers.columns.relaxation import FIRST_COLUMNS_AN_ITEM, Cover, Pricing
+from shufflesearch.solvers.columns.relaxation import FIRST_COLUMNS_AN_ITEM, Partition, Pricing
 from shufflesearch.solvers.congruences import subadditive
 from shufflesearch.solvers.congruences.lattices import Character, characters, counts, hermite_form
 
@@ -60,7 +60,7 @@ def _varies(listed: ColumnList, character: Character) -> bool:
 def _tie_breaks(listed: ColumnList, in_use: Array) -> Array:
     """Numbers below 1, the least for columns that some LP has used.
 
-    The others may be tight and yet of no use to any cover, and one such can hide a congruence.
+    The others may be tight and yet of no use to any partition, and one such can hide a congruence.
     """
     return (listed.search.random.random(len(in_use)) + ~in_use) / 2
 
@@ -73,19 +73,21 @@ def _least(keys: Array, count: int) -> Array:
 
 @dataclass
 class Separation:
-    """One look at a cover's LP, whose `pricing` has the slacks of its live columns."""
+    """One look at a partition's LP, whose `pricing` has the reduced costs of its live columns."""
 
     listed: ColumnList
-    cover: Cover
+    partition: Partition
     pricing: Pricing
     in_use: Array  # the columns that earlier LPs have used
     most_modulus: int
 
     def __post_init__(self) -> None:
-        listed, pricing, items = self.listed, self.pricing, len(self.cover.items)
-        rank = listed.costs.ties(pricing.slack) + _tie_breaks(listed, self.in_use[self.cover.live])
+        listed, pricing, items = self.listed, self.pricing, len(self.partition.items)
+        rank = listed.costs.ties(pricing.reduced) + _tie_breaks(
+            listed, self.in_use[self.partition.live]
+        )
         cheapest = _least(rank, min(len(rank), FIRST_COLUMNS_AN_ITEM * items))
-        self.cheap = listed.incidence.holds[:, self.cover.live[cheapest]]
+        self.cheap = listed.incidence.holds[:, self.partition.live[cheapest]]
         self.used = listed.incidence.holds[:, pricing.used]
         # A column counts for less the further down the order it stands.
         importance = 1 / (1 + np.arange(len(cheapest)) / items) ** 2
@@ -121,7 +123,7 @@ class Separation:
         return np.where(breach > _LEAST_BREACH, breach / (cheap @ self.importance + 1e-3), 0)
 
     def _fresh(self) -> Iterator[Character]:
-        need = self.cover.items.need
+        need = self.partition.items.need
         form, taken = counts(self.used, len(need)), 0
         for share in _MORE_COLUMNS_AN_ITEM:
             self.listed.search.tick(4 * len(need) ** 3)
@@ -134,7 +136,7 @@ class Separation:
 
     def _gomory(self, character: Character) -> Iterator[Congruence]:
         """Its best multiples. Past the greatest modulus, their nearest numbers mod that."""
-        m, need = character.modulus, self.cover.items.need
+        m, need = character.modulus, self.partition.items.need
         factors = np.arange(1, min(m // 2, _SMALL_MODULUS) + 1)
         turns = np.outer(factors, [number / m for number in character.numbers]) % 1
         r = (turns @ need % 1)[:, None]
@@ -150,10 +152,10 @@ class Separation:
 
     def _tables(self, character: Character) -> Iterator[Congruence]:
         m, numbers = character.modulus, np.array(character.numbers)
-        if not (r := character.residue(self.cover.items.need)):
+        if not (r := character.residue(self.partition.items.need)):
             return
-        sums = sum(numbers[items[self.cover.live]] for items in self.listed.incidence.holds) % m
+        sums = sum(numbers[items[self.partition.live]] for items in self.listed.incidence.holds) % m
         steps = np.full(m, np.inf)
-        np.minimum.at(steps, sums, self.pricing.slack)
+        np.minimum.at(steps, sums, self.pricing.reduced)
         if (pi := subadditive.shortest_paths(r, steps)) is not None:
             yield Congruence(m, numbers, r, pi)

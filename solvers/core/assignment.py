@@ -1,6 +1,6 @@
-"""Linear assignment with its dual prices, exact on whole numbers that floats hold.
+"""Linear assignment with its dual duals, exact on whole numbers that floats hold.
 
-SciPy finds the assignment and no prices. Those are the lengths of shortest paths, on which a row
+SciPy finds the assignment and no duals. Those are the lengths of shortest paths, on which a row
 gives up its own column for another.
 """
 
@@ -26,7 +26,7 @@ def exact_bits(n: int) -> int:
 
 
 def assign(costs: Array, meter: Meter) -> tuple[Array, Array, Array]:
-    """Each row's column in a cheapest assignment, and prices u[a] + v[b] ≤ costs[a, b] to match.
+    """Each row's column in a cheapest assignment, and duals u[a] + v[b] ≤ costs[a, b] to match.
 
     If no cost is negative, no u[a] + v[b] is greater than the assignment's total.
     """
@@ -46,11 +46,11 @@ def assign(costs: Array, meter: Meter) -> tuple[Array, Array, Array]:
         if len(tempting) > _KEPT:
             order = (costs[rows, tempting] - v[tempting]).argsort(axis=0)[: _KEPT // 2]
             tempting = np.take_along_axis(tempting, order, axis=0)
-        _raise_prices(v, partner, tempting, own - costs[rows, tempting], meter)
+        _raise_duals(v, partner, tempting, own - costs[rows, tempting], meter)
 
 
 def _most_tempting(costs: Array, v: Array, meter: Meter) -> Array:
-    """For each row, its cheapest column after the prices in each of a few groups of columns."""
+    """For each row, its cheapest column after the duals in each of a few groups of columns."""
     n = len(costs)
     groups = min(_GROUPS, n)
     best = np.empty((groups, n), np.int64)
@@ -63,8 +63,8 @@ def _most_tempting(costs: Array, v: Array, meter: Meter) -> Array:
     return best
 
 
-def _raise_prices(v: Array, partner: Array, tempting: Array, savings: Array, meter: Meter) -> None:
-    """Raise the price of each row's own column until none of these others would serve it better."""
+def _raise_duals(v: Array, partner: Array, tempting: Array, savings: Array, meter: Meter) -> None:
+    """Raise the dual of each row's own column until none of these others would serve it better."""
     for _ in range(len(v) + 1):
         meter.tick(tempting.size)
         needed = (savings + v[tempting]).max(axis=0)
@@ -74,8 +74,8 @@ def _raise_prices(v: Array, partner: Array, tempting: Array, savings: Array, met
     raise SolverError("the assignment is not the cheapest")
 
 
-def fair_prices(costs: Array, meter: Meter) -> tuple[Array, Array]:
-    """Subtract prices from the costs, in place, that leave SciPy little to do. Returns them.
+def fair_duals(costs: Array, meter: Meter) -> tuple[Array, Array]:
+    """Subtract duals from the costs, in place, that leave SciPy little to do. Returns them.
 
     Where many rows want the same column, as in smooth costs, they come from half of the problem.
     """
@@ -88,7 +88,7 @@ def fair_prices(costs: Array, meter: Meter) -> tuple[Array, Array]:
     ):
         half = costs[::2, ::2].copy()
         if np.isfinite(half).all():
-            _, coarse = fair_prices(half, meter)
+            _, coarse = fair_duals(half, meter)
             coarse += assign(half, meter)[2]
             extended = (costs[:, ::2] - coarse).min(axis=1)
             costs -= extended[:, None]

@@ -28,7 +28,7 @@ def _refuse(bound: Exact | None, proof: Proof) -> Exact:
 
 
 class Search:
-    """The incumbent, which is the best shuffle so far, and the best bound that was accepted.
+    """The incumbent, which is the incumbent so far, and the best bound that was accepted.
 
     A strategy may be stopped at any moment, by a limit or by Ctrl-C, so it reports as it goes.
     Each finding is stored by one assignment, so that none is ever left half written.
@@ -66,7 +66,7 @@ class Search:
         """Makes a board from the solution of the latest LP, for local search to start from."""
         self.dive: Callable[[], object] | None = None
         """Seeks a shuffle from the latest LP, in another way each time."""
-        self.undealt: Exact | None = None
+        self.uncoloured: Exact | None = None
         """The greatest gain of pinned multisets that could not be ordered into a shuffle."""
         self.notes: list[str] = []
         """Why the gap may stay open."""
@@ -182,7 +182,7 @@ class Search:
     def detached(self) -> "Search":
         """A search for another process: with the incumbent, but no limit and no checker."""
         other = Search(self.problem, self.shuffle, Meter(), _refuse, 1, self.seed, self.tolerance)
-        other.best, other.undealt = self.best, self.undealt
+        other.best, other.uncoloured = self.best, self.uncoloured
         return other
 
     def random_board(self, random: np.random.Generator) -> Array:

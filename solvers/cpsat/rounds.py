@@ -8,8 +8,12 @@ when a shuffle meets the bound, or when a round has held every column that a bet
 import math
 
 from shufflesearch.solvers.columns.listed import ColumnList
-from shufflesearch.solvers.columns.relaxation import FIRST_COLUMNS_AN_ITEM, by_slack, solve_root
-from shufflesearch.solvers.cpsat import exact_cover
+from shufflesearch.solvers.columns.relaxation import (
+    FIRST_COLUMNS_AN_ITEM,
+    by_reduced_cost,
+    solve_root,
+)
+from shufflesearch.solvers.cpsat import set_partition
 
 MAX_BOOLEANS = 100_000
 
@@ -21,11 +25,15 @@ def solve_list(listed: ColumnList) -> None:
     search, root = listed.search, solve_root(listed)
     size = FIRST_COLUMNS_AN_ITEM * len(listed.items)
     while not listed.settled:
-        useful = by_slack(listed, root, listed.cap, size + 1)
+        useful = by_reduced_cost(listed, root, listed.cutoff, size + 1)
         whole = len(useful) <= size
         last = whole or size >= MAX_BOOLEANS
         work = math.inf if last else size / _COLUMNS_A_UNIT
-        if exact_cover.cover(listed, root, useful[:size], work) and whole and listed.is_last_word:
+        if (
+            set_partition.partition(listed, root, useful[:size], work)
+            and whole
+            and listed.is_last_word
+        ):
             search.is_exhausted = True
         if last:
             if not whole and not search.closed:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from shufflesearch.exact.arrays import Array
-from shufflesearch.solvers.columns.dealing import offer_cover
+from shufflesearch.solvers.columns.colouring import offer_partition
 from shufflesearch.solvers.columns.items import Items
 from shufflesearch.solvers.columns.master import TOLERANCE
 from shufflesearch.solvers.graphs.generation import Generated, Generation
@@ -14,20 +14,20 @@ _LARGE_GRAPH = 300_000  # arcs; with fewer, a round's time goes to the LP
 _ROUNDS_A_STEP = 25  # the LP seldom gets back below the cutoff after more
 
 
-def dive(priced: PricedGraph, cap: int) -> None:
-    """Offer a shuffle; if can be, one that costs `cap` or less."""
+def dive(priced: PricedGraph, cutoff: int) -> None:
+    """Offer a shuffle; if can be, one that costs `cutoff` or less."""
     search, graph, n = priced.search, priced.graph, priced.graph.n
     if graph.arcs > _LARGE_GRAPH:
-        graph = priced.paths.pruned(max(cap - priced.bound, (priced.cap - priced.bound) // n))
+        graph = priced.paths.pruned(max(cutoff - priced.bound, (priced.cutoff - priced.bound) // n))
     generation = Generation(graph, priced.items, search.meter)
     generation.add(*priced.graph.costs_of(priced.lp.columns))
-    placed, allowed = priced.lp.columns[:, :0], max(cap, round(priced.lp.cost)) + n
+    placed, allowed = priced.lp.columns[:, :0], max(cutoff, round(priced.lp.cost)) + n
     while placed.shape[1] < n and (more := _most_used(priced, placed, generation.best)).size:
         placed = np.hstack([placed, more])
         items, spent = priced.items.after(placed), int(priced.graph.costs_of(placed)[1].sum())
         generation.restrict(_remaining(graph, items), items)
         if generation.best.cost > allowed - spent:
-            _seek(generation, priced.lp.prices, allowed - spent)
+            _seek(generation, priced.lp.duals, allowed - spent)
         if generation.best.cost < np.inf:
             allowed = max(allowed, round(spent + generation.best.cost))
     if not graph.tagged:
@@ -35,7 +35,7 @@ def dive(priced: PricedGraph, cap: int) -> None:
         search.offer_if_allowed(rows)
         search.rounded_lp = lambda: rows
     elif placed.shape[1] == n:
-        offer_cover(search, priced.items, placed)
+        offer_partition(search, priced.items, placed)
 
 
 def _seek(generation: Generation, duals: Array, cost: int) -> None:

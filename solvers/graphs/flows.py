@@ -55,9 +55,9 @@ def solve_flow(graph: Graph, items: Items, meter: Meter) -> Generated | None:
     if solution is None:
         return None
     flow, duals = solution
-    prices = np.rint(duals[: len(items)] * size).astype(np.int64)
-    bound = items.paid(prices) + items.count * Paths(graph, prices).least
-    return Generated(prices, bound, *_paths_of(graph, flow), float(flow @ costs))
+    duals = np.rint(duals[: len(items)] * size).astype(np.int64)
+    bound = items.paid(duals) + items.count * Paths(graph, duals).least
+    return Generated(duals, bound, *_paths_of(graph, flow), float(flow @ costs))
 
 
 def _paths_of(graph: Graph, flow: Array) -> tuple[Array, Array]:

@@ -1,7 +1,7 @@
 """The LP over the paths of a graph, by column generation.
 
-The LP's own prices swing wildly from round to round, so columns are sought at a point between
-them and the best prices so far (Wentges's smoothing).
+The LP's own duals swing wildly from round to round, so columns are sought at a point between
+them and the best duals so far (Wentges's smoothing).
 """
 
 import math
@@ -24,9 +24,9 @@ _NEW_COLUMNS_A_VALUE = 3  # more slow the LP by more than they save in rounds
 
 @dataclass(frozen=True)
 class Generated:
-    """Prices by which no cover costs less than `bound`; and one that costs `cost`, in fractions."""
+    """Duals by which no partition costs less than `bound`; and a fractional one of this `cost`."""
 
-    prices: Array
+    duals: Array
     bound: float
     columns: Array
     amounts: Array
@@ -62,21 +62,21 @@ class Generation:
         """Which columns hold no item more often than it is needed, as only a dive may ask."""
         return self.items.fit(held) if self._diving else np.ones(held.shape[1], bool)
 
-    def run(self, prices: Array, is_enough: Callable[[Generated], bool]) -> Generated:
-        """From these prices on, until the result is enough or the LP is solved."""
+    def run(self, duals: Array, is_enough: Callable[[Generated], bool]) -> Generated:
+        """From these duals on, until the result is enough or the LP is solved."""
         graph, smoothing = self.graph, SMOOTHING
         while True:
             self.meter.tick(2 * graph.arcs + SLOW * self.d * graph.n)
-            paths = Paths(graph, prices)
-            bound = self.items.paid(prices) + self.items.count * paths.least
+            paths = Paths(graph, duals)
+            bound = self.items.paid(duals) + self.items.count * paths.least
             if bound > self.best.bound:
-                self.best = replace(self.best, prices=prices, bound=bound)
+                self.best = replace(self.best, duals=duals, bound=bound)
             if is_enough(self.best) or paths.least >= NEVER // 2:
                 return self.best
             if not ((grew := self.add(*paths.cheapest())) or smoothing):
                 return self.best
-            smoothing, centre = SMOOTHING if grew else max(0.0, 2 * smoothing - 1), self.best.prices
-            prices = centre + np.rint((1 - smoothing) * (self.duals - centre)).astype(np.int64)
+            smoothing, centre = SMOOTHING if grew else max(0.0, 2 * smoothing - 1), self.best.duals
+            duals = centre + np.rint((1 - smoothing) * (self.duals - centre)).astype(np.int64)
 
     def add(self, columns: Array, costs: Array) -> bool:
         """Give the LP those of these columns that can help it, and say if it was solved anew."""
@@ -102,7 +102,7 @@ class Generation:
             return False
         amounts = solution.amounts[len(self.items) :]
         used = amounts > TOLERANCE
-        self.duals = solution.prices
+        self.duals = solution.duals
         self.best = replace(
             self.best, columns=self.pool[:, used], amounts=amounts[used], cost=solution.cost
         )

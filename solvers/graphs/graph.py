@@ -209,7 +209,7 @@ def _with_costs(
     tick(sum(map(len, paid)) * len(paid))
     estimates = [values.floats() for values in paid]
     spread = Fraction(sum(np.ptp(each) + np.abs(each).max() * 2.0**-50 for each in estimates)) or 1
-    # Prices can be as large as whole columns' costs, and a path adds up d of them.
+    # Duals can be as large as whole columns' costs, and a path adds up d of them.
     scale = power_of_two_below(Fraction(MAX_TOTAL // problem.n) / spread)
     if common and scale >= (bottom := int(common.bottom[0])):
         scale = Fraction(bottom * min(FINEST_UNIT, scale // bottom))

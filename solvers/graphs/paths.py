@@ -1,4 +1,4 @@
-"""A graph under prices: its cheapest columns, and those within a gap of the cheapest."""
+"""A graph under duals: its cheapest columns, and those within a gap of the cheapest."""
 
 from __future__ import annotations
 
@@ -13,10 +13,10 @@ NEVER = 2**61
 
 
 class Paths:
-    """Shortest paths, where an arc costs its own cost less the price of the item that it reads."""
+    """Shortest paths, where an arc costs its own cost less the dual of the item that it reads."""
 
-    def __init__(self, graph: Graph, prices: Array) -> None:
-        self.graph, self.prices, rows = graph, prices, graph.by_layer(prices)
+    def __init__(self, graph: Graph, duals: Array) -> None:
+        self.graph, self.duals, rows = graph, duals, graph.by_layer(duals)
         self.reduced = [
             layer.cost - row[layer.entry] for layer, row in zip(graph.layers, rows, strict=True)
         ]

@@ -8,8 +8,8 @@ from shufflesearch.certificates.proofs import Node, Shortlist, Tree
 from shufflesearch.exact.arrays import Array
 from shufflesearch.model.shuffles.shuffle import rows_of
 from shufflesearch.model.sizes import max_arcs, max_columns
+from shufflesearch.solvers.columns.colouring import cutoff_of
 from shufflesearch.solvers.columns.costs import Ladder
-from shufflesearch.solvers.columns.dealing import cutoff_of
 from shufflesearch.solvers.columns.items import Items
 from shufflesearch.solvers.columns.listed import ColumnList
 from shufflesearch.solvers.core.search import Search
@@ -22,7 +22,7 @@ _NEARLY_SOLVED = 0.1  # of a step; a closer bound would hardly shorten the lists
 
 
 class PricedGraph:
-    """A graph with the best prices of its LP. Their bound is submitted at once."""
+    """A graph with the best duals of its LP. Their bound is submitted at once."""
 
     def __init__(self, search: Search, graph: Graph, to_the_end: bool = False) -> None:
         self.search, self.graph, n = search, graph, graph.n
@@ -30,9 +30,9 @@ class PricedGraph:
         self.ladder = Ladder(graph.scale, n * graph.top, 0, n * graph.example, graph.step)
         self.lp = self._solve_lp(to_the_end)
         self.bound = int(self.lp.bound)
-        self.paths = Paths(graph, self.lp.prices)
+        self.paths = Paths(graph, self.lp.duals)
         potentials, of_tags = (
-            np.split(-self.lp.prices, [n]) if graph.tagged else (-self.lp.prices, None)
+            np.split(-self.lp.duals, [n]) if graph.tagged else (-self.lp.duals, None)
         )
         self.shortlist = Shortlist(graph.scale, potentials.reshape(-1, n), graph.in_order, of_tags)
         self.most_columns = min(max_columns(), max(1, 2 * max_arcs() // n))
@@ -40,7 +40,7 @@ class PricedGraph:
         self.prove_empty(self.bound - 1)
 
     @property
-    def cap(self) -> int:
+    def cutoff(self) -> int:
         """The greatest total cost of a shuffle that is of interest."""
         return self.ladder.cost_to_beat(cutoff_of(self.search, self.items))
 
@@ -52,30 +52,30 @@ class PricedGraph:
             return flow
         generation = Generation(graph, items, search.meter)
         generation.add(*graph.costs_of(items.columns_of(rows_of(search.shuffle))))
-        no_prices = np.zeros(len(items), np.int64)
-        return generation.run(no_prices, lambda lp: not to_the_end and self._is_enough(lp))
+        no_duals = np.zeros(len(items), np.int64)
+        return generation.run(no_duals, lambda lp: not to_the_end and self._is_enough(lp))
 
     def _is_enough(self, lp: Generated) -> bool:
-        if lp.bound > self.cap:
+        if lp.bound > self.cutoff:
             return True
         if not lp.cost - lp.bound < _NEARLY_SOLVED * self.graph.step * self.graph.scale:
             return False
         at_best = self.ladder.gain_past(round(lp.cost) - 1 - self.graph.n)
         return self.ladder.gain_past(int(lp.bound) - 1) == at_best
 
-    def prove_empty(self, cap: int) -> None:
-        """Submit the bound that holds if the prices leave no column to a shuffle within the cap."""
+    def prove_empty(self, cutoff: int) -> None:
+        """Submit the bound that holds if the duals leave no column within the cutoff."""
         sign = self.search.problem.sign
-        gain = max(self.ladder.gain_past(cap), sign * self.search.value)
+        gain = max(self.ladder.gain_past(cutoff), sign * self.search.value)
         self.search.prove(sign * gain, Tree(1, self.items.kind, (Node(),), self.shortlist))
 
-    def columns_within(self, cap: int, most: int) -> Array | None:
-        """All that a shuffle of cost ≤ cap can use; None if they are more than so many."""
-        reduced = self.paths.least + min(cap - self.bound, NEVER // 4)
+    def columns_within(self, cutoff: int, most: int) -> Array | None:
+        """All that a shuffle of cost ≤ cutoff can use; None if they are more than so many."""
+        reduced = self.paths.least + min(cutoff - self.bound, NEVER // 4)
         return self.paths.within(reduced, most, self.search.tick)
 
-    def listed(self, columns: Array, cap: int, promising: Array) -> ColumnList:
-        """These columns as a list for the shuffles of cost ≤ cap."""
-        goal = self.ladder.gain_past(cap)
+    def listed(self, columns: Array, cutoff: int, promising: Array) -> ColumnList:
+        """These columns as a list for the shuffles of cost ≤ cutoff."""
+        goal = self.ladder.gain_past(cutoff)
         listed = ColumnList.of(self.search, self.items, columns, self.shortlist, goal)
         return replace(listed, promising=promising)

@@ -40,7 +40,7 @@ class Network:
         self.gains = np.concatenate([(-slope * v).ravel(), (slope * v).ravel()])
 
     def solve(self, masses: Array, meter: Meter) -> tuple[Array, Array] | None:
-        """The best circulation that emits each point with its mass, and the prices."""
+        """The best circulation that emits each point with its mass, and the duals."""
         arcs = np.arange(len(self.gains))
         emitting = arcs[self.heads < self.states]
         rows = np.concatenate(

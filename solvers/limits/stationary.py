@@ -60,7 +60,7 @@ def circulate(
         if best[0] + solution.cost / margin.sum() <= accuracy * float(scale):
             break
         if best[0] < np.inf:
-            u = best[1] + (1 - SMOOTHING**2**stale) * (-solution.prices - best[1])
+            u = best[1] + (1 - SMOOTHING**2**stale) * (-solution.duals - best[1])
         level, states, found = _value_iteration(table, u, states, meter)
         if (bound := level + margin @ u / margin.sum()) < best[0]:
             best = bound, u, states

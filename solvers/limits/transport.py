@@ -8,7 +8,7 @@ import numpy as np
 
 from shufflesearch.exact.arrays import Array
 from shufflesearch.solvers.columns.items import Items
-from shufflesearch.solvers.core.assignment import assign, fair_prices
+from shufflesearch.solvers.core.assignment import assign, fair_duals
 from shufflesearch.solvers.core.meter import Meter
 from shufflesearch.solvers.graphs.generation import Generated, Generation
 from shufflesearch.solvers.graphs.graph import Graph
@@ -33,7 +33,7 @@ def best_matching(gains: Array, margin: Array, meter: Meter) -> Plan:
     """At d = 2, an assignment in which each point stands as often as its margin says."""
     scale, points = scale_for(gains), np.repeat(np.arange(len(margin)), margin)
     costs = np.rint(-gains * float(scale))[points][:, points]
-    fair = np.array(fair_prices(costs, meter))
+    fair = np.array(fair_duals(costs, meter))
     partner, *more = assign(costs, meter)
     potentials = -(fair + more)[:, margin.cumsum() - 1].astype(np.int64)
     return Plan(scale, potentials, np.array([points, points[partner]]))
@@ -47,14 +47,14 @@ def best_plan(
     need = margin * d if graph.multisets else np.tile(margin, d)
     items = replace(Items.of_board(d, n, graph.multisets), need=need, count=int(margin.sum()))
     generation = Generation(graph, items, meter)
-    prices, seeds = 0 * need, np.tile(np.arange(n), (d, 1))
+    duals, seeds = 0 * need, np.tile(np.arange(n), (d, 1))
     if coarser:
         old = coarser.potentials.shape[1]
         ratio = float(graph.scale / coarser.scale)
         rows = [
             np.interp(np.linspace(0, old - 1, n), np.arange(old), row) for row in coarser.potentials
         ]
-        prices = np.rint(-ratio * np.ravel(rows)).astype(np.int64)
+        duals = np.rint(-ratio * np.ravel(rows)).astype(np.int64)
         near = np.tile(coarser.columns, d)  # the LP starts with columns near the coarser ones
         near = (near + np.random.default_rng(0).random(near.shape)) * n / old
         seeds = np.hstack([seeds, near.astype(np.int64)])
@@ -64,5 +64,5 @@ def best_plan(
     def is_enough(lp: Generated) -> bool:
         return lp.cost - lp.bound <= accuracy * float(graph.scale) * margin.sum()
 
-    lp = generation.run(prices, is_enough)
-    return Plan(graph.scale, -lp.prices.reshape(-1, n), lp.columns)
+    lp = generation.run(duals, is_enough)
+    return Plan(graph.scale, -lp.duals.reshape(-1, n), lp.columns)

@@ -1,6 +1,6 @@
 """A point near the centre of an LP's optimal face, by Mehrotra's interior point method.
 
-A vertex's prices swing wildly as columns come, and are tight on far more points than they must be,
+A vertex's duals swing wildly as columns come, and are tight on far more points than they must be,
 each of which costs the checker boxes. The libraries go on to a vertex, so this is written out.
 """
 
@@ -21,32 +21,32 @@ _IMBALANCE = 1e-6  # of all mass; so much may be missing from the margins
 
 class Centre(NamedTuple):
     amounts: Array
-    prices: Array
+    duals: Array
 
 
 def centre(
     gains: Array,
     matrix: Any,
     need: Array,
-    prices: Array,
+    duals: Array,
     pull: Array | float,
     gap: float,
     tick: Tick,
 ) -> Centre:
-    """Amounts ≥ 0 that meet the need and gain within `gap` of the most; and prices that show it.
+    """Amounts ≥ 0 that meet the need and gain within `gap` of the most; and duals that show it.
 
     The need and each column of the sparse matrix total 1, and no gain is far above 1. The
-    search starts from these `prices`, and is drawn to them: where one rises by 1,
+    search starts from these `duals`, and is drawn to them: where one rises by 1,
     its need grows by the share `pull`.
     """
-    matrix, transposed, anchor = matrix.tocsr(), matrix.T.tocsr(), prices
-    slacks = transposed @ prices - gains
+    matrix, transposed, anchor = matrix.tocsr(), matrix.T.tocsr(), duals
+    slacks = transposed @ duals - gains
     shift = max(-2 * slacks.min(), 0) + max(gap, _FIRST_SLACK)
-    prices, slacks = prices + shift, slacks + shift
+    duals, slacks = duals + shift, slacks + shift
     amounts = 1 / slacks / (1 / slacks).sum()
     for _ in range(_MOST_STEPS):
         tick(len(need) ** 3 / 300 + 10 * matrix.nnz)
-        lacking = need * (1 + pull * (prices - anchor)) - matrix @ amounts
+        lacking = need * (1 + pull * (duals - anchor)) - matrix @ amounts
         products = amounts * slacks
         if products.sum() <= gap and np.abs(lacking).sum() <= _IMBALANCE:
             break
@@ -61,8 +61,8 @@ def centre(
 
         change = -products  # first aim at the optimum, to see how much centring is called for
         for is_trial in (True, False):
-            of_prices = cho_solve(factor, matrix @ (change / slacks) - lacking, check_finite=False)
-            of_slacks = transposed @ of_prices
+            of_duals = cho_solve(factor, matrix @ (change / slacks) - lacking, check_finite=False)
+            of_slacks = transposed @ of_duals
             of_amounts = (change - amounts * of_slacks) / slacks
             primal, dual = _step(amounts, of_amounts), _step(slacks, of_slacks)
             if is_trial:
@@ -71,8 +71,8 @@ def centre(
                 aim = max(shrinking * products.sum(), gap / 2) / len(gains)
                 change = aim - products - primal * dual * of_amounts * of_slacks
         amounts = amounts + primal * of_amounts
-        prices, slacks = prices + dual * of_prices, slacks + dual * of_slacks
-    return Centre(amounts, prices)
+        duals, slacks = duals + dual * of_duals, slacks + dual * of_slacks
+    return Centre(amounts, duals)
 
 
 def _step(positive: Array, change: Array) -> float:

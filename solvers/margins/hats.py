@@ -1,6 +1,6 @@
 """The LP over hat functions: mass on any points, such that each hat has its margin's mean.
 
-Its prices are the heights of potentials that are linear between the knots.
+Its duals are the heights of potentials that are linear between the knots.
 """
 
 from collections.abc import Sequence
@@ -85,16 +85,16 @@ class Points:
         self._ends = np.array([[row[0], row[-1]] for row in self._knots]).T[:, :, None]
         self._finest = _FINEST_STEP * min(np.diff(row).min() / np.ptp(row) for row in self.rows)
 
-    def potentials(self, prices: Array) -> list[Array]:
-        return np.split(prices / self.g.d, self._cuts)
+    def potentials(self, duals: Array) -> list[Array]:
+        return np.split(duals / self.g.d, self._cuts)
 
-    def refined(self, prices: Array) -> "Points":
-        rows = map(Margin.refined, self.margins, self.rows, self.potentials(prices))
+    def refined(self, duals: Array) -> "Points":
+        rows = map(Margin.refined, self.margins, self.rows, self.potentials(duals))
         return Points(self.g, self.margins, list(rows))
 
-    def prices_like(self, other: "Points", prices: Array) -> Array:
-        """Those that make the same potentials as these prices on the other's knots."""
-        rows = zip(self.rows, other.rows, other.potentials(prices), strict=True)
+    def duals_like(self, other: "Points", duals: Array) -> Array:
+        """Those that make the same potentials as these duals on the other's knots."""
+        rows = zip(self.rows, other.rows, other.potentials(duals), strict=True)
         return self.g.d * np.concatenate([np.interp(*each) for each in rows])
 
     def effort(self, count: int) -> float:

@@ -58,9 +58,9 @@ class Levels:
         self.allowance = min(self.allowance, upper - lower) / self._shrinking()
         before = self.pool.bound
         if refines := self._wants_knots(lower):
-            coarse, prices = self.points, self.pool.prices
-            self.points = coarse.refined(prices)
-            self.pool = self._pool(self.pool.columns, self.points.prices_like(coarse, prices))
+            coarse, duals = self.points, self.pool.duals
+            self.points = coarse.refined(duals)
+            self.pool = self._pool(self.pool.columns, self.points.duals_like(coarse, duals))
         self.pool.solve(_LP_SHARE * min(self.allowance, self._spread / 10), self.meter.tick)
         if refines:
             self._knots_gained = before - self.pool.value
@@ -85,8 +85,8 @@ class Levels:
         to_gain = min(self.pool.value - lower, self._knots_gained / 3)
         return self.pool.value > -np.inf and to_gain > self.allowance / 2
 
-    def _pool(self, seeds: Array, prices: Array) -> Pool:
-        return Pool(self.points, seeds, prices, self._spread, _PULL, self.random)
+    def _pool(self, seeds: Array, duals: Array) -> Pool:
+        return Pool(self.points, seeds, duals, self._spread, _PULL, self.random)
 
     def prove(self, upper: float, submit: Callable[[Boxes], None]) -> None:
         """Submit a proof with the allowance, if that would lower this bound."""
@@ -97,7 +97,7 @@ class Levels:
         # Local search is weakest in light rows, as in a tail, where room costs least.
         extra, level = _LP_SHARE * room / (pool.rows * points.need), (1 - _LP_SHARE) * room
         for _ in range(_TRIES):
-            rows, start = tuple(points.potentials(pool.prices + extra)), self.meter.own
+            rows, start = tuple(points.potentials(pool.duals + extra)), self.meter.own
             try:
                 submit(Boxes(tuple(points.rows), rows, level))
             except Exceeded as rejection:

@@ -28,8 +28,8 @@ class Mixtures:
     def double(self) -> None:
         """A diagonal is two of the finer grid, so nothing is lost."""
         self.family, halves = self.family.doubled(self._used)
-        prices, spread = np.repeat(self.pool.prices, 2), self.pool.spread
-        self.pool = Pool(self.family, halves, prices, spread, _PULL, self.random)
+        duals, spread = np.repeat(self.pool.duals, 2), self.pool.spread
+        self.pool = Pool(self.family, halves, duals, spread, _PULL, self.random)
         self._coarsest /= 2
 
     def best(self, accuracy: float) -> tuple[Array, Array] | None:
@@ -43,8 +43,8 @@ class Mixtures:
         if not np.isfinite(gains).all():
             return None
         worst, size = gains.min(), max(np.ptp(gains), pool.spread)
-        gains, prices = (gains - worst) / size, (pool.prices - worst) / size
-        is_enclosed = self._support(gains, matrix, prices)
+        gains, duals = (gains - worst) / size, (pool.duals - worst) / size
+        is_enclosed = self._support(gains, matrix, duals)
         enclosed = self.family.enclosed_gains(pool.columns[:, is_enclosed], meter.tick)
         gains[is_enclosed] = np.maximum((enclosed - worst) / size, -1)
         self._used = pool.columns[:, is_enclosed]
@@ -56,10 +56,10 @@ class Mixtures:
         amounts = vertex[0][: -pool.rows]
         return (self._used[:, amounts > 0], amounts[amounts > 0]) if amounts.any() else None
 
-    def _support(self, gains: Array, matrix: Any, prices: Array) -> Array:
+    def _support(self, gains: Array, matrix: Any, duals: Array) -> Array:
         """The two columns a row that a best mixture uses most, once noise has broken ties."""
         noisy = gains + _NOISE * self.random.random(len(gains))
         found = centre(
-            noisy, matrix, self.family.need, prices, _NOISE, _NOISE / 100, self.meter.tick
+            noisy, matrix, self.family.need, duals, _NOISE, _NOISE / 100, self.meter.tick
         )
         return found.amounts >= np.sort(found.amounts)[-2 * self.pool.rows :][0]

@@ -56,63 +56,63 @@ def spread_of(family: Family, random: np.random.Generator) -> float:
 class Pool:
     """The `columns` so far, with the `amounts` of them that gain the `value`.
 
-    The `prices` are the least so far that no column was seen to gain more than.
+    The `duals` are the least so far that no column was seen to gain more than.
     """
 
     def __init__(
         self,
         family: Family,
         seeds: Array,
-        prices: Array,
+        duals: Array,
         spread: float,
         pull: float,
         random: np.random.Generator,
     ) -> None:
-        """The `pull` holds prices where no column does, but lets the need be missed a little."""
+        """The `pull` holds duals where no column does, but lets the need be missed a little."""
         self.family, self.spread, self.pull, self.random = family, spread, pull, random
         self.rows = len(family.need)
         self._climbers = _CLIMBERS_A_ROW * max(self.rows, _LEAST_ROWS)
         drawn = family.drawn(_CLIMBERS_A_ROW * self.rows, random)
         self.columns = np.hstack([family.plain(), drawn, seeds])
         self.amounts, self._newest = np.ones(self.columns.shape[1]), self.columns[:, :0]
-        self.value, self.prices = -np.inf, self._raised(prices, self.columns)
+        self.value, self.duals = -np.inf, self._raised(duals, self.columns)
 
     @property
     def bound(self) -> float:
-        """What the prices would prove, if there is no column that gains more."""
-        return float(self.family.need @ self.prices)
+        """What the duals would prove, if there is no column that gains more."""
+        return float(self.family.need @ self.duals)
 
     def solve(self, accuracy: float, tick: Tick) -> None:
         """Until the bound seems within the accuracy of the value.
 
-        Where columns are still missing, the LP's prices run wild. So columns are sought at a point
-        between them and the best prices, and the nearer to the best, the more often that fails.
+        Where columns are still missing, the LP's duals run wild. So columns are sought at a point
+        between them and the best duals, and the nearer to the best, the more often that fails.
         """
-        trial, stride = self.prices, 1.0
+        trial, stride = self.duals, 1.0
         for _ in range(_MOST_ROUNDS):
             found = self._climb(trial, tick)
             columns = self._with(found)
-            self.prices, raised = self._raised(self.prices, found), self._raised(trial, columns)
+            self.duals, raised = self._raised(self.duals, found), self._raised(trial, columns)
             if self.family.need @ raised <= self.bound:
-                self.prices, stride = raised, min(2 * stride, 1)
+                self.duals, stride = raised, min(2 * stride, 1)
             else:
                 stride = max(stride / 3, 1 / _MOST_ROUNDS)
-            prices, finest = self._optimise(columns, accuracy, tick)
+            duals, finest = self._optimise(columns, accuracy, tick)
             enough = self.value + max(accuracy, finest)
             if self.bound <= enough:
                 self.cover(tick)
             if self.bound <= enough:
                 break
-            trial = self.prices + stride * (prices - self.prices)
+            trial = self.duals + stride * (duals - self.duals)
 
     def cover(self, tick: Tick) -> None:
-        """Raise the prices over what one more local search finds."""
-        self.add(self._climb(self.prices, tick))
+        """Raise the duals over what one more local search finds."""
+        self.add(self._climb(self.duals, tick))
 
     def add(self, columns: Array) -> None:
-        """Raise the prices over these columns, and search from them next."""
-        columns = columns[:, np.argsort(-self._excesses(columns, self.prices))]
-        self.prices, self._newest = self._raised(self.prices, columns), self._thinned(columns)
+        """Raise the duals over these columns, and search from them next."""
+        columns = columns[:, np.argsort(-self._excesses(columns, self.duals))]
+        self.duals, self._newest = self._raised(self.duals, columns), self._thinned(columns)
 
     def _with(self, found: Array) -> Array:
         """The columns, with these in place of the least used."""
@@ -129,28 +129,28 @@ class Pool:
         return csc_array(entries, shape=(self.rows, columns.shape[1]))
 
     def _optimise(self, columns: Array, accuracy: float, tick: Tick) -> tuple[Array, float]:
-        """Make these the pool. Returns the LP's prices, and the finest accuracy of floats."""
+        """Make these the pool. Returns the LP's duals, and the finest accuracy of floats."""
         gains, matrix, need = self.family.gains(columns), self.matrix(columns), self.family.need
         size = float(np.abs(gains).max(initial=self.spread))
         gap = float(np.clip(accuracy / 2 / size, ROUNDING, 1))
-        # A price that is far out, as in a heavy tail, may also move far.
-        scales = max(self.spread, _LEAST_SCALE * size) + np.abs(self.prices - need @ self.prices)
+        # A dual that is far out, as in a heavy tail, may also move far.
+        scales = max(self.spread, _LEAST_SCALE * size) + np.abs(self.duals - need @ self.duals)
         pulls = self.pull * size / scales
-        found = centre(gains / size, matrix, need, self.prices / size, pulls, gap, tick)
-        self.columns, self.amounts, prices = columns, found.amounts, size * found.prices
-        self.value = float(gains @ self.amounts + prices @ (need - matrix @ self.amounts))
-        return prices, ROUNDING * size
+        found = centre(gains / size, matrix, need, self.duals / size, pulls, gap, tick)
+        self.columns, self.amounts, duals = columns, found.amounts, size * found.duals
+        self.value = float(gains @ self.amounts + duals @ (need - matrix @ self.amounts))
+        return duals, ROUNDING * size
 
-    def _excesses(self, columns: Array, prices: Array) -> Array:
+    def _excesses(self, columns: Array, duals: Array) -> Array:
         rows, shares = self.family.shares(columns)
-        excesses = self.family.gains(columns) - (prices[rows] * shares).sum(axis=0)
+        excesses = self.family.gains(columns) - (duals[rows] * shares).sum(axis=0)
         return np.where(np.isfinite(excesses), excesses, -np.inf)
 
-    def _raised(self, prices: Array, columns: Array) -> Array:
-        """Prices that cover these columns: all raised alike, and some light rows by more."""
-        excesses = self._excesses(columns, prices)
+    def _raised(self, duals: Array, columns: Array) -> Array:
+        """Duals that cover these columns: all raised alike, and some light rows by more."""
+        excesses = self._excesses(columns, duals)
         if not (is_above := excesses > 0).any():
-            return prices
+            return duals
         rows, shares = self.family.shares(columns[:, is_above])
         excesses, need = excesses[is_above], self.family.need
         cheapest = (shares / need[rows]).argmax(axis=0), np.arange(len(excesses))
@@ -159,9 +159,9 @@ class Pool:
             rises = np.zeros(self.rows)
             np.maximum.at(rises, rows[cheapest], (excesses - level) / shares[cheapest])
             choices.append(level + rises)
-        return prices + min(choices, key=lambda rises: need @ rises)
+        return duals + min(choices, key=lambda rises: need @ rises)
 
-    def _climb(self, prices: Array, tick: Tick) -> Array:
+    def _climb(self, duals: Array, tick: Tick) -> Array:
         """The best columns that local search ends in."""
         family, random = self.family, self.random
         count = self._climbers
@@ -169,11 +169,11 @@ class Pool:
         starts = random.choice(len(weights), 2 * count // 3, p=weights / weights.sum())
         columns = np.hstack([self.columns[:, starts], family.drawn(count // 3, random)])
         columns = np.hstack([columns, self._newest[:, : count // 3]])
-        excesses = self._excesses(columns, prices)
+        excesses = self._excesses(columns, duals)
         for _ in range(_MOVES_AN_ENTRY * family.entries):
             tick(family.effort(columns.shape[1]))
             trials = family.moved(columns, random)
-            theirs = self._excesses(trials, prices)
+            theirs = self._excesses(trials, duals)
             columns = np.where(theirs >= excesses, trials, columns)
             excesses = np.maximum(theirs, excesses)
         return self._thinned(columns[:, np.argsort(-excesses)])

@@ -7,7 +7,7 @@ from shufflesearch.model.forms.listing import listing
 from shufflesearch.model.problems.shortfall import Shortfall
 from shufflesearch.solvers.core.matching import largest_matching
 from shufflesearch.solvers.core.search import Search
-from shufflesearch.solvers.tables.crowding import is_crowded
+from shufflesearch.solvers.tables.hall import has_hall_violator
 from shufflesearch.solvers.tables.refinement import Pairs
 
 
@@ -20,7 +20,7 @@ def solve(search: Search) -> None:
         (_match if is_shortfall else _assign)(search)
         return
     if is_shortfall:
-        _seek_cover(search)
+        _seek_partition(search)
     if not search.closed:
         from shufflesearch.solvers.tables.parts import solve_by_parts
 
@@ -39,10 +39,10 @@ def _match(search: Search) -> None:
     if (partner := largest_matching(a, b, pairs.height, search.problem.n)).min() >= 0:
         pairs.offer(partner)
     else:
-        is_crowded(search)
+        has_hall_violator(search)
 
 
-def _seek_cover(search: Search) -> None:
+def _seek_partition(search: Search) -> None:
     """The table's own costs break the ties of a shortfall, and lead to a good first shuffle."""
     from shufflesearch.solvers.columns import highs
     from shufflesearch.solvers.columns.items import Items
@@ -50,7 +50,7 @@ def _seek_cover(search: Search) -> None:
 
     problem, cells = search.problem, listing(search.problem).cells
     assert isinstance(problem.objective, Shortfall)
-    if is_crowded(search):
+    if has_hall_violator(search):
         return
     original, items = problem.objective.original, Items.of_problem(problem, False)
     gains = original.sign * original.objective.estimates(cells, problem.n, original.sign)
@@ -59,6 +59,6 @@ def _seek_cover(search: Search) -> None:
         return
     chosen: Array | None = np.flatnonzero(solution.amounts > TOLERANCE)
     if np.count_nonzero(solution.amounts > 1 - TOLERANCE) < items.count:
-        chosen = highs.cover(search, items, items.of(cells), costs)
+        chosen = highs.partition(search, items, items.of(cells), costs)
     if chosen is not None:
         search.offer(items.rows_of(cells[:, chosen]))

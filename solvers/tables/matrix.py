@@ -11,7 +11,7 @@ import numpy as np
 from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.ticks import Tick
 from shufflesearch.model.forms.matrix import ERROR, Matrix
-from shufflesearch.solvers.core.assignment import assign, exact_bits, fair_prices
+from shufflesearch.solvers.core.assignment import assign, exact_bits, fair_duals
 from shufflesearch.solvers.core.search import Search
 from shufflesearch.solvers.tables.refinement import Pairs
 
@@ -24,17 +24,17 @@ def solve(search: Search) -> None:
     costs, denominator = _costs(Matrix(search.problem), search.tick)
     _offer_greedy(search, costs)
     if denominator and _largest(costs) < 2 ** (exact_bits(n) - 2):
-        u, v = fair_prices(costs, search.meter)
+        u, v = fair_duals(costs, search.meter)
         partner, more_u, more_v = assign(costs, search.meter)
         search.offer(np.array([np.arange(n), partner]))
         u, v = np.array([u + more_u, v + more_v]).astype(np.int64)
         Pairs(search).prove(u, v, denominator)
         return
     costs /= float(denominator or 1)
-    partner, prices, error, near = _in_floats(search, costs)
+    partner, duals, error, near = _in_floats(search, costs)
     del costs
     a, b = np.nonzero(near)
-    Pairs(search).refine(a, b, partner, prices[0], prices[1], error)
+    Pairs(search).refine(a, b, partner, duals[0], duals[1], error)
 
 
 def _costs(matrix: Matrix, tick: Tick) -> tuple[Array, int | None]:
@@ -68,29 +68,29 @@ def _largest(costs: Array) -> float:
 
 
 def _in_floats(search: Search, costs: Array) -> tuple[Array, Array, float, Array]:
-    """An assignment, prices that are right up to an error, and the entries that may be tight.
+    """An assignment, duals that are right up to an error, and the entries that may be tight.
 
     After a round, costs far above the rest are out of play, so the next can look much closer.
     """
     n = len(costs)
-    prices, rest, first = np.zeros((2, n)), costs.copy(), True
+    duals, rest, first = np.zeros((2, n)), costs.copy(), True
     while True:
         unit = 2.0 ** max(frexp(_largest(rest))[1] - exact_bits(n) + 3, -1070)
         np.rint(np.divide(rest, unit, out=rest), out=rest)
         if first:
-            prices += unit * np.array(fair_prices(rest, search.meter))
+            duals += unit * np.array(fair_duals(rest, search.meter))
         partner, *more = assign(rest, search.meter)
-        prices += unit * np.array(more)
+        duals += unit * np.array(more)
         search.offer(np.array([np.arange(n), partner]))
-        blur = 4 * ERROR * np.abs(prices).max()
+        blur = 4 * ERROR * np.abs(duals).max()
         error = unit + blur
-        np.subtract(costs, prices[0][:, None], out=rest)
-        rest -= prices[1]
-        # The assignment is within 2N errors of the bound, and prices move by less than twice that.
+        np.subtract(costs, duals[0][:, None], out=rest)
+        rest -= duals[1]
+        # The assignment is within 2N errors of the bound, and duals move by less than twice that.
         near = rest <= 8 * n * error
         if near.sum() <= _FEW_AN_ITEM * n or unit < _WORTHWHILE * blur or not rest[near].any():
-            return partner, prices, error, near
+            return partner, duals, error, near
         rest[~near] = np.inf
         least = rest.min(axis=1)
-        prices[0], first = prices[0] + least, False
+        duals[0], first = duals[0] + least, False
         rest -= least[:, None]

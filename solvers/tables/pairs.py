@@ -24,6 +24,6 @@ def solve(search: Search) -> None:
     partner, (u, v) = graph.assign(costs, search.meter)
     pairs.offer(partner)
     error = unit + ERROR * largest
-    # The assignment is within so many errors of the bound, and prices move by less than twice that.
+    # The assignment is within so many errors of the bound, and duals move by less than twice that.
     near = costs - u[a] - v[b] <= 8 * pairs.height * error / unit
     pairs.refine(a[near], b[near], partner, unit * u, unit * v, error)

@@ -1,6 +1,6 @@
-"""From an assignment and prices that are right up to an error, to exact ones.
+"""From an assignment and duals that are right up to an error, to exact ones.
 
-Each round subtracts the prices so far, scales up what is left and solves again, until the
+Each round subtracts the duals so far, scales up what is left and solves again, until the
 assignment's own entries have nothing left. The *rows* are the indices of the shorter side.
 """
 
@@ -20,11 +20,11 @@ from shufflesearch.solvers.tables.sparse import Bipartite
 
 _EXACT_BITS_IN_ALL = 2**31  # of all nearly tight entries together; more would fill the memory
 _SPARE_BITS = 200  # where no denominator serves all entries, the gap is left this fine
-_QUICK_ROUNDS = 1000  # prices that need more probably belong to no cheapest assignment
+_QUICK_ROUNDS = 1000  # duals that need more probably belong to no cheapest assignment
 
 
 class Pairs:
-    """A search at d = 2, in terms of rows with the prices u and columns with the prices v."""
+    """A search at d = 2, in terms of rows with the duals u and columns with the duals v."""
 
     def __init__(self, search: Search) -> None:
         self.search, problem = search, search.problem
@@ -36,7 +36,7 @@ class Pairs:
         self.search.offer(completed(pairs[self.order], self.search.problem.n))
 
     def prove(self, u: Array, v: Array, scale: Exact) -> None:
-        """Prices on the costs −sign · f are potentials with the sign changed."""
+        """Duals on the costs −sign · f are potentials with the sign changed."""
         problem, potentials = self.search.problem, (-np.concatenate([u, v][self.order])).tolist()
         kind: Columns = "entries" if problem.objective.is_listed else "tuples"
         tree = Tree(scale, kind, (Node(integers(potentials)),))
@@ -57,7 +57,7 @@ class Pairs:
         scale: Exact = (
             int(common.bottom[0]) if common else Fraction(2) ** (_SPARE_BITS - frexp(error)[1])
         )
-        if u.any() or v.any():  # rounding a price must not cost more than the floats' error
+        if u.any() or v.any():  # rounding a dual must not cost more than the floats' error
             scale *= 2 ** max(0, 2 - frexp(error)[1] - scale.numerator.bit_length())
         v = _scaled(v, scale)
         rest = -(common or values).ceilings(problem.sign * scale).astype(object) - v[b]
@@ -73,18 +73,18 @@ class Pairs:
     def _exactly(
         self, graph: Bipartite, partner: Array, u: Array, v: Array, rest: Array
     ) -> tuple[Array, Array, Array]:
-        """`rest` ≥ 0 is each cost less its prices. A column that stays out wastes its price."""
+        """`rest` ≥ 0 is each cost less its duals. A column that stays out wastes its dual."""
         meter = self.search.meter
         while gap := rest[graph.places(partner)].sum() + v[partner].sum() - v.sum():
             meter.tick(SLOW * len(rest))
             kept = rest <= 2 * gap
             graph, rest = graph.only(kept), rest[kept]
-            # Where columns may stay out, as much of their prices as can matter goes back in.
+            # Where columns may stay out, as much of their duals as can matter goes back in.
             lent = np.maximum(v, -2 * gap) if graph.height < graph.width else np.zeros_like(v)
             costs, bits = rest + lent[graph.b], (2 * gap).bit_length()
-            shift = max(0, bits - graph.price_bits)
+            shift = max(0, bits - graph.dual_bits)
             coarse = (costs >> shift).astype(np.int64)
-            if (more := graph.prices(coarse, partner, meter.tick, _QUICK_ROUNDS)) is None:
+            if (more := graph.duals(coarse, partner, meter.tick, _QUICK_ROUNDS)) is None:
                 shift = max(0, bits - graph.bits)
                 partner, more = graph.assign((costs >> shift).astype(np.int64), meter)
             du, dv = (each.astype(object) << shift for each in more)
@@ -92,9 +92,9 @@ class Pairs:
         return partner, u, v
 
 
-def _scaled(prices: Array, scale: Exact) -> Array:
-    """⌊scale · price⌋, exactly."""
-    scaled, places = np.zeros(len(prices), object), np.flatnonzero(prices)
-    ratios = map(float.as_integer_ratio, prices[places].tolist())
+def _scaled(duals: Array, scale: Exact) -> Array:
+    """⌊scale · dual⌋, exactly."""
+    scaled, places = np.zeros(len(duals), object), np.flatnonzero(duals)
+    ratios = map(float.as_integer_ratio, duals[places].tolist())
     scaled[places] = [top * scale.numerator // (low * scale.denominator) for top, low in ratios]
     return scaled

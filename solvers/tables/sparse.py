@@ -1,4 +1,4 @@
-"""Linear assignment on a list of entries with whole costs, and its prices by shortest paths."""
+"""Linear assignment on a list of entries with whole costs, and its duals by shortest paths."""
 
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -28,7 +28,7 @@ Prices = tuple[Array, Array]
 class Bipartite:
     """Entries (a, b) in the order of their rows a. There are no more rows than columns.
 
-    Prices have u[a] + v[b] ≤ cost, with equality in the assignment, and v ≤ 0, with equality in
+    Duals have u[a] + v[b] ≤ cost, with equality in the assignment, and v ≤ 0, with equality in
     the columns that stay out.
     """
 
@@ -56,8 +56,8 @@ class Bipartite:
         return 60 - (2 * self.height).bit_length() - (self.height + self.width).bit_length()
 
     @property
-    def price_bits(self) -> int:
-        """Of the costs that `prices` can take."""
+    def dual_bits(self) -> int:
+        """Of the costs that `duals` can take."""
         return 48 - max(0, self.height.bit_length() - 12)
 
     @property
@@ -65,7 +65,7 @@ class Bipartite:
         return self.width <= _NEARLY_SQUARE * self.height
 
     def assign(self, costs: Array, meter: Meter) -> tuple[Array, Prices]:
-        """Each row's column in a cheapest assignment, which must exist, and its prices."""
+        """Each row's column in a cheapest assignment, which must exist, and its duals."""
         if self._is_matrix and self._is_square:
             return self._in_a_square(costs, meter)
         task = self.a, self.b, costs, self.height, self.width
@@ -79,26 +79,26 @@ class Bipartite:
         else:
             partner = by_flow(*task)
         meter.tick(len(costs) if self._is_matrix else SLOW * len(costs))
-        # The rounds that the prices take depend on who has won, so they are not counted.
+        # The rounds that the duals take depend on who has won, so they are not counted.
         tick = meter.look if is_raced else meter.tick
-        if (prices := self.prices(costs, partner, tick, self.height + 1)) is None:
+        if (duals := self.duals(costs, partner, tick, self.height + 1)) is None:
             raise SolverError("the assignment is not the cheapest")
-        return self._among_ties(costs, prices) if is_raced else partner, prices
+        return self._among_ties(costs, duals) if is_raced else partner, duals
 
-    def _among_ties(self, costs: Array, prices: Prices) -> Array:
-        """One cheapest assignment, whoever won the race. The prices are the same for all."""
-        u, v = prices
+    def _among_ties(self, costs: Array, duals: Prices) -> Array:
+        """One cheapest assignment, whoever won the race. The duals are the same for all."""
+        u, v = duals
         tight = self.only(costs == u[self.a] + v[self.b])
         if self.height == self.width:
             return largest_matching(tight.a, tight.b, self.height, self.width)
         return by_flow(tight.a, tight.b, np.sign(v)[tight.b], self.height, self.width)
 
     def _in_a_square(self, costs: Array, meter: Meter) -> tuple[Array, Prices]:
-        """Rows of zeros take the columns that stay out, whose prices are then the greatest."""
+        """Rows of zeros take the columns that stay out, whose duals are then the greatest."""
         matrix = np.zeros((self.width, self.width))
         matrix[: self.height] = np.inf
         matrix[self.a, self.b] = costs
-        u, v = assignment.fair_prices(matrix, meter)
+        u, v = assignment.fair_duals(matrix, meter)
         partner, more_u, more_v = assignment.assign(matrix, meter)
         u, v = (u + more_u).astype(np.int64), (v + more_v).astype(np.int64)
         return partner[: self.height], (u[: self.height] + v.max(), v - v.max())
@@ -107,7 +107,7 @@ class Bipartite:
     def _starts(self) -> Array:
         return self.a.searchsorted(np.arange(self.height + 1, dtype=self.a.dtype))
 
-    def prices(self, costs: Array, partner: Array, tick: Tick, rounds: int) -> Prices | None:
+    def duals(self, costs: Array, partner: Array, tick: Tick, rounds: int) -> Prices | None:
         """By Bellman and Ford. None if they show a cheaper assignment, or the rounds run out."""
         own, v = costs[self.places(partner)], np.zeros(self.width, np.int64)
         owner = np.full(self.width, -1)
@@ -119,7 +119,7 @@ class Bipartite:
             if len(rows) < self.height or not isinstance(places, slice):
                 places = np.repeat(self._starts[rows + 1] - lengths.cumsum(), lengths)
                 places += np.arange(len(places))
-            # A column's price must fall until it tempts none of these rows.
+            # A column's dual must fall until it tempts none of these rows.
             most, b = (
                 costs[places] - np.repeat(own[rows] - v[partner[rows]], lengths),
                 self.b[places],

@@ -11,10 +11,10 @@ from shufflesearch.solvers.columns.conditions import Condition, Tally
 from shufflesearch.solvers.columns.listed import ColumnList
 from shufflesearch.solvers.columns.relaxation import (
     FIRST_COLUMNS_AN_ITEM,
-    Cover,
+    Partition,
     Pricing,
     Relaxation,
-    by_slack,
+    by_reduced_cost,
     solve_root,
 )
 from shufflesearch.solvers.core.meter import SLOW
@@ -22,7 +22,7 @@ from shufflesearch.solvers.trees.branching_rules import Rule
 
 
 @dataclass(frozen=True)
-class Subproblem(Cover):
+class Subproblem(Partition):
     """What is left to cover, having `taken` some columns at the cost `spent`."""
 
     taken: tuple[int, ...] = ()
@@ -33,24 +33,24 @@ class Subproblem(Cover):
 
 
 class TreeSearch:
-    """A search for shuffles of cost at most `cap`, which falls as they are found.
+    """A search for shuffles of cost at most `cutoff`, which falls as they are found.
 
-    Iterating yields the tree's nodes. If `live` has every column that the root's prices leave,
-    they prove that no better shuffle costs `cap` or less.
+    Iterating yields the tree's nodes. If `live` has every column that the root's duals leave,
+    they prove that no better shuffle costs `cutoff` or less.
     """
 
     def __init__(
         self,
         listed: ColumnList,
         root: Pricing,
-        cap: int,
+        cutoff: int,
         live: Array,
         rule: Rule,
         waiting: list[Subproblem] | None = None,
         refines: bool = True,
     ) -> None:
         """Start at the root, or go on with the subproblems `waiting`."""
-        self.listed, self.root, self.cap, self.rule = listed, root, cap, rule
+        self.listed, self.root, self.cutoff, self.rule = listed, root, cutoff, rule
         self.refines = refines
         self.in_use = np.zeros(len(listed.incidence), bool)
         """The columns that the LP of an open node has used."""
@@ -60,21 +60,21 @@ class TreeSearch:
         self.waiting = waiting or [
             Subproblem(np.sort(live).astype(np.int32), listed.items, listed.conditions)
         ]
-        size = min(cap - root.bound, listed.items.count * int(root.slack[live].max(initial=0)))
-        self.relaxation = Relaxation(
-            listed, root.prices, max(size, listed.costs.unit), elastic=True
+        size = min(cutoff - root.bound, listed.items.count * int(root.reduced[live].max(initial=0)))
+        self.relaxation = Relaxation(listed, root.duals, max(size, listed.costs.unit), elastic=True)
+        self.relaxation.add(
+            by_reduced_cost(listed, root, cutoff, FIRST_COLUMNS_AN_ITEM * len(listed.items))
         )
-        self.relaxation.add(by_slack(listed, root, cap, FIRST_COLUMNS_AN_ITEM * len(listed.items)))
 
     def __iter__(self) -> Iterator[Node]:
         if self.at_root:
-            # The root's prices stand there, because they are what ruled out the other columns.
+            # The root's duals stand there, because they are what ruled out the other columns.
             sub = self.waiting.pop()
-            yield from self._visit(sub, replace(self.root, slack=self.root.slack[sub.live]))
+            yield from self._visit(sub, replace(self.root, reduced=self.root.reduced[sub.live]))
         while self.waiting and not self.listed.search.closed:
             sub = self.waiting.pop()
             if len(sub.live):
-                yield from self._visit(sub, self.relaxation.solve(sub, self.cap - sub.spent))
+                yield from self._visit(sub, self.relaxation.solve(sub, self.cutoff - sub.spent))
                 continue
             if not sub.items.count:
                 self.listed.offer(np.array(sub.taken))
@@ -85,40 +85,40 @@ class TreeSearch:
         listed = self.listed
         listed.search.tick(SLOW * len(listed.items) + len(sub.live))
         listed.offer_if_whole(pricing.used, pricing.amounts, sub.taken)
-        self.cap = min(self.cap, listed.cap)
-        gap = self.cap - sub.spent - pricing.bound
-        kept = pricing.slack <= gap
+        self.cutoff = min(self.cutoff, listed.cutoff)
+        gap = self.cutoff - sub.spent - pricing.bound
+        kept = pricing.reduced <= gap
         sub = replace(sub, live=sub.live[kept])
-        node = Node(listed.costs.potentials(pricing.prices), None, pricing.multipliers)
+        node = Node(listed.costs.potentials(pricing.duals), None, pricing.multipliers)
         if not len(sub.live) or self._only_ties(sub, pricing):
             yield node
         elif self.refines and listed.costs.is_blurred(gap) and not any(pricing.multipliers):
             taken = np.array(sub.taken, np.int64)
-            finer = listed.refined(sub.live, taken, pricing.prices, gap)
+            finer = listed.refined(sub.live, taken, pricing.duals, gap)
             self.refining = True
             yield replace(node, branch=Refine(finer.costs.ladder.scale))
             yield from self._search_whole(finer)
             self.refining = False
         else:
             self.in_use[pricing.used] = True
-            branch = self.rule(listed, sub.live, pricing, pricing.slack[kept] / (gap + 1))
+            branch = self.rule(listed, sub.live, pricing, pricing.reduced[kept] / (gap + 1))
             self.waiting += reversed(_sides(listed, sub, branch))
             yield replace(node, branch=branch)
 
     def _search_whole(self, finer: ColumnList) -> Iterator[Node]:
         """The tree of a refined list, for the same bound as this search."""
-        cap = finer.costs.to_beat(self.listed.gain_past(self.cap))
+        cutoff = finer.costs.cutoff_for(self.listed.gain_past(self.cutoff))
         root = solve_root(finer, submit=False)
-        yield from TreeSearch(finer, root, cap, root.within(cap), self.rule)
-        self.cap = min(self.cap, self.listed.cap)
+        yield from TreeSearch(finer, root, cutoff, root.within(cutoff), self.rule)
+        self.cutoff = min(self.cutoff, self.listed.cutoff)
 
     def _only_ties(self, sub: Subproblem, pricing: Pricing) -> bool:
         """Whether only the rounding of costs leaves room for a better shuffle here."""
         costs, taken = self.listed.costs, np.array(sub.taken, np.int64)
         if not costs.rounded:
             return False
-        cap = costs.to_beat_with(self.listed.cutoff, sub.live, taken, sub.items.count)
-        return cap is not None and pricing.bound > cap
+        cutoff = costs.cutoff_with(self.listed.cutoff_gain, sub.live, taken, sub.items.count)
+        return cutoff is not None and pricing.bound > cutoff
 
 
 def _sides(listed: ColumnList, sub: Subproblem, branch: Branch) -> tuple[Subproblem, Subproblem]:

@@ -14,51 +14,51 @@ from shufflesearch.solvers.trees.give import MOST_ITEMS, Give
 
 Rule = Callable[[ColumnList, Array, Pricing, Array], Branch]
 
-_TIED = 1e-3  # a slack below this share of the gap is only the rounding of prices
+_TIED = 1e-3  # a reduced cost below this share of the gap is only the rounding of duals
 CHEAP_COLUMNS_AN_ITEM = 30
 """Those of greater reduced cost add next to nothing to the give, or to a dive."""
 
 
-def choose(listed: ColumnList, live: Array, pricing: Pricing, slack: Array) -> Branch:
+def choose(listed: ColumnList, live: Array, pricing: Pricing, reduced: Array) -> Branch:
     """Branch where the LP is undecided and can least easily give way.
 
-    `slack` is each live column's, as a share of the gap below the cap.
+    `reduced cost` is each live column's, as a share of the gap below the cutoff.
     """
     usable = np.isin(pricing.used, live)
     used, amounts = pricing.used[usable], pricing.amounts[usable]
     if np.abs(amounts - np.rint(amounts)).max(initial=0) < TOLERANCE:
         # Only rounding keeps this node open, so place columns until values are exact.
-        return greedy(listed, live, pricing, slack)
-    if _has_ties(listed, slack) or listed.items.multisets:
+        return greedy(listed, live, pricing, reduced)
+    if _has_ties(listed, reduced) or listed.items.multisets:
         if count := fractional_weight(listed, live, used, amounts):
             return count
     give = np.ones(len(used))
     if (items := len(listed.items)) <= MOST_ITEMS:
-        give = Give(listed, live, slack, used, amounts, CHEAP_COLUMNS_AN_ITEM * items).of_used()
+        give = Give(listed, live, reduced, used, amounts, CHEAP_COLUMNS_AN_ITEM * items).of_used()
     if listed.items.multisets:
         return _column(listed, used[(amounts / give).argmax()])
-    return _doubtful_pair(listed, used, amounts, give) or greedy(listed, live, pricing, slack)
+    return _doubtful_pair(listed, used, amounts, give) or greedy(listed, live, pricing, reduced)
 
 
-def in_boxes(listed: ColumnList, live: Array, pricing: Pricing, slack: Array) -> Branch:
+def in_boxes(listed: ColumnList, live: Array, pricing: Pricing, reduced: Array) -> Branch:
     """On the most doubtful count. That blocks refining, which untied real values may need."""
     usable, count = np.isin(pricing.used, live), None
-    if listed.items.multisets or not listed.costs.rounded or _has_ties(listed, slack):
-        count = doubtful_count(listed, live, slack, pricing.used[usable], pricing.amounts[usable])
-    return count or choose(listed, live, pricing, slack)
+    if listed.items.multisets or not listed.costs.rounded or _has_ties(listed, reduced):
+        count = doubtful_count(listed, live, reduced, pricing.used[usable], pricing.amounts[usable])
+    return count or choose(listed, live, pricing, reduced)
 
 
-def _has_ties(listed: ColumnList, slack: Array) -> bool:
+def _has_ties(listed: ColumnList, reduced: Array) -> bool:
     """In a refined list the tied columns have many different weights, so counts only multiply."""
     # A basis has one column an item, so twice that shows real ties.
-    return listed.costs.base is None and (slack < _TIED).sum() > 2 * len(listed.items)
+    return listed.costs.base is None and (reduced < _TIED).sum() > 2 * len(listed.items)
 
 
-def greedy(listed: ColumnList, live: Array, pricing: Pricing, slack: Array) -> Branch:
+def greedy(listed: ColumnList, live: Array, pricing: Pricing, reduced: Array) -> Branch:
     """The column that the LP uses most. This reaches good shuffles soon, and proofs late."""
     usable = np.isin(pricing.used, live)
     if not usable.any():
-        return _column(listed, live[slack.argmin()])
+        return _column(listed, live[reduced.argmin()])
     return _column(listed, pricing.used[usable][pricing.amounts[usable].argmax()])
 
 

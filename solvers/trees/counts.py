@@ -30,12 +30,12 @@ def fractional_weight(listed: ColumnList, live: Array, used: Array, amounts: Arr
 
 
 def doubtful_count(
-    listed: ColumnList, live: Array, slack: Array, used: Array, amounts: Array
+    listed: ColumnList, live: Array, reduced: Array, used: Array, amounts: Array
 ) -> Count | None:
     """The weight or the box whose count is most in doubt, for its give."""
     if not len(undecided := np.flatnonzero(_fraction(amounts) > _CLEARLY_FRACTIONAL)):
         return None
-    give = Give(listed, live, slack, used, amounts, FIRST_COLUMNS_AN_ITEM * len(listed.items))
+    give = Give(listed, live, reduced, used, amounts, FIRST_COLUMNS_AN_ITEM * len(listed.items))
     columns, classes = listed.incidence.columns[:, give.places], listed.costs.classes[give.places]
     lows, highs = _boxes(listed, columns[:, undecided])
     fractions = _fraction(inside(lows, highs, columns[:, : len(used)]) @ amounts)

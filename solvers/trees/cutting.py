@@ -13,17 +13,19 @@ from shufflesearch.solvers.columns.listed import ColumnList
 from shufflesearch.solvers.columns.master import TOLERANCE
 from shufflesearch.solvers.columns.relaxation import (
     FIRST_COLUMNS_AN_ITEM,
-    Cover,
+    Partition,
     Pricing,
     Relaxation,
-    by_slack,
+    by_reduced_cost,
     root_node,
 )
 from shufflesearch.solvers.congruences import separation
 from shufflesearch.solvers.congruences.separation import Separation
 
 _FINE_UNIT = 2**30  # whole multipliers of a π near 2^18 then still resolve a step
-_RESOLUTION = 2**12  # rounding a multiplier may move a slack by this part of the gap that matters
+_RESOLUTION = (
+    2**12
+)  # rounding a multiplier may move a reduced cost by this part of the gap that matters
 _CUTS = 20  # in a round; more slow the LP by more than they save in rounds
 _STALE_ROUNDS = 3
 _LEAST_GAIN = 0.02  # of the gap, in a round that is not stale
@@ -55,44 +57,47 @@ def cut_root(listed: ColumnList, root: Pricing, in_use: Array) -> tuple[ColumnLi
     if (factor := min(room, _FINE_UNIT // listed.costs.unit)) > 1:
         listed = listed.finer(factor)
         root = replace(
-            root, prices=factor * root.prices, bound=factor * root.bound, slack=factor * root.slack
+            root,
+            duals=factor * root.duals,
+            bound=factor * root.bound,
+            reduced=factor * root.reduced,
         )
-    cap, items = min(listed.cap, MAX_TOTAL), len(listed.items)
-    if cap < root.bound:
+    cutoff, items = min(listed.cutoff, MAX_TOTAL), len(listed.items)
+    if cutoff < root.bound:
         return None
-    cheap = by_slack(listed, root, cap, FIRST_COLUMNS_AN_ITEM * items)
-    size = max(listed.costs.unit, min(cap - root.bound, int(root.slack[cheap].max())))
-    relaxation = Relaxation(listed, root.prices, size, elastic=True)
+    cheap = by_reduced_cost(listed, root, cutoff, FIRST_COLUMNS_AN_ITEM * items)
+    size = max(listed.costs.unit, min(cutoff - root.bound, int(root.reduced[cheap].max())))
+    relaxation = Relaxation(listed, root.duals, size, elastic=True)
     relaxation.add(cheap)
-    cover = Cover(np.arange(len(listed.incidence)), listed.items)
-    pricing, stale = relaxation.solve(cover, cap), 0
+    partition = Partition(np.arange(len(listed.incidence)), listed.items)
+    pricing, stale = relaxation.solve(partition, cutoff), 0
     kept = separation.of_the_problem(listed, in_use)
-    while pricing.bound <= cap and stale < _STALE_ROUNDS and is_fractional(pricing):
-        more = Separation(listed, cover, pricing, in_use, _most_modulus(listed, size)).cuts(
+    while pricing.bound <= cutoff and stale < _STALE_ROUNDS and is_fractional(pricing):
+        more = Separation(listed, partition, pricing, in_use, _most_modulus(listed, size)).cuts(
             kept, _CUTS
         )
         if not more:
             break
-        cover = replace(cover, conditions=(*cover.conditions, *more))
-        before, pricing = pricing.bound, relaxation.solve(cover, cap)
-        if pricing.bound - before < _LEAST_GAIN * min(size, cap - before):
+        partition = replace(partition, conditions=(*partition.conditions, *more))
+        before, pricing = pricing.bound, relaxation.solve(partition, cutoff)
+        if pricing.bound - before < _LEAST_GAIN * min(size, cutoff - before):
             stale += 1
         else:
             stale = 0
-            cover, pricing = _without_idle(cover, pricing)
-    cover, pricing = _without_idle(cover, pricing)
-    if pricing.bound - root.bound < _LEAST_GAIN * min(size, cap - root.bound + 1):
+            partition, pricing = _without_idle(partition, pricing)
+    partition, pricing = _without_idle(partition, pricing)
+    if pricing.bound - root.bound < _LEAST_GAIN * min(size, cutoff - root.bound + 1):
         return None
-    new = list(cover.conditions)
+    new = list(partition.conditions)
     listed = listed.under(new, justification(new)) if new else listed
     listed.prove(pricing.bound - 1, [root_node(listed, pricing)])
     return listed, pricing
 
 
-def _without_idle(cover: Cover, pricing: Pricing) -> tuple[Cover, Pricing]:
+def _without_idle(partition: Partition, pricing: Pricing) -> tuple[Partition, Pricing]:
     """Less the conditions that have no multiplier."""
     kept = [k for k, multiplier in enumerate(pricing.multipliers) if multiplier]
     return (
-        replace(cover, conditions=tuple(cover.conditions[k] for k in kept)),
+        replace(partition, conditions=tuple(partition.conditions[k] for k in kept)),
         replace(pricing, multipliers=tuple(pricing.multipliers[k] for k in kept)),
     )

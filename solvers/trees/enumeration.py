@@ -1,7 +1,7 @@
-"""All shuffles of one value: exact covers by the columns that the LP's prices leave.
+"""All shuffles of one value: exact covers by the columns that the LP's duals leave.
 
 Columns are tuples here whatever the objective, so no symmetry is broken and no shuffle is lost.
-Prices only prune; whether a shuffle has the value is decided in exact arithmetic.
+Duals only prune; whether a shuffle has the value is decided in exact arithmetic.
 """
 
 from collections.abc import Callable, Iterator
@@ -54,17 +54,17 @@ def enumerate_shuffles(search: Search, found: Found, listing: bool) -> None:
     needed = np.ones(len(listed.items), bool)
     needed[listed.items.spare] = False
     starts = listed.items.starts
-    items, slack = listed.incidence.holds[:, columns], root.slack[columns]
+    items, reduced = listed.incidence.holds[:, columns], root.reduced[columns]
     values = listed.costs.gains.take(columns).tolist()
     remembered: dict[tuple[bytes, Exact], int] = {}
 
     def frame(live: Array, is_open: Array, gap: int, missing: Exact) -> _Frame:
-        live = live[is_open[items[:, live]].all(axis=0) & (slack[live] <= gap)]
+        live = live[is_open[items[:, live]].all(axis=0) & (reduced[live] <= gap)]
         held = items[:, live]
-        # Each permutation's open items need a column each, so their least slacks must fit the gap.
+        # A permutation's open items need a column each, whose reduced costs must fit the gap.
         wanted = is_open & needed
         least = np.where(wanted, gap + 1, 0)
-        np.minimum.at(least, held.ravel(), np.tile(slack[live], d))
+        np.minimum.at(least, held.ravel(), np.tile(reduced[live], d))
         if np.add.reduceat(np.where(wanted, least, 0).astype(object), starts).max() > gap:
             return _Frame(live, is_open, gap, missing, iter(()))
         choices = np.bincount(held.ravel(), minlength=len(is_open))
@@ -94,7 +94,7 @@ def enumerate_shuffles(search: Search, found: Found, listing: bool) -> None:
             else remembered.get((np.packbits(is_open).tobytes(), missing))
         )
         if count is None:
-            stack.append(frame(top.live, is_open, top.gap - int(slack[top.placed]), missing))
+            stack.append(frame(top.live, is_open, top.gap - int(reduced[top.placed]), missing))
         elif count:
             top.count += count
             rows = (
@@ -116,8 +116,8 @@ def _optimal_columns(search: Search) -> ColumnList:
     ):
         return list_all(search, multisets=False)
     priced = PricedGraph(search, graph, to_the_end=True)
-    cap = priced.ladder.cost_to_match(search.problem.sign * search.value)
-    columns = priced.columns_within(cap, priced.most_columns)
+    cutoff = priced.ladder.cost_to_match(search.problem.sign * search.value)
+    columns = priced.columns_within(cutoff, priced.most_columns)
     if columns is not None and graph.multisets:
         columns = _every_order(columns)
     if columns is None:

@@ -1,9 +1,9 @@
 """How freely the LP's amounts can change while every need stays met.
 
 Let the amounts vary independently, with variances w that are large for used columns and fall with
-the slack. Given the needs A, the variance of a count gᵀx falls to gᵀWg − bᵀ(A W Aᵀ)⁻¹b, where
-b = A W g. Branching where this *give* is least makes trees several times smaller than branching on
-the most fractional.
+the reduced cost. Given the needs A, the variance of a count gᵀx falls to gᵀWg − bᵀ(A W Aᵀ)⁻¹b,
+where b = A W g. Branching where this *give* is least makes trees several times smaller than
+branching on the most fractional.
 """
 
 import numpy as np
@@ -18,7 +18,7 @@ MOST_ITEMS = 1500
 
 # The variances were tuned on random tables, for the fewest nodes.
 _VARIANCE_OF_USED = 25
-_FALL_WITH_SLACK = 3
+_FALL = 3
 _RIDGE = 1e-3  # the needs of the d permutations are dependent, so A W Aᵀ alone is singular
 
 
@@ -26,14 +26,20 @@ class Give:
     """Among the `places` of the used columns, which come first, and of the cheapest live ones."""
 
     def __init__(
-        self, listed: ColumnList, live: Array, slack: Array, used: Array, amounts: Array, most: int
+        self,
+        listed: ColumnList,
+        live: Array,
+        reduced: Array,
+        used: Array,
+        amounts: Array,
+        most: int,
     ) -> None:
         count = len(listed.items)
         listed.search.meter.count(count**3 / 30 + count * most)
-        few = np.argpartition(slack, most)[:most] if len(live) > most else slice(None)
+        few = np.argpartition(reduced, most)[:most] if len(live) > most else slice(None)
         self.used, self.places = len(used), np.concatenate([used, live[few]])
         self.variances = np.concatenate(
-            [1 + _VARIANCE_OF_USED * amounts, np.exp(-_FALL_WITH_SLACK * slack[few])]
+            [1 + _VARIANCE_OF_USED * amounts, np.exp(-_FALL * reduced[few])]
         )
         self.items = items = listed.incidence.holds[:, self.places].astype(np.int64)
         cells = items[:, None] * count + items

@@ -1,6 +1,6 @@
 """The search over a graph of columns.
 
-1. Solve the LP. Its prices give a bound, and each path a slack.
+1. Solve the LP. Its duals give a bound, and each path a reduced cost.
 2. Dive for a shuffle that meets the bound.
 3. Take the widest gap whose paths are few enough to list, and solve that list to the end.
 4. Allow longer lists, and go back to 2.
@@ -34,7 +34,7 @@ def solve_graph(
         search.dive = partial(dive, priced, narrowest)
         with search.meter.named("dive"):
             search.dive()
-        if search.closed or searched >= priced.cap:
+        if search.closed or searched >= priced.cutoff:
             return
         if found := _widest_list(priced, narrowest, most):
             searched, columns = found
@@ -42,7 +42,7 @@ def solve_graph(
                 solve_list(priced.listed(columns, searched, priced.lp.columns))
             else:
                 priced.prove_empty(searched)
-            if searched >= priced.cap:
+            if searched >= priced.cutoff:
                 return
         elif most == priced.most_columns:
             search.notes.append(f"More columns than the limit of {most:,} lie within the gap.")
@@ -51,13 +51,13 @@ def solve_graph(
 
 
 def _widest_list(priced: PricedGraph, narrowest: int, most: int) -> tuple[int, Array] | None:
-    """The greatest cap, from the narrowest on, whose columns are at most so many; and those."""
-    widest = priced.cap
-    cap, found = min(narrowest, widest), None
-    while (columns := priced.columns_within(cap, most)) is not None:
-        found = cap, columns
-        if cap == widest:
+    """The greatest cutoff, from the narrowest on, whose columns are at most so many; and those."""
+    widest = priced.cutoff
+    cutoff, found = min(narrowest, widest), None
+    while (columns := priced.columns_within(cutoff, most)) is not None:
+        found = cutoff, columns
+        if cutoff == widest:
             break
-        gap = max(2 * (cap - priced.bound) + 1, (widest - priced.bound) // most)
-        cap = min(priced.bound + gap, widest)
+        gap = max(2 * (cutoff - priced.bound) + 1, (widest - priced.bound) // most)
+        cutoff = min(priced.bound + gap, widest)
     return found

@@ -30,7 +30,7 @@ from shufflesearch.solvers.trees.branching_rules import Rule
 Place = tuple[int, ...]
 Share = tuple[Place, list[Subproblem]]
 Worked = tuple[list[Node], list[Subproblem], Array, Exact | None, float]
-"""The nodes made, the stack that is left, the incumbent, the best undealt gain, and the work."""
+"""The nodes made, the stack that is left, the incumbent, the best uncoloured gain, and the work."""
 
 NODES_ALONE = 1000
 """How many nodes a search makes before it starts processes, which takes a second."""
@@ -91,12 +91,12 @@ class Helpers:
             else:
                 place, stack = heapq.heappop(shares)
                 finished = [(place, _work(listed, tree_search.root, *_task(tree_search, stack)))]
-            for place, (nodes, stack, best, undealt, work) in finished:
+            for place, (nodes, stack, best, uncoloured, work) in finished:
                 search.offer(best)
-                if undealt is not None:
-                    search.undealt = max(undealt, listed.cutoff)
+                if uncoloured is not None:
+                    search.uncoloured = max(uncoloured, listed.cutoff_gain)
                 search.tick(work / ENTRY)
-                tree_search.cap = min(tree_search.cap, listed.cap)
+                tree_search.cutoff = min(tree_search.cutoff, listed.cutoff)
                 for share in _split(place, stack):
                     heapq.heappush(shares, share)
                 yield from ((place, node) for node in nodes)
@@ -142,7 +142,7 @@ def _split(place: Place, stack: list[Subproblem]) -> list[Share]:
 
 def _task(tree_search: TreeSearch, stack: list[Subproblem]) -> tuple[Any, ...]:
     """The arguments of `_work` that change from share to share."""
-    return tree_search.cap, stack, tree_search.rule
+    return tree_search.cutoff, stack, tree_search.rule
 
 
 def _work_elsewhere(
@@ -160,14 +160,14 @@ def _work_elsewhere(
 def _work(
     listed: ColumnList,
     root: Pricing,
-    cap: int,
+    cutoff: int,
     stack: list[Subproblem],
     rule: Rule,
 ) -> Worked:
-    tree_search = TreeSearch(listed, root, cap, root.within(cap), rule, list(stack))
+    tree_search = TreeSearch(listed, root, cutoff, root.within(cutoff), rule, list(stack))
     nodes = []
     for node in tree_search:
         nodes.append(node)
         if len(nodes) >= _NODES_AT_ONCE and not tree_search.refining:
             break
-    return nodes, tree_search.waiting, rows_of(listed.search.shuffle), listed.search.undealt, 0
+    return nodes, tree_search.waiting, rows_of(listed.search.shuffle), listed.search.uncoloured, 0

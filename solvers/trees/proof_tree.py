@@ -1,15 +1,15 @@
 """The search for an optimal shuffle together with the tree that proves it.
 
 1. List the columns, with integer costs that are to be minimised.
-2. Solve the LP. Its prices give a bound, and each column a slack: its least cost above the bound.
-3. Choose a cap a little above the bound. Only columns whose slack fits below the cap can matter.
-4. Search those depth first. At each node solve the LP again, and write down its prices.
-5. Where a node's bound passes the cap, it is a leaf. Where the LP is whole, keep its shuffle.
+2. Solve the LP. Its duals give a bound, and each column a reduced cost.
+3. Choose a cutoff a little above the bound. Only columns of a small reduced cost stay below it.
+4. Search those depth first. At each node solve the LP again, and write down its duals.
+5. Where a node's bound passes the cutoff, it is a leaf. Where the LP is whole, keep its shuffle.
 6. Otherwise branch where the LP is undecided: on a pair of entries, a column or a count.
-7. The finished tree proves that no better shuffle costs the cap or less. Give it to the checker.
-8. Unless that bound meets the best shuffle, raise the cap and go back to 3.
+7. The finished tree proves that no better shuffle costs the cutoff or less. Give it to the checker.
+8. Unless that bound meets the incumbent, raise the cutoff and go back to 3.
 
-Wherever a gap is so narrow that rounding may have made it, the prices are subtracted exactly and
+Wherever a gap is so narrow that rounding may have made it, the duals are subtracted exactly and
 the search goes on with what is left, on a finer scale.
 """
 
@@ -28,7 +28,7 @@ from shufflesearch.model.forms.folding import as_expression
 from shufflesearch.model.problems.shortfall import original
 from shufflesearch.model.sizes import MAX_FILE_BYTES, MAX_NODES
 from shufflesearch.solvers.columns.listed import ColumnList
-from shufflesearch.solvers.columns.relaxation import Pricing, by_slack, solve_root
+from shufflesearch.solvers.columns.relaxation import Pricing, by_reduced_cost, solve_root
 from shufflesearch.solvers.trees.branch_and_bound import TreeSearch
 from shufflesearch.solvers.trees.branching_rules import (
     CHEAP_COLUMNS_AN_ITEM,
@@ -44,7 +44,7 @@ from shufflesearch.solvers.trees.parallel import Helpers, Place
 GROWTH = 4
 """Of each round's work. The earlier rounds then cost a third as much as the last."""
 _SMALL_TREE = 30  # nodes; too few to predict from, and cheap enough to double the gap
-_MOST_WIDENING = 0.4  # of the gap, since a cap far past the optimum makes a huge tree
+_MOST_WIDENING = 0.4  # of the gap, since a cutoff far past the optimum makes a huge tree
 
 _TIED_COLUMNS_AN_ITEM = 100  # among so many, a dive finds a shuffle sooner than the tree does
 
@@ -71,7 +71,7 @@ class Effort:
 
 
 class Rounds:
-    """Tree searches under a rising cap."""
+    """Tree searches under a rising cutoff."""
 
     def __init__(self, listed: ColumnList, root: Pricing, helpers: Helpers, effort: Effort) -> None:
         self.listed, self.root, self.search, self.helpers = listed, root, listed.search, helpers
@@ -83,65 +83,69 @@ class Rounds:
         """Search to the end; or until a finer list, or one with congruences, is to go on."""
         listed, root = self.listed, self.root
         # The first gap is too narrow for most shuffles, but its tree tells how fast trees grow.
-        rank = min(len(root.slack) - 1, 2 * self.items)
-        gap = int(np.partition(root.slack, rank)[rank]) // GROWTH
-        self.search.dive = lambda: self.dive(listed.cap)
-        cap = root.bound - 1
-        if (bound := self.search.bound) is not None:  # a narrower cap would only prove that again
-            cap = max(cap, listed.costs.ladder.cost_to_beat(self.search.problem.sign * bound))
+        rank = min(len(root.reduced) - 1, 2 * self.items)
+        gap = int(np.partition(root.reduced, rank)[rank]) // GROWTH
+        self.search.dive = lambda: self.dive(listed.cutoff)
+        cutoff = root.bound - 1
+        if (
+            bound := self.search.bound
+        ) is not None:  # a narrower cutoff would only prove that again
+            cutoff = max(cutoff, listed.costs.ladder.cost_to_beat(self.search.problem.sign * bound))
         last_gap = last_size = 0
         if listed.costs.is_blurred(gap) and not listed.settled:
             self.dive(root.bound + listed.costs.blur, stop_early=True)
         if listed.costs.is_blurred(gap):
-            # Slacks this small are ties, and caps among them would differ in nothing but rounding.
-            untied = root.slack[root.slack > listed.costs.blur]
-            gap = int(untied.min(initial=listed.cap - root.bound)) // GROWTH
+            # Reduced costs this small are ties, and cutoffs among them would differ by rounding.
+            untied = root.reduced[root.reduced > listed.costs.blur]
+            gap = int(untied.min(initial=listed.cutoff - root.bound)) // GROWTH
         while not (listed.settled or self.complete or self.successor):
             if self._is_blurred():
                 return self._refined()
-            # Costs are multiples of the unit, so each round's cap is one, and a new one.
-            cap = (
-                max(cap + listed.costs.unit, root.bound + gap)
+            # Costs are multiples of the unit, so each round's cutoff is one, and a new one.
+            cutoff = (
+                max(cutoff + listed.costs.unit, root.bound + gap)
                 // listed.costs.unit
                 * listed.costs.unit
             )
-            cap = min(cap, listed.cap)
-            size = self.search_below(cap)
-            gap = cap - root.bound
+            cutoff = min(cutoff, listed.cutoff)
+            size = self.search_below(cutoff)
+            gap = cutoff - root.bound
             widening = _widening(gap, size, last_gap, last_size)
             last_gap, last_size = gap, size
             gap += widening
         return None if listed.settled else self.successor
 
     def _is_blurred(self) -> bool:
-        """Whether only rounding parts the bound from the best shuffle, beyond a simple tie."""
+        """Whether only rounding parts the bound from the incumbent, beyond a simple tie."""
         listed, root = self.listed, self.root
-        cap = listed.cap
+        cutoff = listed.cutoff
         if (
-            cap < root.bound
+            cutoff < root.bound
             or any(root.multipliers)
-            or not listed.costs.is_blurred(cap - root.bound)
+            or not listed.costs.is_blurred(cutoff - root.bound)
         ):
             return False
         taken = np.empty(0, np.int64)
-        tied = listed.costs.to_beat_with(listed.cutoff, root.within(cap), taken, listed.items.count)
+        tied = listed.costs.cutoff_with(
+            listed.cutoff_gain, root.within(cutoff), taken, listed.items.count
+        )
         return not listed.costs.rounded or tied is None or root.bound <= tied
 
     def _refined(self) -> "Rounds":
         listed, root = self.listed, self.root
-        cap = listed.cap
+        cutoff = listed.cutoff
         finer = listed.refined(
-            root.within(cap), np.empty(0, np.int64), root.prices, cap - root.bound
+            root.within(cutoff), np.empty(0, np.int64), root.duals, cutoff - root.bound
         )
-        potentials = listed.costs.potentials(root.prices)
+        potentials = listed.costs.potentials(root.duals)
         finer = finer.below(Node(potentials, Refine(finer.costs.ladder.scale), root.multipliers))
         return Rounds(finer, solve_root(finer), self.helpers, Effort())
 
-    def strengthen(self, cap: int, in_use: Array) -> None:
+    def strengthen(self, cutoff: int, in_use: Array) -> None:
         """For a tree that grows: congruences at the root, or else branching on boxes."""
         listed, effort = self.listed, self.effort
         # A tree that is to gain at most one unit meets an arithmetic obstacle, if any.
-        is_narrow = cap - self.root.bound < 2 * listed.costs.unit
+        is_narrow = cutoff - self.root.bound < 2 * listed.costs.unit
         is_smooth = _has_neighbourhoods(listed)
         if not effort.has_cut and (is_narrow or is_smooth) and can_cut(listed):
             effort.has_cut = True
@@ -152,15 +156,15 @@ class Rounds:
             effort.rule = in_boxes
             self.successor = Rounds(listed, self.root, self.helpers, effort)
 
-    def search_below(self, cap: int) -> int:
-        """Find the best shuffle of cost ≤ cap, prove that there is no better, and count nodes."""
+    def search_below(self, cutoff: int) -> int:
+        """Find the incumbent of cost ≤ cutoff, prove that there is no better, and count nodes."""
         listed, search = self.listed, self.search
-        live = self.root.within(cap)
+        live = self.root.within(cutoff)
         if len(live) > _TIED_COLUMNS_AN_ITEM * self.items:
-            self.dive(cap)
+            self.dive(cutoff)
         if listed.settled:
             return 0
-        tree_search = TreeSearch(listed, self.root, cap, live, self.effort.rule)
+        tree_search = TreeSearch(listed, self.root, cutoff, live, self.effort.rule)
         tree: list[tuple[Place, Node]] = []
         size = 0
         bytes_left = MAX_FILE_BYTES - _CLAIM_BYTES
@@ -171,30 +175,30 @@ class Rounds:
             if bytes_left > 0 and size <= MAX_NODES:
                 tree.append((place, node))
             if size == _SMALL_TREE:
-                self.strengthen(cap, tree_search.in_use)
+                self.strengthen(cutoff, tree_search.in_use)
             if self.successor:
                 return size
         if listed.settled:
             return size
         if len(tree) == size:
             tree.sort(key=lambda entry: entry[0])
-            listed.prove(tree_search.cap, [node for _, node in tree])
-        elif tree_search.cap >= listed.cap:
+            listed.prove(tree_search.cutoff, [node for _, node in tree])
+        elif tree_search.cutoff >= listed.cutoff:
             self.complete = True
             if listed.is_last_word:
                 search.is_exhausted = True
             search.notes.append("The proof tree is too large for a certificate.")
         return size
 
-    def dive(self, cap: int, stop_early: bool = False) -> None:
-        """Begin a search among the columns of least slack, only to find shuffles."""
+    def dive(self, cutoff: int, stop_early: bool = False) -> None:
+        """Begin a search among the columns of least reduced cost, only to find shuffles."""
         search, before = self.search, self.search.value
-        search.tick(len(self.root.slack))
-        live = by_slack(self.listed, self.root, cap, CHEAP_COLUMNS_AN_ITEM * self.items)
+        search.tick(len(self.root.reduced))
+        live = by_reduced_cost(self.listed, self.root, cutoff, CHEAP_COLUMNS_AN_ITEM * self.items)
         if not len(live):
             search.dive = None
             return
-        nodes = TreeSearch(self.listed, self.root, cap, live, greedy, refines=False)
+        nodes = TreeSearch(self.listed, self.root, cutoff, live, greedy, refines=False)
         with search.meter.named("dive"):
             for _ in islice(nodes, 2 * self.items):  # enough to reach a leaf and back up a little
                 if stop_early and search.value != before:

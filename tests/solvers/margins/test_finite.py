@@ -39,7 +39,7 @@ def test_the_centre_solves_the_lp():
     gains, need = random.random(68), np.full(8, 1 / 8)
     found = centre(gains, csc_array(matrix), need, np.ones(8), 1e-9, 1e-9, no_deadline)
     assert gains @ found.amounts == pytest.approx(-linprog(-gains, A_eq=matrix, b_eq=need).fun)
-    assert (gains - found.prices @ matrix).max() < 1e-6
+    assert (gains - found.duals @ matrix).max() < 1e-6
 
 
 def test_exchanges_keep_permutations_and_near_the_optimum():

@@ -19,11 +19,11 @@ from shufflesearch.solvers.core.search import Search
 _MOST_NAMED = 8  # in a message; and of indices without a partner, so many are tried
 
 
-def is_crowded(search: Search) -> bool:
+def has_hall_violator(search: Search) -> bool:
     """Whether the search is for any allowed shuffle, and is hereby proved to have none."""
     if not isinstance(search.problem.objective, Shortfall):
         return False
-    if proof := smallest_crowd(search.problem, search.tick):
+    if proof := smallest_violator(search.problem, search.tick):
         search.prove(-1, proof)
     return proof is not None
 
@@ -32,10 +32,10 @@ def _graph(a: Array, b: Array, shape: tuple[int, int]) -> Any:
     return csr_array((np.ones(len(a), bool), (a.astype(np.int32), b.astype(np.int32))), shape=shape)
 
 
-def smallest_crowd(problem: Problem, tick: Tick) -> Crowded | None:
+def smallest_violator(problem: Problem, tick: Tick) -> Crowded | None:
     """An index without a partner, and all that it could displace, have one partner too few."""
     shape, cells = table_of(problem).shape, listing(problem).cells
-    crowds = []
+    violators = []
     for side, other in permutations(range(len(shape)), 2):
         if shape[side] > min(shape):
             continue
@@ -50,18 +50,20 @@ def smallest_crowd(problem: Problem, tick: Tick) -> Crowded | None:
         lonely = np.flatnonzero(partner < 0)
         choices = np.bincount(cells[side], minlength=shape[side])[lonely]
         for start in lonely[choices.argsort(kind="stable")[:_MOST_NAMED]]:
-            crowd = breadth_first_order(displacing, start, return_predecessors=False)
-            crowds.append(Crowded(side, tuple(np.sort(crowd).tolist()), other))
-    return min(crowds, key=lambda crowd: len(crowd.indices), default=None)
+            violator = breadth_first_order(displacing, start, return_predecessors=False)
+            violators.append(Crowded(side, tuple(np.sort(violator).tolist()), other))
+    return min(violators, key=lambda violator: len(violator.indices), default=None)
 
 
-def reason(problem: Problem, crowd: Crowded) -> str:
+def reason(problem: Problem, violator: Crowded) -> str:
     """In the table's labels, as in "Ann, Bob and Cyd have only wash and cook"."""
     cells = listing(problem).cells
-    theirs = np.unique(cells[crowd.other, np.isin(cells[crowd.side], crowd.indices)]).tolist()
+    theirs = np.unique(
+        cells[violator.other, np.isin(cells[violator.side], violator.indices)]
+    ).tolist()
     who, what = (
-        _named(problem, crowd.side, list(crowd.indices)),
-        _named(problem, crowd.other, theirs),
+        _named(problem, violator.side, list(violator.indices)),
+        _named(problem, violator.other, theirs),
     )
     text = f"{who} have only {what}" if theirs else f"{who} has no allowed entry"
     return f"{text}, under the constraints." if problem.constrained else f"{text}."

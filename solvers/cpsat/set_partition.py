@@ -25,10 +25,10 @@ _REDUCED_MODEL: dict[str, Any] = {
 }
 
 
-def cover(listed: ColumnList, root: Pricing, columns: Array, work: float) -> bool:
+def partition(listed: ColumnList, root: Pricing, columns: Array, work: float) -> bool:
     """Seek the cheapest partition into these columns, among those of interest.
 
-    True if the search has shown that they hold no cover which is still of interest.
+    True if the search has shown that they hold no partition which is still of interest.
     """
     model, held, need = cp_model.CpModel(), listed.incidence.holds[:, columns], listed.items.need
     most = (need[held] // (held[:, None] == held).sum(axis=0)).min(axis=0)
@@ -43,7 +43,7 @@ def cover(listed: ColumnList, root: Pricing, columns: Array, work: float) -> boo
         model.add_linear_constraint(cp_model.LinearExpr.sum(covering[item]), *times)
     costs, paid, level = _levelled_costs(listed, root, columns)
     total = cp_model.LinearExpr.weighted_sum(counts, costs.tolist())
-    model.add(total <= min((listed.cap - paid) // level, listed.items.count * _LEVELS))
+    model.add(total <= min((listed.cutoff - paid) // level, listed.items.count * _LEVELS))
     model.minimize(total)
     is_found = False
 
@@ -61,11 +61,11 @@ def cover(listed: ColumnList, root: Pricing, columns: Array, work: float) -> boo
 
 
 def _levelled_costs(listed: ColumnList, root: Pricing, columns: Array) -> tuple[Array, int, int]:
-    """Small costs ≥ 0, such that a cover costs at least `paid` plus `level` times their total."""
+    """Small costs ≥ 0: a partition costs at least `paid` plus `level` times their total."""
     unit = listed.costs.unit
-    prices = root.prices // unit * unit
-    prices[listed.items.spare] = 0
-    rest = listed.costs.each[columns] - prices[listed.incidence.holds[:, columns]].sum(axis=0)
+    duals = root.duals // unit * unit
+    duals[listed.items.spare] = 0
+    rest = listed.costs.each[columns] - duals[listed.incidence.holds[:, columns]].sum(axis=0)
     least = int(rest.min()) if len(rest) else 0
     level = unit * (int(rest.max(initial=least) - least) // (unit * _LEVELS) + 1)
-    return (rest - least) // level, listed.items.paid(prices) + listed.items.count * least, level
+    return (rest - least) // level, listed.items.paid(duals) + listed.items.count * least, level

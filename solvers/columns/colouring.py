@@ -1,4 +1,4 @@
-"""From a cover to a shuffle. To deal pinned columns is to colour edges, some of them given."""
+"""From a partition to a shuffle. To order pinned multisets is to colour edges, some given."""
 
 import numpy as np
 
@@ -9,16 +9,16 @@ from shufflesearch.solvers.columns.items import Items
 from shufflesearch.solvers.core.matching import decompose
 from shufflesearch.solvers.core.search import Search
 
-_DEALS = 20  # most covers that can be dealt at all are dealt in the first few tries
+_TRIES = 20  # most partitions that can be coloured at all are so in the first few tries
 
 
 def cutoff_of(search: Search, items: Items) -> Exact:
     """The gain past which a partition of these items is of interest."""
     gain = search.problem.sign * search.cutoff
-    return gain if items.tags is None or search.undealt is None else max(gain, search.undealt)
+    return gain if items.tags is None or search.uncoloured is None else max(gain, search.uncoloured)
 
 
-def offer_cover(search: Search, items: Items, columns: Array) -> None:
+def offer_partition(search: Search, items: Items, columns: Array) -> None:
     if items.tags is None:
         search.offer(items.rows_of(columns))
         return
@@ -26,15 +26,15 @@ def offer_cover(search: Search, items: Items, columns: Array) -> None:
     gain = problem.sign * problem.objective.evaluate(columns[1:], problem.n, problem.sign).total()
     if gain <= problem.sign * search.value:
         return
-    for _ in range(_DEALS):
+    for _ in range(_TRIES):
         search.meter.count(problem.d * problem.n**2)
-        if (rows := _dealt(problem, columns, search.random)) is not None:
+        if (rows := _coloured(problem, columns, search.random)) is not None:
             search.offer(rows)
             return
-    search.undealt = max(cutoff_of(search, items), gain)
+    search.uncoloured = max(cutoff_of(search, items), gain)
 
 
-def _dealt(problem: Problem, columns: Array, random: np.random.Generator) -> Array | None:
+def _coloured(problem: Problem, columns: Array, random: np.random.Generator) -> Array | None:
     """Give each constrained permutation a random matching; König's theorem serves the others."""
     from scipy.optimize import linear_sum_assignment
 
