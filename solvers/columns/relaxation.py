@@ -19,7 +19,6 @@ from shufflesearch.solvers.columns.listed import ColumnList
 from shufflesearch.solvers.columns.master import TOLERANCE, Master
 
 _RESOLVED = 1e5  # the ratio of costs that one LP tells apart with room to spare
-_SAMPLE = 100_000  # columns, which are priced as quickly as the LP is solved
 _MANY_ITEMS = 300  # of a table's list; HiGHS then solves its whole LP sooner than GLOP a part
 FIRST_COLUMNS_AN_ITEM = 12
 """Of least reduced cost. Most nodes of a tree then need no round of column generation."""
@@ -235,10 +234,6 @@ def solve_root(listed: ColumnList, submit: bool = True) -> Pricing:
     for scale in (size, size / _RESOLVED) if size > _RESOLVED * costs.unit else (size,):
         relaxation = Relaxation(listed, root.duals, scale, elastic=enough < math.inf)
         relaxation.add(root.used if len(root.used) else start)
-        if len(everything.live) > _SAMPLE and not listed.is_part:
-            # Most rounds of pricing need only a sample of a long list.
-            sample = listed.search.random.integers(len(everything.live), size=_SAMPLE // 2)
-            relaxation.solve(replace(everything, live=np.union1d(sample, relaxation.pool)))
         improved = relaxation.solve(everything, enough)
         root = improved if improved.bound >= root.bound else root
         if submit:

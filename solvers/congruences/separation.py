@@ -6,8 +6,6 @@ Those that express an arithmetic of the problem itself, as in Euler's case, are 
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import combinations
-from math import lcm
 
 import numpy as np
 
@@ -42,13 +40,7 @@ def of_the_problem(listed: ColumnList, in_use: Array) -> list[Character]:
         lattices.append([[*row, cost // costs.unit] for row, cost in pairs])
     found = [each for rows in lattices for each in characters(hermite_form(rows), items)]
     small = [each for each in dict.fromkeys(found) if each.modulus <= _SMALL_MODULUS]
-    small = [each for each in small if _varies(listed, each)][:_MOST_KEPT]
-    joined = [
-        a.joined(b)
-        for a, b in combinations(small, 2)
-        if max(a.modulus, b.modulus) < lcm(a.modulus, b.modulus) <= _SMALL_MODULUS
-    ]
-    return (small + joined)[:_MOST_KEPT]
+    return [each for each in small if _varies(listed, each)][:_MOST_KEPT]
 
 
 def _varies(listed: ColumnList, character: Character) -> bool:

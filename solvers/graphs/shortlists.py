@@ -18,8 +18,6 @@ from shufflesearch.solvers.graphs.generation import Generated, Generation
 from shufflesearch.solvers.graphs.graph import Graph
 from shufflesearch.solvers.graphs.paths import NEVER, Paths
 
-_NEARLY_SOLVED = 0.1  # of a step; a closer bound would hardly shorten the lists
-
 
 class PricedGraph:
     """A graph with the best duals of its LP. Their bound is submitted at once."""
@@ -53,15 +51,7 @@ class PricedGraph:
         generation = Generation(graph, items, search.meter)
         generation.add(*graph.costs_of(items.columns_of(rows_of(search.shuffle))))
         no_duals = np.zeros(len(items), np.int64)
-        return generation.run(no_duals, lambda lp: not to_the_end and self._is_enough(lp))
-
-    def _is_enough(self, lp: Generated) -> bool:
-        if lp.bound > self.cutoff:
-            return True
-        if not lp.cost - lp.bound < _NEARLY_SOLVED * self.graph.step * self.graph.scale:
-            return False
-        at_best = self.ladder.gain_past(round(lp.cost) - 1 - self.graph.n)
-        return self.ladder.gain_past(int(lp.bound) - 1) == at_best
+        return generation.run(no_duals, lambda lp: not to_the_end and lp.bound > self.cutoff)
 
     def prove_empty(self, cutoff: int) -> None:
         """Submit the bound that holds if the duals leave no column within the cutoff."""

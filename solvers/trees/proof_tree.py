@@ -76,7 +76,7 @@ class Rounds:
     def __init__(self, listed: ColumnList, root: Pricing, helpers: Helpers, effort: Effort) -> None:
         self.listed, self.root, self.search, self.helpers = listed, root, listed.search, helpers
         self.items, self.effort = len(listed.items), effort
-        self.complete = False
+        self.complete, self.is_smooth = False, _is_smooth(listed)
         self.successor: Rounds | None = None
 
     def run(self) -> "Rounds | None":
@@ -92,8 +92,6 @@ class Rounds:
         ) is not None:  # a narrower cutoff would only prove that again
             cutoff = max(cutoff, listed.costs.ladder.cost_to_beat(self.search.problem.sign * bound))
         last_gap = last_size = 0
-        if listed.costs.is_blurred(gap) and not listed.settled:
-            self.dive(root.bound + listed.costs.blur, stop_early=True)
         if listed.costs.is_blurred(gap):
             # Reduced costs this small are ties, and cutoffs among them would differ by rounding.
             untied = root.reduced[root.reduced > listed.costs.blur]
@@ -141,18 +139,24 @@ class Rounds:
         finer = finer.below(Node(potentials, Refine(finer.costs.ladder.scale), root.multipliers))
         return Rounds(finer, solve_root(finer), self.helpers, Effort())
 
-    def strengthen(self, cutoff: int, in_use: Array) -> None:
+    def _nodes_before_cuts(self, cutoff: int) -> float:
+        """A tree that is to gain at most one unit meets an arithmetic obstacle, if any.
+
+        Any other first takes about as long as a search for congruences would.
+        """
+        if cutoff - self.root.bound < 2 * self.listed.costs.unit:
+            return _SMALL_TREE
+        return max(_SMALL_TREE, (self.items // 8) ** 2) if self.is_smooth else math.inf
+
+    def strengthen(self, may_cut: bool, in_use: Array) -> None:
         """For a tree that grows: congruences at the root, or else branching on boxes."""
         listed, effort = self.listed, self.effort
-        # A tree that is to gain at most one unit meets an arithmetic obstacle, if any.
-        is_narrow = cutoff - self.root.bound < 2 * listed.costs.unit
-        is_smooth = _has_neighbourhoods(listed)
-        if not effort.has_cut and (is_narrow or is_smooth) and can_cut(listed):
+        if may_cut and not effort.has_cut and can_cut(listed):
             effort.has_cut = True
             if better := cut_root(listed, self.root, in_use):
                 self.successor = Rounds(*better, self.helpers, effort)
                 return
-        if effort.rule is choose and is_smooth:
+        if effort.rule is choose and self.is_smooth:
             effort.rule = in_boxes
             self.successor = Rounds(listed, self.root, self.helpers, effort)
 
@@ -166,7 +170,7 @@ class Rounds:
             return 0
         tree_search = TreeSearch(listed, self.root, cutoff, live, self.effort.rule)
         tree: list[tuple[Place, Node]] = []
-        size = 0
+        size, before_cuts = 0, self._nodes_before_cuts(cutoff)
         bytes_left = MAX_FILE_BYTES - _CLAIM_BYTES
         for size, (place, node) in enumerate(self.helpers.nodes(tree_search), 1):
             if isinstance(node.branch, Refine) and self._is_blurred():
@@ -174,8 +178,8 @@ class Rounds:
             bytes_left -= _bytes(node, len(listed.incidence.holds))
             if bytes_left > 0 and size <= MAX_NODES:
                 tree.append((place, node))
-            if size == _SMALL_TREE:
-                self.strengthen(cutoff, tree_search.in_use)
+            if size in (_SMALL_TREE, before_cuts):
+                self.strengthen(size >= before_cuts, tree_search.in_use)
             if self.successor:
                 return size
         if listed.settled:
@@ -190,9 +194,9 @@ class Rounds:
             search.notes.append("The proof tree is too large for a certificate.")
         return size
 
-    def dive(self, cutoff: int, stop_early: bool = False) -> None:
+    def dive(self, cutoff: int) -> None:
         """Begin a search among the columns of least reduced cost, only to find shuffles."""
-        search, before = self.search, self.search.value
+        search = self.search
         search.tick(len(self.root.reduced))
         live = by_reduced_cost(self.listed, self.root, cutoff, CHEAP_COLUMNS_AN_ITEM * self.items)
         if not len(live):
@@ -201,11 +205,10 @@ class Rounds:
         nodes = TreeSearch(self.listed, self.root, cutoff, live, greedy, refines=False)
         with search.meter.named("dive"):
             for _ in islice(nodes, 2 * self.items):  # enough to reach a leaf and back up a little
-                if stop_early and search.value != before:
-                    return
+                pass
 
 
-def _has_neighbourhoods(listed: ColumnList) -> bool:
+def _is_smooth(listed: ColumnList) -> bool:
     """Whether near columns have near values. Otherwise boxes and cuts only make nodes slow."""
     problem, costs = original(listed.search.problem), listed.costs.each
     if (expression := as_expression(problem)) is None:
