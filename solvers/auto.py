@@ -22,10 +22,8 @@ def solve(search: Search) -> None:
     if search.is_over:
         return
     problem, table = search.problem, _rearrange(search)
-    is_list = problem.objective.is_listed or exact.is_assignment(problem)
-    if not (table or problem.bottleneck or is_list):
-        with search.meter.named("exchanges"):
-            exchange(search, search.random_board(search.random), problem.n.bit_length())
+    if not (table or problem.bottleneck or problem.objective.is_listed or problem.d == 2):
+        _search_briefly(search)
     control(search, policy.of_shuffles(search, table), may_stall=not search.meter.is_limited)
 
 
@@ -52,6 +50,18 @@ def _bound_cheaply(search: Search) -> None:
         sums.bound_by_range(search)
     is_table = isinstance(problem.objective, Tensor)
     search.is_provisional = is_table or not exact.has_more_columns(problem, _FEW_COLUMNS)
+
+
+def _search_briefly(search: Search) -> None:
+    """Exchanges need no SciPy, whose import would take longer than a short list does."""
+    board = search.random_board(search.random)
+    with search.meter.named("exchanges"):
+        exchange(search, board, search.problem.n.bit_length())
+    if exact.has_more_columns(search.problem, _FEW_COLUMNS) and not search.is_over:
+        from shufflesearch.solvers.heuristics import local
+
+        with search.meter.named("local search"):
+            local.anneal(search, board, 3 * local.WIDTH, search.random)
 
 
 def _rearrange(search: Search) -> rearrangement.Table | None:

@@ -72,11 +72,11 @@ def of_limits(best: Brackets) -> list[Strategy]:
             patience=_PATIENCE,
             trial=_BRIEF,
             is_ready=lambda: not best.closed(bracket),
-            is_ahead=lambda: best.bound_by.get(bracket) == name,
+            is_ahead=lambda: best.is_moved_by(bracket, name),
         )
 
     def lower(name: str, bracket: str, run: Callable[[Brackets], None]) -> Strategy:
-        return upper(name, bracket, run)._replace(share=_SHARE)
+        return upper(name, bracket, run)._replace(share=2 * _SHARE)
 
     d = best.cube.d
     chosen = [

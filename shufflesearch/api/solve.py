@@ -29,6 +29,7 @@ from shufflesearch.solvers.core.controller import Stalled
 from shufflesearch.solvers.core.matching import first_shuffle
 from shufflesearch.solvers.core.meter import Meter, OutOfWork
 from shufflesearch.solvers.core.search import Search
+from shufflesearch.solvers.core.trace import LOG
 from shufflesearch.solvers.methods import METHODS, run_method
 
 P = ParamSpec("P")
@@ -263,6 +264,12 @@ class _Run:
             )
         elif search.rounded:
             self.notes.append("The solver worked with rounded values; value and bound are exact.")
+        bound_by = self.method if status == "optimal" else search.bound_by
+        LOG.info(
+            "The shuffle was found by %s, and the bound by %s.",
+            search.shuffle_by,
+            bound_by or "none",
+        )
         return Result(
             problem,
             status,
@@ -278,5 +285,5 @@ class _Run:
             self.meter.work,
             tuple(self.meter.trace.rows),
             search.shuffle_by,
-            self.method if status == "optimal" else search.bound_by,
+            bound_by,
         )

@@ -52,9 +52,7 @@ class Master:
         self.solver.SetTimeLimit(int(1000 * min(self.meter.clock.left, 1e6)) + 1)
         status = self.solver.Solve()
         rows, columns = self.solver.NumConstraints(), self.solver.NumVariables()
-        self.meter.tick(
-            SLOW * (rows + columns) + self.solver.iterations() * (columns + rows**2 / 4)
-        )
+        self.meter.tick(SLOW * (rows + columns) + self.solver.iterations() * (columns + 30 * rows))
         if status != self.solver.OPTIMAL:
             return None
         response = linear_solver_pb2.MPSolutionResponse()

@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 from shufflesearch.exact.numbers import Exact
 from shufflesearch.solvers.core.meter import Meter
 
-_GAIN = 0.01  # of the gap; a step that closes less has gained nothing
+_GAIN = 0.1  # of the gap; a step that closes less has gained nothing
 _IDLE = 8  # a strategy that has stopped gaining gets its share divided by this
 
 

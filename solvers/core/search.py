@@ -20,7 +20,7 @@ from shufflesearch.solvers.core.trace import Gain
 Judge = Callable[[Exact | None, Proof], Exact]
 """Returns the bound that the proof establishes, and raises if that is not the one claimed."""
 
-_SLIGHT = Fraction(1, 10**4)  # of the value; it is below the sampling error of most tables
+_SLIGHT = Fraction(1, 1000)  # of the value; it is below the sampling error of most tables
 
 
 def _refuse(bound: Exact | None, proof: Proof) -> Exact:

@@ -53,7 +53,7 @@ def by_graph(best: Brackets) -> None:
     cube, plan = best.cube, None
     for n in takewhile(
         lambda n: n * (1 if cube.symmetric else cube.d) <= MAX_ITEMS,
-        _grids(best, inf, 2 if cube.d == 3 else 3 / 2),
+        _grids(best, inf, 2 if cube.d == 3 else 2**0.5),
     ):
         problem = cube.on_points(Rationals(np.arange(n + 1), integers([n])))
         if not (graph := smallest_graph(problem, cube.symmetric, max_arcs(), best.meter.tick)):

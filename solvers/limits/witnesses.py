@@ -35,7 +35,7 @@ class Witnesses(ABC):
         self.parts: dict[str, Witness] = {}
         self.brackets: dict[str, tuple[Fraction, Fraction]] = {}
         """For "B" and "C", the end that is attained and the bound; once both are known."""
-        self.bound_by: dict[str, str] = {}
+        self._latest: dict[tuple[str, int], tuple[str, Fraction | float]] = {}
 
     @abstractmethod
     def shuffle(self) -> Shuffle:
@@ -51,6 +51,11 @@ class Witnesses(ABC):
 
     def width(self, name: str) -> Fraction | float:
         return abs(sub(*self.brackets[name])) if self.brackets else math.inf
+
+    def is_moved_by(self, name: str, strategy: str) -> bool:
+        """Whether it moved an end of this bracket last, by a fair part of what is still open."""
+        latest = (self._latest.get((name, side), ("", 0)) for side in (1, -1))
+        return any(by == strategy and 3 * stride >= self.width(name) for by, stride in latest)
 
     def closed(self, name: str) -> bool:
         return self.width(name) <= self.tolerance
@@ -74,8 +79,8 @@ class Witnesses(ABC):
         meter, before, self.brackets = self.meter, self.brackets, self.proved()
         for name, ends in self.brackets.items():
             if ends != before.get(name):
-                if part in _UPPER_PARTS:
-                    self.bound_by[name] = meter.strategy
+                stride = abs(sub(*before[name])) - self.width(name) if before else 0
+                self._latest[name, gain] = meter.strategy, stride
                 width = float(self.width(name))
                 meter.trace.add(
                     Gain(meter.clock.elapsed, meter.work, meter.strategy, *ends, width, name)

@@ -44,9 +44,13 @@ class Mixtures:
             return None
         worst, size = gains.min(), max(np.ptp(gains), pool.spread)
         gains, duals = (gains - worst) / size, (pool.duals - worst) / size
-        is_enclosed = self._support(gains, matrix, duals)
-        enclosed = self.family.enclosed_gains(pool.columns[:, is_enclosed], meter.tick)
-        gains[is_enclosed] = np.maximum((enclosed - worst) / size, -1)
+        is_enclosed, shortfall = np.zeros(len(gains), bool), np.inf
+        while shortfall * size > accuracy:  # where enclosures fall short of the guide, solve again
+            chosen = self._support(gains, matrix, duals) & ~is_enclosed
+            enclosed = self.family.enclosed_gains(pool.columns[:, chosen], meter.tick)
+            enclosed = np.maximum((enclosed - worst) / size, -1)
+            shortfall = np.maximum(gains[chosen] - enclosed, 0).sum() / pool.rows
+            gains[chosen], is_enclosed[chosen] = enclosed, True
         self._used = pool.columns[:, is_enclosed]
         # What stays empty gains as the worst column does.
         matrix = hstack([matrix[:, is_enclosed], identity(pool.rows)])

@@ -73,7 +73,7 @@ def test_a_fresh_process_gives_the_same_bytes(tmp_path):
 def test_the_log_the_trace_and_the_json_have_the_same_rows(cli, caplog):
     with caplog.at_level(logging.INFO, "shufflesearch"):
         result = ss.solve("max(x)+min(steps)", 3, 12, workers=1)
-    header, *lines = caplog.messages
+    header, *lines, _ = caplog.messages
     assert header.split() == ["time", "work", "strategy", "incumbent", "bound", "gap"]
     assert lines == list(map(str, result.trace))
     values, bounds = zip(*((row.value, row.bound) for row in result.trace[1:]), strict=True)
