@@ -69,9 +69,9 @@ def _rearrange(search: Search) -> rearrangement.Table | None:
     problem = search.problem
     if problem.objective.is_listed or (exact.is_assignment(problem) and not problem.bottleneck):
         return None
-    table = (
-        rearrangement.table_of(search) if exact.has_more_columns(problem, _FEW_COLUMNS) else None
-    )
+    if not exact.has_more_columns(problem, _FEW_COLUMNS):
+        return None
+    table = rearrangement.table_of(search)
     if table is None and is_large(problem.d, problem.n):
         raise LimitError(
             f"past d = {MAX_D}, N = {MAX_N:,} or d·N = {MAX_BLOCKS:,} the objective must be a "

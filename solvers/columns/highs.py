@@ -1,4 +1,4 @@
-"""A long list of entries, given whole to HiGHS. Its answers only suggest duals and covers."""
+"""A long list of entries, given whole to HiGHS. Its answers only suggest duals and partitions."""
 
 from functools import partial
 from typing import Any

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,7 +14,7 @@ from shufflesearch.model.problems.shortfall import Shortfall
 from shufflesearch.model.shuffles.shuffle import rows_of
 from shufflesearch.model.sizes import check_columns
 from shufflesearch.solvers.columns.colouring import cutoff_of, offer_partition
-from shufflesearch.solvers.columns.conditions import Condition, Measure
+from shufflesearch.solvers.columns.conditions import Condition, Measure, Remainder
 from shufflesearch.solvers.columns.costs import Costs
 from shufflesearch.solvers.columns.items import Incidence, Items, all_columns, tagged
 from shufflesearch.solvers.columns.master import TOLERANCE
@@ -118,8 +117,9 @@ class ColumnList:
             return replace(self, costs=costs).below(Node(None, Refine(costs.ladder.scale)))
         return replace(self, costs=costs, stem=replace(self.stem, scale=costs.ladder.scale))
 
-    def under(self, conditions: Sequence[Condition], why: Congruences) -> ColumnList:
-        return replace(self, conditions=(*self.conditions, *conditions)).below(Node(None, why))
+    def under(self, cuts: tuple[Condition, ...]) -> ColumnList:
+        why = Congruences(tuple(g.congruence for g, _ in cuts if isinstance(g, Remainder)))
+        return replace(self, conditions=cuts).below(Node(None, why))
 
     def below(self, node: Node) -> ColumnList:
         """With one more node of a single side at the end of the stem."""

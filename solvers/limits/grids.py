@@ -14,13 +14,11 @@ from shufflesearch.solvers.graphs.sources import MAX_ITEMS
 from shufflesearch.solvers.limits import stationary, transport
 from shufflesearch.solvers.limits.brackets import Brackets
 
-_FINEST = 2048  # at d = 2, where the grid's points make an assignment of twice that size
-
 
 def _grids(best: Brackets, most_points: float, growth: float) -> Iterator[int]:
     """Each is finer than the last by about this factor. From 4 on, they are multiples of 4."""
     n = best.only or 2
-    while n <= _FINEST and (n + 1) ** best.cube.d <= most_points:
+    while (n + 1) ** best.cube.d <= most_points:
         yield n
         if best.only:
             return

@@ -11,19 +11,19 @@ from shufflesearch.expressions.budget import TooInvolved
 from shufflesearch.expressions.syntax import mentions
 from shufflesearch.model.forms.folding import as_expression
 from shufflesearch.model.forms.integrand import LARGEST, Integrand
+from shufflesearch.model.sizes import MAX_BOX_D
 from shufflesearch.solvers.core.search import Search
 from shufflesearch.solvers.heuristics import local
 from shufflesearch.solvers.heuristics.exchanges import values_of
 from shufflesearch.solvers.margins.hats import Margin
 from shufflesearch.solvers.margins.levels import Levels
 
-_MOST_D = 8  # past this, hardly a box is dropped in good time
 _FIRST_PIECES = 16
 
 
 def solve(search: Search) -> None:
     problem, expression = search.problem, as_expression(search.problem)
-    if not expression or problem.d > _MOST_D or mentions(expression.term, "gcd", "lcm"):
+    if not expression or problem.d > MAX_BOX_D or mentions(expression.term, "gcd", "lcm"):
         return
     try:
         g = Integrand(expression, problem.n, problem.sign, search.tick)

@@ -7,6 +7,7 @@ from shufflesearch.model.forms.listing import listing
 from shufflesearch.model.problems.shortfall import Shortfall
 from shufflesearch.solvers.core.matching import largest_matching
 from shufflesearch.solvers.core.search import Search
+from shufflesearch.solvers.tables import pairs
 from shufflesearch.solvers.tables.hall import has_hall_violator
 from shufflesearch.solvers.tables.refinement import Pairs
 
@@ -17,7 +18,7 @@ def solve(search: Search) -> None:
         return
     is_shortfall = isinstance(problem.objective, Shortfall)
     if problem.d == 2:
-        (_match if is_shortfall else _assign)(search)
+        (_match if is_shortfall else pairs.solve)(search)
         return
     if is_shortfall:
         _seek_partition(search)
@@ -27,17 +28,11 @@ def solve(search: Search) -> None:
         solve_by_parts(search)
 
 
-def _assign(search: Search) -> None:
-    from shufflesearch.solvers.tables import pairs
-
-    pairs.solve(search)
-
-
 def _match(search: Search) -> None:
-    pairs = Pairs(search)
-    a, b = listing(search.problem).cells[pairs.order]
-    if (partner := largest_matching(a, b, pairs.height, search.problem.n)).min() >= 0:
-        pairs.offer(partner)
+    sides = Pairs(search)
+    a, b = listing(search.problem).cells[sides.order]
+    if (partner := largest_matching(a, b, sides.height, search.problem.n)).min() >= 0:
+        sides.offer(partner)
     else:
         has_hall_violator(search)
 

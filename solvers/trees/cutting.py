@@ -5,9 +5,7 @@ from math import isqrt
 
 import numpy as np
 
-from shufflesearch.certificates.proofs import Congruences
 from shufflesearch.exact.arrays import Array
-from shufflesearch.solvers.columns.conditions import Condition, Remainder
 from shufflesearch.solvers.columns.costs import MAX_TOTAL
 from shufflesearch.solvers.columns.listed import ColumnList
 from shufflesearch.solvers.columns.master import TOLERANCE
@@ -23,16 +21,10 @@ from shufflesearch.solvers.congruences import separation
 from shufflesearch.solvers.congruences.separation import Separation
 
 _FINE_UNIT = 2**30  # whole multipliers of a π near 2^18 then still resolve a step
-_RESOLUTION = (
-    2**12
-)  # rounding a multiplier may move a reduced cost by this part of the gap that matters
+_RESOLUTION = 2**12  # rounding a multiplier may move a reduced cost by this part of the gap
 _CUTS = 20  # in a round; more slow the LP by more than they save in rounds
 _STALE_ROUNDS = 3
 _LEAST_GAIN = 0.02  # of the gap, in a round that is not stale
-
-
-def justification(conditions: list[Condition]) -> Congruences:
-    return Congruences(tuple(g.congruence for g, _ in conditions if isinstance(g, Remainder)))
 
 
 def can_cut(listed: ColumnList) -> bool:
@@ -73,10 +65,8 @@ def cut_root(listed: ColumnList, root: Pricing, in_use: Array) -> tuple[ColumnLi
     pricing, stale = relaxation.solve(partition, cutoff), 0
     kept = separation.of_the_problem(listed, in_use)
     while pricing.bound <= cutoff and stale < _STALE_ROUNDS and is_fractional(pricing):
-        more = Separation(listed, partition, pricing, in_use, _most_modulus(listed, size)).cuts(
-            kept, _CUTS
-        )
-        if not more:
+        separator = Separation(listed, partition, pricing, in_use, _most_modulus(listed, size))
+        if not (more := separator.cuts(kept, _CUTS)):
             break
         partition = replace(partition, conditions=(*partition.conditions, *more))
         before, pricing = pricing.bound, relaxation.solve(partition, cutoff)
@@ -88,8 +78,7 @@ def cut_root(listed: ColumnList, root: Pricing, in_use: Array) -> tuple[ColumnLi
     partition, pricing = _without_idle(partition, pricing)
     if pricing.bound - root.bound < _LEAST_GAIN * min(size, cutoff - root.bound + 1):
         return None
-    new = list(partition.conditions)
-    listed = listed.under(new, justification(new)) if new else listed
+    listed = listed.under(partition.conditions) if partition.conditions else listed
     listed.prove(pricing.bound - 1, [root_node(listed, pricing)])
     return listed, pricing
 

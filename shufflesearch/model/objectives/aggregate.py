@@ -109,10 +109,6 @@ class Aggregate:
         """The summand, or factor, of x_(i+1) at these indices."""
         return evaluate(self.shares[i], {self.x[i]: Value(self.expression.entries(i, index))})
 
-    @property
-    def is_plain_sum(self) -> bool:
-        return self.whole is self.inner and not self.is_product
-
     def outer(self, low: Rationals, high: Rationals) -> Value:
         """g on the intervals from low to high; exactly, if the two are one object."""
         if low is high and not self.is_product:

@@ -6,7 +6,7 @@ from typing import Any
 
 from shufflesearch.errors import InputError, quoted
 from shufflesearch.exact.packing import as_read
-from shufflesearch.model.objectives.base import BUILT_IN, Distance, Objective, built_in
+from shufflesearch.model.objectives.base import Objective, built_in
 from shufflesearch.model.objectives.cost_table import tensor_of_function
 from shufflesearch.model.objectives.expression import Expression
 from shufflesearch.model.objectives.values import Values
@@ -39,9 +39,3 @@ def as_objective(
     raise InputError(
         f"the objective is a name, an expression or a function, not {quoted(objective)}"
     )
-
-
-def as_distance(name: str) -> Distance:
-    if isinstance(name, str) and (known := built_in(name)):
-        return known
-    raise InputError(f"the objective must be one of {', '.join(BUILT_IN)}, not {quoted(name)}")
