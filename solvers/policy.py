@@ -133,7 +133,7 @@ def _decide(question: Search) -> None:
 def _ask_local_search(search: Search) -> None:
     from shufflesearch.solvers.heuristics import local
 
-    while True:
+    while not search.is_over:
         thresholds.solve(search, local.solve)
 
 

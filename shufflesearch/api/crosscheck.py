@@ -20,6 +20,7 @@ from shufflesearch.model.problems.catalogue import ObjectiveLike
 from shufflesearch.model.problems.paper import paper_bound
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.solvers.core.meter import Meter
+from shufflesearch.solvers.core.trace import LOG
 from shufflesearch.solvers.methods import witnesses
 
 USUAL_SECONDS = Usual(10)
@@ -150,8 +151,10 @@ def crosscheck(
         for problem in problems:
             report.cases.append(case := Case(problem))
             for method in witnesses():
+                heading = f"d = {problem.d}, N = {problem.n}: {method}"
+                LOG.info(heading)
                 if progress:
-                    progress(f"d = {problem.d}, N = {problem.n}: {method}")
+                    progress(heading)
                 try:
                     meter = Meter(time_limit, work_limit)
                     case.results[method] = run(

@@ -78,6 +78,7 @@ class Optima:
             else None,
             "read": self.result.read,
             "notes": list(self.result.notes),
+            "trace": [gain.to_json() for gain in self.result.trace],
         }
 
 

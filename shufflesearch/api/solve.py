@@ -265,11 +265,8 @@ class _Run:
         elif search.rounded:
             self.notes.append("The solver worked with rounded values; value and bound are exact.")
         bound_by = self.method if status == "optimal" else search.bound_by
-        LOG.info(
-            "The shuffle was found by %s, and the bound by %s.",
-            search.shuffle_by,
-            bound_by or "none",
-        )
+        of_bound = f"the bound by {bound_by}" if bound_by else "no bound was proved"
+        LOG.info("The shuffle was found by %s, and %s.", search.shuffle_by, of_bound)
         return Result(
             problem,
             status,

@@ -5,7 +5,7 @@ each times its denominator m, sum to 0 mod m on all of the lattice.
 """
 
 from collections.abc import Iterator
-from math import gcd
+from math import gcd, lcm
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +23,13 @@ class Character(NamedTuple):
 
     def residue(self, need: Array) -> int:
         return sum(map(int.__mul__, self.numbers, need.tolist())) % self.modulus
+
+    def joined(self, other: "Character") -> "Character":
+        """Their sum. For coprime moduli, its sum on a column tells the sums of both."""
+        m = lcm(self.modulus, other.modulus)
+        own, others = m // self.modulus, m // other.modulus
+        pairs = zip(self.numbers, other.numbers, strict=True)
+        return Character(m, tuple((own * a + others * b) % m for a, b in pairs))
 
 
 def counts(held: Array, items: int) -> Rows:

@@ -6,6 +6,7 @@ Those that express an arithmetic of the problem itself, as in Euler's case, are 
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
@@ -40,7 +41,10 @@ def of_the_problem(listed: ColumnList, in_use: Array) -> list[Character]:
         lattices.append([[*row, cost // costs.unit] for row, cost in pairs])
     found = [each for rows in lattices for each in characters(hermite_form(rows), items)]
     small = [each for each in dict.fromkeys(found) if each.modulus <= _SMALL_MODULUS]
-    return [each for each in small if _varies(listed, each)][:_MOST_KEPT]
+    small = [each for each in small if _varies(listed, each)][:_MOST_KEPT]
+    joined = [a.joined(b) for a, b in combinations(small, 2)]
+    largest = max((each.modulus for each in small), default=0)
+    return (small + [c for c in joined if largest < c.modulus <= _SMALL_MODULUS])[:_MOST_KEPT]
 
 
 def _varies(listed: ColumnList, character: Character) -> bool:

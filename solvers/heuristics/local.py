@@ -113,9 +113,7 @@ def anneal(
     best, best_gain = rows.copy(), board.gains.sum()
     decomposing = 15 * len(rows) * rows.size if board.multisets else 0
     search.meter.reserve(decomposing)
-    noises = (
-        np.geomspace(_HOT, _COLD, 2 * steps)[steps:] if cold else np.geomspace(_HOT, _COLD, steps)
-    )
+    noises = np.geomspace((_HOT * _COLD) ** 0.5 if cold else _HOT, _COLD, steps)
     try:
         for noise in noises * board.roughness():
             search.tick(effort)

@@ -24,10 +24,8 @@ _FEW_UNITS = 6  # a descent on whole numbers ends within this spread, if the sum
 def table_of(search: Search) -> "Table | None":
     """None if the objective is not of a kind that rearrangement serves."""
     problem = search.problem
-    form = (
-        None if problem.constrained else aggregate(problem.objective, problem.n, search.meter.look)
-    )
-    if form is None:
+    form = aggregate(problem.objective, problem.n, search.meter.look)
+    if form is None or problem.constrained:
         return None
     form.tabulate(search.meter.look)
     rises, bends = form.shape

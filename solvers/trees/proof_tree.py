@@ -100,12 +100,8 @@ class Rounds:
             if self._is_blurred():
                 return self._refined()
             # Costs are multiples of the unit, so each round's cutoff is one, and a new one.
-            cutoff = (
-                max(cutoff + listed.costs.unit, root.bound + gap)
-                // listed.costs.unit
-                * listed.costs.unit
-            )
-            cutoff = min(cutoff, listed.cutoff)
+            unit = listed.costs.unit
+            cutoff = min(max(cutoff + unit, root.bound + gap) // unit * unit, listed.cutoff)
             size = self.search_below(cutoff)
             gap = cutoff - root.bound
             widening = _widening(gap, size, last_gap, last_size)

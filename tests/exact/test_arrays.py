@@ -32,5 +32,5 @@ def test_nothing_wraps(first, second, factor):
 
 def test_millions_of_wide_numbers_are_rounded_with_an_eye_on_the_clock():
     ticks, numbers = [], Rationals.whole(np.arange(300_000))
-    assert numbers.ceilings(Fraction(2**70 + 1, 2**70), lambda: ticks.append(1))[-1] == 300_000
+    assert numbers.ceilings(Fraction(2**70 + 1, 2**70), ticks.append)[-1] == 300_000
     assert len(ticks) > 2

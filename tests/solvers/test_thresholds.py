@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from reference import DEFINITIONS, INPUTS, shuffles
 
 import shufflesearch as ss
+from shufflesearch.solvers import policy
 
 OBJECTIVES = DEFINITIONS | {
     "sum(x)": sum,
@@ -52,3 +53,12 @@ def test_built_ins_tables_and_the_other_commands(cli):
     assert [
         row["value"] for row in cli("table f_min -d 3 -n 5-6 --bottleneck --jobs 1 --json")["rows"]
     ] == [1, 2]
+
+
+def test_local_search_may_be_the_one_to_close_the_gap(monkeypatch):
+    def only_local(search, table, every=policy.of_shuffles):
+        return [each for each in every(search, table) if each.name == "local search"]
+
+    monkeypatch.setattr(policy, "of_shuffles", only_local)
+    result = ss.solve("sum(pairs^3)%1009", 10, 8, bottleneck=True, tolerance=0.5)
+    assert (result.within_tolerance, result.shuffle_by) == (True, "local search")

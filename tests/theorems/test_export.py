@@ -96,7 +96,7 @@ def test_brackets_and_results_without_a_proof(tmp_path, monkeypatch):
         assert (
             f": maximum_is {f'({brute.value})' if brute.value < 0 else brute.value}." in texts[-1]
         )
-    monkeypatch.setattr("shufflesearch.theorems.finding.CERTIFYING_SECONDS", 0)
+    monkeypatch.setattr("shufflesearch.theorems.finding._BRIEF_WORK", 0)
     texts.append(prover.text_of(brute.certificate, tmp_path))
     assert ": maximum_at_least " in texts[-1]
     assert prover.in_one_file(tmp_path, texts) == ""

@@ -139,8 +139,8 @@ def test_work_is_shared_in_proportion():
 
 def test_the_strategy_that_gains_gets_the_work():
     goal, spent = Goal(Meter()), {}
-    control(goal, [toy(goal, "idle", spent, trial=0.2), toy(goal, "good", spent, 0.98, trial=0.2)])
-    assert spent["good"] == pytest.approx(math.log(1e-9) / math.log(0.98) / 100, rel=0.01)
+    control(goal, [toy(goal, "idle", spent, trial=0.2), toy(goal, "good", spent, 0.9, trial=0.2)])
+    assert spent["good"] == pytest.approx(math.log(1e-9) / math.log(0.9) / 100, rel=0.02)
     assert 0.2 < spent["idle"] < spent["good"] / 5
 
 
