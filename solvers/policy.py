@@ -101,7 +101,7 @@ def _is_sparse(problem: Problem) -> bool:
 
 
 def _heuristic(name: str, run: Callable[[], object], patience: float = _PATIENCE) -> Strategy:
-    return Strategy(name, run, _SHARE, patience, delay=_BRIEF, trial=_BRIEF)
+    return Strategy(name, run, _SHARE, patience, delay=2 * _BRIEF, trial=_BRIEF)
 
 
 def _later(module: str, function: str, search: Search) -> Callable[[], object]:

@@ -6,10 +6,14 @@ from typing import Any
 import numpy as np
 
 from shufflesearch.exact.arrays import Array
-from shufflesearch.expressions.operations import COMPARE
+from shufflesearch.expressions.operations import COMPARE, PARTIAL
 from shufflesearch.expressions.parts import Part, evaluate
 from shufflesearch.expressions.syntax import REAL, Term
 
+_SLOWER = 4  # more passes over its array that a division or a power takes
+_WORD = 62  # bits; longer integers are held as Python's own
+WIDE = 20
+"""Entries that take as long as one such integer."""
 _OPERATIONS: dict[str, Callable[..., Any]] = {
     "+": np.add,
     "*": np.multiply,
@@ -24,16 +28,33 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
 }
 
 
-def cost(term: Term, lengths: Mapping[str, int]) -> tuple[int, int]:
+def cost(term: Term, lengths: Mapping[str, int], n: int) -> tuple[int, int]:
     """How many operations on arrays the term takes, and how many entries these have a column."""
     if term.kind == "name":
         operations = 2 if term.name in ("pairs", "steps") else 0
         return operations + 1, operations * lengths.get(term.over, 0)
-    inner = [cost(part, lengths) for part in term.parts]
+    inner = [cost(part, lengths, n) for part in term.parts]
     longest = max((lengths.get(part.over, 1) for part in term.parts), default=0)
     own = len(inner) - 1 if len(inner) > 1 else longest.bit_length()
-    entries = max(len(inner) - 1, 1) * longest
+    slow = sum(sign in PARTIAL for sign in (term.kind, *term.signs))
+    entries = (max(len(inner) - 1, 1) + _SLOWER * slow) * longest
+    if any(_bits(each, lengths, n) > _WORD for each in (term, *term.parts)):
+        entries *= WIDE
     return own + sum(count for count, _ in inner), entries + sum(count for _, count in inner)
+
+
+def _bits(term: Term, lengths: Mapping[str, int], n: int) -> int:
+    """Roughly the length of its value, where the entries are at most n."""
+    if not term.parts:
+        return (n if term.kind == "name" else term.number.numerator).bit_length()
+    inner = [_bits(part, lengths, n) for part in term.parts]
+    if term.kind == "^":
+        return inner[0] * (int(term.parts[1].number) or n)
+    if term.kind == "prod":
+        return sum(inner) * lengths.get(term.parts[0].over, 1)
+    if term.kind == "mod" or term.signs[-1:] == ("%",):
+        return inner[-1]
+    return sum(inner) if term.kind == "product of" else max(inner)
 
 
 def estimate(whole: Part, x: Sequence[Part], entries: Sequence[Array]) -> Array:

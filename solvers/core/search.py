@@ -28,7 +28,7 @@ def _refuse(bound: Exact | None, proof: Proof) -> Exact:
 
 
 class Search:
-    """The incumbent, which is the incumbent so far, and the best bound that was accepted.
+    """The incumbent, which is the best shuffle so far, and the best bound that was accepted.
 
     A strategy may be stopped at any moment, by a limit or by Ctrl-C, so it reports as it goes.
     Each finding is stored by one assignment, so that none is ever left half written.

@@ -78,7 +78,7 @@ def by_rotations(best: Brackets) -> None:
         steps = np.flatnonzero(np.gcd(np.arange(n), n) == 1)
         steps = steps[np.abs(steps - ratio * n).argsort()[: max(2, _ROTATED_POINTS // (n * d**2))]]
         windows = (np.arange(n) + np.arange(d)[:, None, None] * steps[:, None]) % n
-        best.meter.tick(best.cube.expression.effort(d, 2 * windows[0].size))
+        best.meter.tick(best.cube.expression.effort(d, 1, 2 * windows[0].size))
         gains = Diagonals(best.cube, n, alike=True).gains(windows.reshape(d, -1))
         means = np.nan_to_num(gains, nan=-np.inf).reshape(-1, n).mean(axis=1)
         step = steps[means.argmax()]

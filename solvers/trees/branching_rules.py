@@ -22,7 +22,7 @@ CHEAP_COLUMNS_AN_ITEM = 30
 def choose(listed: ColumnList, live: Array, pricing: Pricing, reduced: Array) -> Branch:
     """Branch where the LP is undecided and can least easily give way.
 
-    `reduced cost` is each live column's, as a share of the gap below the cutoff.
+    `reduced` has each live column's reduced cost, as a share of the gap below the cutoff.
     """
     usable = np.isin(pricing.used, live)
     used, amounts = pricing.used[usable], pricing.amounts[usable]

@@ -34,8 +34,8 @@ class Give:
         amounts: Array,
         most: int,
     ) -> None:
-        count = len(listed.items)
-        listed.search.meter.count(count**3 / 30 + count * most)
+        count, self.meter = len(listed.items), listed.search.meter
+        self.meter.count(count**3 / 30 + 20 * most)
         few = np.argpartition(reduced, most)[:most] if len(live) > most else slice(None)
         self.used, self.places = len(used), np.concatenate([used, live[few]])
         self.variances = np.concatenate(
@@ -55,6 +55,7 @@ class Give:
 
     def of_counts(self, counted: Array) -> Array:
         """Each row says which of the places it counts."""
+        self.meter.count(len(self.inverse) * len(self.places))
         weighted = counted * self.variances
         form = ((weighted @ self.inverse.T[self.items].sum(axis=0)) ** 2).sum(axis=1)
         return np.maximum(weighted.sum(axis=1) - form, TOLERANCE)

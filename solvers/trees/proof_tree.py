@@ -87,9 +87,7 @@ class Rounds:
         gap = int(np.partition(root.reduced, rank)[rank]) // GROWTH
         self.search.dive = lambda: self.dive(listed.cutoff)
         cutoff = root.bound - 1
-        if (
-            bound := self.search.bound
-        ) is not None:  # a narrower cutoff would only prove that again
+        if (bound := self.search.bound) is not None:  # less would only prove that again
             cutoff = max(cutoff, listed.costs.ladder.cost_to_beat(self.search.problem.sign * bound))
         last_gap = last_size = 0
         if listed.costs.is_blurred(gap):
@@ -140,9 +138,10 @@ class Rounds:
 
         Any other first takes about as long as a search for congruences would.
         """
-        if cutoff - self.root.bound < 2 * self.listed.costs.unit:
-            return _SMALL_TREE
-        return max(_SMALL_TREE, (self.items // 8) ** 2) if self.is_smooth else math.inf
+        is_narrow = cutoff - self.root.bound < 2 * self.listed.costs.unit
+        if self.is_smooth:
+            return _SMALL_TREE if is_narrow else max(_SMALL_TREE, (self.items // 8) ** 2)
+        return max(_SMALL_TREE, (self.items // 4) ** 2) if is_narrow else math.inf
 
     def strengthen(self, may_cut: bool, in_use: Array) -> None:
         """For a tree that grows: congruences at the root, or else branching on boxes."""
@@ -157,7 +156,7 @@ class Rounds:
             self.successor = Rounds(listed, self.root, self.helpers, effort)
 
     def search_below(self, cutoff: int) -> int:
-        """Find the incumbent of cost ≤ cutoff, prove that there is no better, and count nodes."""
+        """Find the best shuffle of cost ≤ cutoff, prove that there is no better, and count nodes."""
         listed, search = self.listed, self.search
         live = self.root.within(cutoff)
         if len(live) > _TIED_COLUMNS_AN_ITEM * self.items:

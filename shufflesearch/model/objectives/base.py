@@ -52,7 +52,7 @@ class Objective(ABC):
         """How many columns to evaluate between two looks at the clock."""
         return max(1, _ENTRIES_AT_ONCE // d)
 
-    def effort(self, d: int, columns: int) -> float:
+    def effort(self, d: int, n: int, columns: int) -> float:
         """About how many numbers are handled to evaluate so many columns."""
         return d * columns
 

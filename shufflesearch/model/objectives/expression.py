@@ -15,7 +15,7 @@ from shufflesearch.exact.floats import Floats, are_equal
 from shufflesearch.exact.numbers import to_text
 from shufflesearch.exact.packing import pack
 from shufflesearch.exact.ticks import Tick
-from shufflesearch.expressions.estimates import cost
+from shufflesearch.expressions.estimates import WIDE, cost
 from shufflesearch.expressions.evaluation import Value, apply, calculate, list_lengths
 from shufflesearch.expressions.folds import Unrolling
 from shufflesearch.expressions.parts import Algebra, Part
@@ -27,7 +27,7 @@ from shufflesearch.model.objectives.values import Values
 
 _OF_FORMAT_3 = re.compile("gcd|lcm|mean|median|sorted", re.IGNORECASE)
 _CONVERTED_SHARE = 20  # a whole variable is made exact as quickly as this part of it, bit by bit
-_OPERATION, _WIDE = 1000, 20  # entries that take as long as any operation, and as one wide integer
+_OPERATION = 1000  # entries that take as long as any operation
 
 
 class Expression(Objective):
@@ -168,10 +168,10 @@ class Expression(Objective):
             max(d, d * (d - 1) // 2) if mentions(self.term, "pairs") else d
         )
 
-    def effort(self, d: int, columns: int) -> float:
+    def effort(self, d: int, n: int, columns: int) -> float:
         is_wide = self.values and any(isinstance(each, Floats) for each in self.values.numbers)
-        operations, entries = cost(self.term, list_lengths(d))
-        return _OPERATION * operations + (_WIDE if is_wide else 1) * (d + entries) * columns
+        operations, entries = cost(self.term, list_lengths(d), 1 if is_wide else n)
+        return _OPERATION * operations + (WIDE if is_wide else 1) * (d + entries) * columns
 
     def fault(self, column: Array) -> str:
         entries = (self.entries(i, column[i : i + 1]).total() for i in range(self.d))

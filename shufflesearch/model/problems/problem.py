@@ -148,7 +148,7 @@ class Problem:
 
     def effort(self, columns: int) -> float:
         """About how many numbers are handled to evaluate so many columns."""
-        return self.objective.effort(self.d, columns)
+        return self.objective.effort(self.d, self.n, columns)
 
     def allows(self, columns: Array) -> bool:
         """Whether none of these columns is forbidden."""

@@ -55,8 +55,8 @@ class Shortfall(Objective):
         good = ~value.undefined & self._beats(value.bounded(self.original.sign))
         return Value(Rationals.whole(good.astype(np.int64) - 1))
 
-    def effort(self, d: int, columns: int) -> float:
-        return self.original.objective.effort(d, columns)
+    def effort(self, d: int, n: int, columns: int) -> float:
+        return self.original.objective.effort(d, n, columns)
 
     def columns_at_once(self, d: int) -> int:
         return self.original.objective.columns_at_once(d)
