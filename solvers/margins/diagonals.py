@@ -33,7 +33,7 @@ class Diagonals:
         return Diagonals(self.cube, 2 * self.n, self.alike), halves
 
     def effort(self, count: int) -> float:
-        return self.cube.expression.effort(self.cube.d, 2 * count) + 15 * self.cube.d * count
+        return self.cube.expression.effort(self.cube.d, 1, 2 * count) + 15 * self.cube.d * count
 
     def gains(self, columns: Array) -> Array:
         """A guide to what the checker will find, so on the low side of a jump nearby."""

@@ -98,7 +98,7 @@ class Points:
         return self.g.d * np.concatenate([np.interp(*each) for each in rows])
 
     def effort(self, count: int) -> float:
-        return self.g.expression.effort(self.g.d, count) / 2 + 12 * self.g.d * (count + SLOW)
+        return self.g.expression.effort(self.g.d, 1, count) / 2 + 12 * self.g.d * (count + SLOW)
 
     def gains(self, columns: Array) -> Array:
         return self.g.sign * self.g.values(list(columns))
