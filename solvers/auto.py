@@ -5,7 +5,7 @@ from shufflesearch.model.objectives.cost_table import Tensor
 from shufflesearch.model.problems.built_in import disguise
 from shufflesearch.model.problems.shortfall import Shortfall
 from shufflesearch.model.sizes import MAX_BLOCKS, MAX_D, MAX_N, is_large
-from shufflesearch.solvers import constructions, exact, policy
+from shufflesearch.solvers import constructions, exact, policy, reaching
 from shufflesearch.solvers.core.controller import control
 from shufflesearch.solvers.core.search import Search
 from shufflesearch.solvers.heuristics import rearrangement, sums
@@ -21,10 +21,15 @@ def solve(search: Search) -> None:
         _bound_cheaply(search)
     if search.is_over:
         return
-    problem, table = search.problem, _rearrange(search)
-    if not (table or problem.bottleneck or problem.objective.is_listed or problem.d == 2):
-        _search_briefly(search)
-    control(search, policy.of_shuffles(search, table), may_stall=not search.meter.is_limited)
+    problem = search.problem
+    if exact.has_more_columns(problem, _FEW_COLUMNS) and reaching.applies(search):
+        strategies = policy.of_thresholds(search)
+    else:
+        table = _rearrange(search)
+        if not (table or problem.bottleneck or problem.objective.is_listed or problem.d == 2):
+            _search_briefly(search)
+        strategies = policy.of_shuffles(search, table)
+    control(search, strategies, may_stall=not search.meter.is_limited)
 
 
 def _construct(search: Search) -> None:
@@ -76,12 +81,8 @@ def _rearrange(search: Search) -> rearrangement.Table | None:
         raise LimitError(
             f"past d = {MAX_D}, N = {MAX_N:,} or d·N = {MAX_BLOCKS:,} the objective must be a "
             "convex or concave function of a sum or of a positive product; for the worst column, "
-            "a monotone one"
+            "a monotone one; or a monotone one compared with a number"
         )
     if table:
-        with search.meter.named("tails" if problem.bottleneck else "Jensen"):
-            sums.bound_sum(table)
-        with search.meter.named("rearrangement"):
-            table.descend()
-            sums.bound_by_corner(table)
+        sums.begin(table)
     return table

@@ -14,9 +14,10 @@ from shufflesearch.model.forms.listing import table_of
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.problems.shortfall import Shortfall
 from shufflesearch.model.sizes import MAX_BOX_D, is_large
-from shufflesearch.solvers import exact, thresholds
+from shufflesearch.solvers import exact, reaching, thresholds
 from shufflesearch.solvers.core.controller import Strategy, control
 from shufflesearch.solvers.core.search import Search
+from shufflesearch.solvers.heuristics import subset_sums
 from shufflesearch.solvers.heuristics.rearrangement import Table
 
 if TYPE_CHECKING:
@@ -41,6 +42,9 @@ def of_shuffles(search: Search, table: Table | None = None) -> list[Strategy]:
 
     if table:  # nearly all that this gains comes at once
         chosen.append(_heuristic("rearrangement", table.improve, patience=_BRIEF))
+    if table and 2**problem.d >= problem.n:  # two columns then have finer exchanges than it has
+        exchanges = Strategy("subset sums", partial(subset_sums.improve, table), patience=_PATIENCE)
+        chosen.append(exchanges._replace(trial=_BRIEF))
     if not (can_list or isinstance(problem.objective, Shortfall) or (table and problem.bottleneck)):
         boxes = Strategy("boxes", _later("margins.finite", "solve", search), patience=_PATIENCE)
         chosen.append(boxes._replace(is_ready=lambda: not search.is_completing))
@@ -49,8 +53,8 @@ def of_shuffles(search: Search, table: Table | None = None) -> list[Strategy]:
         if is_small and not (table or _is_sparse(problem)):
             chosen.append(_heuristic("local search", partial(_ask_local_search, search)))
         return chosen
-    dive = _heuristic("dive", partial(_keep_diving, search))
-    chosen.append(dive._replace(is_ready=lambda: search.dive is not None))
+    beam = _from_the_lp(search, "beam")._replace(is_ahead=lambda: search.shuffle_by == "beam")
+    chosen += [_from_the_lp(search, "dive"), beam]
     if not is_small or _is_sparse(problem):
         return chosen
     polish = _later("heuristics.local", "polish", search)
@@ -59,6 +63,20 @@ def of_shuffles(search: Search, table: Table | None = None) -> list[Strategy]:
         restarts = _heuristic("local search", _later("heuristics.local", "restart", search))
         chosen.append(restarts._replace(delay=1, trial=_RESTARTS_TRIAL))
     return chosen
+
+
+def of_thresholds(search: Search) -> list[Strategy]:
+    """For the number of columns in which a monotone function of a sum reaches a threshold."""
+    can_list = exact.can_list(search.problem)
+
+    def run() -> None:
+        reaching.solve(
+            search, lambda question, table: control(question, of_shuffles(question, table))
+        )
+        if can_list and not search.is_over:
+            exact.solve(search)
+
+    return [Strategy("bisection", run, patience=_PATIENCE_OF_A_TREE if can_list else _PATIENCE)]
 
 
 def of_limits(best: Brackets) -> list[Strategy]:
@@ -137,8 +155,13 @@ def _ask_local_search(search: Search) -> None:
         thresholds.solve(search, local.solve)
 
 
-def _keep_diving(search: Search) -> None:
-    while True:
-        if search.dive:
-            search.dive()
-        search.tick()
+def _from_the_lp(search: Search, name: str) -> Strategy:
+    """It repeats the call that the latest LP has left in the search, under this name."""
+
+    def run() -> None:
+        while True:
+            if call := getattr(search, name):
+                call()
+            search.tick()
+
+    return _heuristic(name, run)._replace(is_ready=lambda: getattr(search, name) is not None)

@@ -19,6 +19,7 @@ from shufflesearch.certificates.proofs import (
     Rounded,
     Span,
     Tails,
+    Threshold,
     Tree,
 )
 from shufflesearch.errors import InputError
@@ -69,7 +70,9 @@ class Claim:
         return with_format(data, oldest)
 
     def _rests_on_enclosures(self) -> bool:
-        is_enclosed = isinstance(self.proof, Range | Span | Tails | Convex | Boxes | Rounded)
+        is_enclosed = isinstance(
+            self.proof, Range | Span | Tails | Convex | Boxes | Rounded | Threshold
+        )
         return is_enclosed or self.problem.bottleneck or self.problem.objective.real
 
 

@@ -21,13 +21,16 @@ from shufflesearch.certificates.proofs import (
     Rounded,
     Span,
     Tails,
+    Threshold,
     Tree,
 )
 from shufflesearch.certificates.tree_format import tree_from_json, tree_to_json
 from shufflesearch.errors import InputError
 from shufflesearch.exact import numbers
 from shufflesearch.exact.arrays import integers
+from shufflesearch.model.forms.best_values import best_part
 from shufflesearch.model.forms.listing import parts_of, table_of
+from shufflesearch.model.objectives.aggregate import aggregate
 from shufflesearch.model.objectives.base import Distance
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.sizes import whole
@@ -35,7 +38,7 @@ from shufflesearch.model.sizes import whole
 
 def oldest_format(proof: Proof | None, problem: Problem) -> int:
     """The first format that has all parts of this proof."""
-    if isinstance(proof, Span):
+    if isinstance(proof, Span | Threshold) or _has_newer_tails(proof, problem):
         return 4
     if isinstance(proof, Corner | Rounded | Crowded | Parts | Boxes):
         return 3
@@ -50,6 +53,16 @@ def oldest_format(proof: Proof | None, problem: Problem) -> int:
     return 2 if proof.shortlist or Refine in branchings else 1
 
 
+def _has_newer_tails(proof: Proof | None, problem: Problem) -> bool:
+    """Before format 4, values were only set aside, and no inequality was known to be monotone."""
+    if isinstance(proof, Rounded):
+        proof = proof.proof
+    if not isinstance(proof, Tails | Corner):
+        return False
+    form = aggregate(problem.objective, problem.n)
+    return (isinstance(proof, Tails) and proof.held) or bool(form and form.comparison)
+
+
 def proof_to_json(proof: Proof, problem: Problem) -> dict[str, Any]:
     if isinstance(proof, Rounded):
         return {"kind": "rounded", "proof": proof_to_json(proof.proof, problem)}
@@ -57,8 +70,17 @@ def proof_to_json(proof: Proof, problem: Problem) -> dict[str, Any]:
         return boxes_to_json(proof)
     if isinstance(proof, Range | Span | Convex):
         return {"kind": type(proof).__name__.lower()}
-    if isinstance(proof, Tails | Corner):
-        return {"kind": type(proof).__name__.lower(), "set_aside": list(proof.set_aside)}
+    if isinstance(proof, Tails):
+        return {"kind": "tails", "held" if proof.held else "set_aside": list(proof.counts)}
+    if isinstance(proof, Corner):
+        return {"kind": "corner", "set_aside": list(proof.set_aside)}
+    if isinstance(proof, Threshold):
+        return {
+            "kind": "threshold",
+            "columns": proof.columns,
+            "bound": numbers.to_json(proof.bound),
+            "proof": proof_to_json(proof.proof, _best_part(problem, proof.columns)),
+        }
     if isinstance(proof, Hall):
         positions = [position + 1 for position in proof.positions]
         return {"kind": "hall", "permutation": proof.permutation + 1, "positions": positions}
@@ -87,6 +109,14 @@ def proof_from_json(item: object, problem: Problem) -> Proof:
     if kind in ("range", "span", "convex"):
         record("the proof", item, "kind")
         return Range() if kind == "range" else Span() if kind == "span" else Convex()
+    if kind == "threshold":
+        data = record("the proof", item, "kind columns bound proof")
+        columns = whole("columns", data["columns"], 1, n)
+        nested = proof_from_json(data["proof"], _best_part(problem, columns))
+        return Threshold(columns, numbers.from_json("bound", data["bound"]), nested)
+    if kind == "tails" and isinstance(item, dict) and "held" in item:
+        data = record("the proof", item, "kind held")
+        return Tails(tuple(integer_list("held", data["held"], d)), held=True)
     if kind in ("tails", "corner"):
         data = record("the proof", item, "kind set_aside")
         set_aside = tuple(integer_list("set_aside", data["set_aside"], d))
@@ -115,6 +145,12 @@ def proof_from_json(item: object, problem: Problem) -> Proof:
             "the proof must be an object of a known kind, such as 'potentials' or 'tree'"
         )
     return tree_from_json(item, problem)
+
+
+def _best_part(problem: Problem, columns: int) -> Problem:
+    if (found := best_part(problem, columns)) is None:
+        raise InputError("a 'threshold' needs the total of a monotone function of a sum")
+    return found[0]
 
 
 def _parts_from_json(data: dict[str, Any], problem: Problem) -> Parts:

@@ -169,9 +169,13 @@ class Span:
 
 @dataclass(frozen=True)
 class Tails:
-    """For the worst column of a sum: how many of each variable's best values are set aside."""
+    """For the worst column of a sum: how many of each variable's best values are set aside.
 
-    set_aside: tuple[int, ...]
+    Or else how many of its worst values are `held` by the columns that are averaged.
+    """
+
+    counts: tuple[int, ...]
+    held: bool = False
 
 
 @dataclass(frozen=True)
@@ -205,6 +209,18 @@ class Rounded:
     proof: Range | Tails | Convex | Boxes
 
 
+@dataclass(frozen=True, eq=False)
+class Threshold:
+    """For the total of a monotone function of a sum: fewer than so many `columns` beat the `bound`.
+
+    The `proof` bounds the worst column among that many best values of each variable.
+    """
+
+    columns: int
+    bound: Exact
+    proof: "Proof"
+
+
 Proof = (
     Potentials
     | Tree
@@ -218,6 +234,7 @@ Proof = (
     | Corner
     | Boxes
     | Rounded
+    | Threshold
 )
 
 

@@ -74,6 +74,13 @@ def mentions(term: Term, *words: str) -> bool:
     return not own.isdisjoint(words) or any(mentions(part, *words) for part in term.parts)
 
 
+def with_number(term: Term, name: str, number: int) -> Term:
+    """The term with this number in place of the name."""
+    if term.kind == "name" and term.name == name:
+        return Term("number", number=number)
+    return replace(term, parts=tuple(with_number(part, name, number) for part in term.parts))
+
+
 def plain(text: str) -> str:
     """An expression's text in ASCII, on one line. Words that it would join are kept apart."""
     spelled = ""

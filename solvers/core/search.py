@@ -66,6 +66,8 @@ class Search:
         """Makes a board from the solution of the latest LP, for local search to start from."""
         self.dive: Callable[[], object] | None = None
         """Seeks a shuffle from the latest LP, in another way each time."""
+        self.beam: Callable[[], object] | None = None
+        """Seeks one by the reduced costs of that LP, more widely each time."""
         self.uncoloured: Exact | None = None
         """The greatest gain of pinned multisets that could not be ordered into a shuffle."""
         self.notes: list[str] = []

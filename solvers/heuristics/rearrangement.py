@@ -6,6 +6,9 @@ rises by that, and the least sum does not fall. Where such moves are stuck, smal
 are shuffled and rearranged, all groups at once, and each is kept if it gained.
 """
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
 import numpy as np
 
 from shufflesearch.exact.arrays import Array
@@ -61,17 +64,32 @@ class Table:
 
     def improve(self) -> None:
         """Shake and descend, until the sums are level."""
-        meter, problem = self.search.meter, self.search.problem
-        offered_at = meter.own
-        try:
-            while not self.wants_spread and np.ptp(self._entries(self.rows).sum(axis=0)) > 1:
+        with self.offering() as offer_now_and_then:
+            while not (self.wants_spread or self.is_level):
                 rows = self.rows.copy()
                 self._shake(rows)
                 self._sweep(rows, 1)
                 self._level()
-                if meter.own > offered_at + 4 * ENTRY * problem.effort(problem.n):
-                    self._offer()
-                    offered_at = meter.own
+                offer_now_and_then()
+
+    @property
+    def is_level(self) -> bool:
+        return bool(np.ptp(self.entries(self.rows).sum(axis=0)) <= 1)
+
+    @contextmanager
+    def offering(self) -> Iterator[Callable[[], None]]:
+        """A board's exact value is dear, so it is offered only now and then, and at the end."""
+        meter, problem = self.search.meter, self.search.problem
+        offered_at = meter.own
+
+        def now_and_then() -> None:
+            nonlocal offered_at
+            if meter.own > offered_at + 4 * ENTRY * problem.effort(problem.n):
+                self._offer()
+                offered_at = meter.own
+
+        try:
+            yield now_and_then
         finally:
             self._offer()
 
@@ -80,8 +98,9 @@ class Table:
             self._is_offered = True
             self.search.offer_if_allowed(self.rows)
 
-    def _keep(self, rows: Array, sums: Array) -> None:
-        if (loss := self._loss(sums)) <= self._least_loss:
+    def keep(self, rows: Array, sums: Array) -> None:
+        """Make this the board, unless it is worse."""
+        if (loss := self.loss(sums)) <= self._least_loss:
             self._is_offered &= bool(loss == self._least_loss)
             self.rows, self._least_loss = rows.copy(), float(loss)
 
@@ -89,7 +108,7 @@ class Table:
         """For sorting so many numbers."""
         self.search.tick(length * length.bit_length() / 2)
 
-    def _loss(self, sums: Array) -> Array:
+    def loss(self, sums: Array) -> Array:
         """Along the last axis: the least sum negated, or else a convex measure of spread."""
         if self.side:
             return -sums.min(axis=-1)
@@ -100,21 +119,21 @@ class Table:
     def _level(self) -> None:
         """Where the sums differ by a few units only, pass those on one by one."""
         rows = self.rows.copy()
-        entries = self._entries(rows)
+        entries = self.entries(rows)
         while 1 < np.ptp(entries.sum(axis=0)) <= _FEW_UNITS:
             self._tick(entries.size)
             if not (swaps := levelling_chain(entries)):
                 break
             for i, pair in swaps:
                 rows[i, pair], entries[i, pair] = rows[i, pair[::-1]], entries[i, pair[::-1]]
-        self._keep(rows, entries.sum(axis=0))
+        self.keep(rows, entries.sum(axis=0))
 
-    def _entries(self, rows: Array) -> Array:
+    def entries(self, rows: Array) -> Array:
         return np.take_along_axis(self.summands, rows, axis=1)
 
     def _sweep(self, rows: Array, sweeps: int) -> None:
         """Each time, oppose every variable to the others, and then some pairs of variables."""
-        entries = self._entries(rows)
+        entries = self.entries(rows)
         sums = entries.sum(axis=0)
         for _ in range(sweeps):
             pairs = self.random.permutation(self.d)[: self.d // 2 * 2].reshape(-1, 2)
@@ -127,11 +146,11 @@ class Table:
                 for i in block:
                     rows[i], entries[i] = rows[i][source], entries[i][source]
                 sums += own[source]
-            self._keep(rows, sums)
+            self.keep(rows, sums)
 
     def _shake(self, rows: Array) -> None:
         """Groups are neighbours in one variable, as those can trade values at little cost."""
-        random, entries = self.random, self._entries(rows)
+        random, entries = self.random, self.entries(rows)
         size = min(_LEAST_GROUP * 2 ** int(random.integers(4)), self.n)
         ranks = entries[random.integers(self.d)].argsort().argsort()
         order = np.argsort(ranks + random.random(self.n) * size * 4.0 ** random.integers(5))
@@ -150,7 +169,7 @@ class Table:
             np.put_along_axis(places[i], (-sums).argsort(axis=1), rising[i], axis=1)
             new[i] = np.take_along_axis(old[i], places[i], axis=1)
             sums += new[i]
-        gained = self._loss(sums) <= self._loss(old.sum(axis=0))
+        gained = self.loss(sums) <= self.loss(old.sum(axis=0))
         rows[:, groups[gained]] = np.take_along_axis(
             rows[:, groups[gained]], places[:, gained], axis=2
         )

@@ -17,19 +17,21 @@ def bound_by_range(search: Search) -> None:
             search.prove(None, Span())
 
 
-def bound_sum(table: Table) -> None:
-    """By Jensen's inequality for a total, and by the tails for the worst column."""
-    table.search.tick(table.summands.size * table.n.bit_length())
-    _prove_rounded(table.search, best_tails(table.summands) if table.side else Convex())
-
-
-def bound_by_corner(table: Table) -> None:
-    """Where a few extreme values settle the incumbent's worst column, it is optimal."""
+def begin(table: Table) -> None:
+    """A bound, by Jensen for a total and by the tails for the worst column; and a descent."""
     search = table.search
+    with search.meter.named("tails" if table.side else "Jensen"):
+        search.tick(table.summands.size * table.n.bit_length())
+        _prove_rounded(search, best_tails(table.summands) if table.side else Convex())
+    if search.closed:
+        return
+    with search.meter.named("rearrangement"):
+        table.descend()
     if table.side and not search.closed:
+        # Where a few extreme values settle the incumbent's worst column, it is optimal.
         search.tick(table.summands.size * table.n.bit_length() / 2)
         if corner := least_corner(table.summands, rows_of(search.shuffle)):
-            with suppress(Rejected):
+            with search.meter.named("tails"), suppress(Rejected):
                 search.prove(None, corner)
 
 

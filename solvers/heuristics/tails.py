@@ -1,4 +1,6 @@
-"""How many of each variable's greatest values to set aside, for the bound on the least sum."""
+"""Which values of each variable to set aside, or to hold, for the bound on the least sum."""
+
+from typing import Any
 
 import numpy as np
 
@@ -7,47 +9,75 @@ from shufflesearch.exact.arrays import Array
 
 
 def best_tails(summands: Array) -> Tails:
-    """Descend from the best equal numbers."""
-    d, n = summands.shape
+    """Counts for Lemma 7. Where the two kinds tie, setting aside keeps to an older format."""
     falling = np.sort(summands, axis=1)[:, ::-1]
-    # Summed from the small end, so that the great values do not swamp the others.
-    after = np.zeros((d, n + 1))
-    after[:, :n] = falling[:, ::-1].cumsum(axis=1, dtype=float)[:, ::-1]
-    every = np.arange(d)
+    aside, held = _Counts(falling, held=False), _Counts(falling, held=True)
+    found = [(kind, kind.descend(start)) for kind in (aside, held) for start in kind.starts()]
+    kind, k = min(found, key=lambda each: each[0].bound(each[1]))
+    return Tails(tuple(k.tolist()), kind.held)
 
-    def means(k: Array, m: int) -> Array:
-        return (after[every, k] - after[every, np.minimum(k + m, n)]) / m
 
-    def bound(k: Array) -> float:
-        return float(means(k, n - k.sum()).sum()) if k.sum() < n else np.inf
+class _Counts:
+    """The bounds of one kind, as a function of the counts k."""
 
-    def descend(k: Array) -> Array:
-        step = max(1, n // d)
+    def __init__(self, falling: Array, held: bool) -> None:
+        self.held, (self.d, self.n) = held, falling.shape
+        self.every = np.arange(self.d)
+        # Summed from the small end, so that the great values do not swamp the others.
+        self.least = np.zeros((self.d, self.n + 1))
+        self.least[:, 1:] = falling[:, ::-1].cumsum(axis=1, dtype=float)
+
+    def columns(self, total: Any) -> Any:
+        """How many are averaged, if the counts have this total."""
+        return total if self.held else self.n - total
+
+    def totals(self, least: Array, k: Any, m: Any) -> Array:
+        """Of the m values that each variable counts with, from the totals of its `least` ones."""
+        n, every = self.n, np.arange(len(least))
+        if self.held:
+            return least[every, k] + least[every, n] - least[every, np.clip(n - m + k, 0, n)]
+        return least[every, n - k] - least[every, np.maximum(n - k - m, 0)]
+
+    def bound(self, k: Array) -> float:
+        if not 1 <= (m := self.columns(k.sum())) <= self.n:
+            return np.inf
+        return float(self.totals(self.least, k, m).sum() / m)
+
+    def starts(self) -> list[Array]:
+        """The best equal counts, and the best choice of one column with an extreme value."""
+        starts = []
+        equal = np.arange(self.n // self.d + 1)
+        equal = equal[self.columns(self.d * equal) >= 1]
+        if len(equal):
+            m = self.columns(self.d * equal)
+            means = self.totals(self.least.sum(axis=0, keepdims=True), equal, m) / m
+            starts.append(np.full(self.d, equal[means.argmin()]))
+        ranges = self.least[:, -1] - self.least[:, -2] - self.least[:, 1]
+        return [*starts, np.where(self.every == ranges.argmax(), self.columns(1), 0)]
+
+    def descend(self, k: Array) -> Array:
+        step = max(1, self.n // self.d)
         while step:
-            best = min(neighbours(k, step), key=bound, default=k)
-            if bound(best) < bound(k):
+            best = min(self._neighbours(k, step), key=self.bound)
+            if self.bound(best) < self.bound(k):
                 k = best
             else:
                 step //= 2
         return k
 
-    def neighbours(k: Array, step: int) -> list[Array]:
-        """The best change of one number each way, and the best exchange between two."""
-        m, found = n - k.sum(), []
-        changes = {}
-        for change in (step, -step):
-            possible = (k + change >= 0) & (k + change < n)
-            for width in (m, m - change) if m > change else (m,):
-                gains = means(np.clip(k + change, 0, n - 1), width) - means(k, width)
-                best = np.where(possible, gains, np.inf).argmin()
-                changes[change, width] = np.where((every == best) & possible, change, 0)
-            found += [k + changes[change, m - change]] if m > change else []
-        return [*found, k + changes[step, m] + changes[-step, m]]
+    def _neighbours(self, k: Array, step: int) -> list[Array]:
+        """The best change of one count each way, and the best exchange between two."""
 
-    equal = np.arange((n - 1) // d + 1)
-    totals = after.sum(axis=0)
-    start = ((totals[equal] - totals[n - (d - 1) * equal]) / (n - d * equal)).argmin()
-    return Tails(tuple(descend(np.full(d, start)).tolist()))
+        def best_change(change: int, m: int) -> Array:
+            possible = (k + change >= 0) & (k + change <= self.n) & (1 <= m <= self.n)
+            changed = self.totals(self.least, np.clip(k + change, 0, self.n), np.clip(m, 1, self.n))
+            gains = changed - self.totals(self.least, k, np.clip(m, 1, self.n))
+            best = np.where(possible, gains, np.inf).argmin()
+            return np.where((self.every == best) & possible, change, 0)
+
+        singles = [k + best_change(c, self.columns(k.sum() + c)) for c in (step, -step)]
+        m = self.columns(k.sum())
+        return [*singles, k + best_change(step, m) + best_change(-step, m)]
 
 
 def least_corner(summands: Array, rows: Array) -> Corner | None:

@@ -29,6 +29,7 @@ from shufflesearch.model.problems.shortfall import original
 from shufflesearch.model.sizes import MAX_FILE_BYTES, MAX_NODES
 from shufflesearch.solvers.columns.listed import ColumnList
 from shufflesearch.solvers.columns.relaxation import Pricing, by_reduced_cost, solve_root
+from shufflesearch.solvers.heuristics.beam import Beam
 from shufflesearch.solvers.trees.branch_and_bound import TreeSearch
 from shufflesearch.solvers.trees.branching_rules import (
     CHEAP_COLUMNS_AN_ITEM,
@@ -86,6 +87,7 @@ class Rounds:
         rank = min(len(root.reduced) - 1, 2 * self.items)
         gap = int(np.partition(root.reduced, rank)[rank]) // GROWTH
         self.search.dive = lambda: self.dive(listed.cutoff)
+        self.search.beam = Beam(listed, root)
         cutoff = root.bound - 1
         if (bound := self.search.bound) is not None:  # less would only prove that again
             cutoff = max(cutoff, listed.costs.ladder.cost_to_beat(self.search.problem.sign * bound))
@@ -156,7 +158,7 @@ class Rounds:
             self.successor = Rounds(listed, self.root, self.helpers, effort)
 
     def search_below(self, cutoff: int) -> int:
-        """Find the best shuffle of cost ≤ cutoff, prove that there is no better, and count nodes."""
+        """Find the best shuffle of cost ≤ cutoff, prove that none is better, and count nodes."""
         listed, search = self.listed, self.search
         live = self.root.within(cutoff)
         if len(live) > _TIED_COLUMNS_AN_ITEM * self.items:

@@ -16,7 +16,12 @@ from shufflesearch.certificates.checker.matrix import usable_cells, usable_entri
 from shufflesearch.certificates.checker.paths import PathChecker
 from shufflesearch.certificates.checker.potentials import greatest_excess
 from shufflesearch.certificates.checker.ranges import range_bound, rounded_bound, span_bound
-from shufflesearch.certificates.checker.sums import convex_bound, corner_bound, tails_bound
+from shufflesearch.certificates.checker.sums import (
+    convex_bound,
+    corner_bound,
+    tails_bound,
+    threshold_bound,
+)
 from shufflesearch.certificates.checker.tables import check_crowded, parts_bound
 from shufflesearch.certificates.checker.tree import TreeChecker
 from shufflesearch.certificates.format import Claim
@@ -34,6 +39,7 @@ from shufflesearch.certificates.proofs import (
     Rounded,
     Span,
     Tails,
+    Threshold,
     Tree,
 )
 from shufflesearch.exact.numbers import Exact
@@ -129,14 +135,16 @@ class Checker:
                 return convex_bound(self.problem)
             case Corner():
                 return corner_bound(self.problem, proof)
+            case Threshold():
+                return threshold_bound(self.problem, proof, self._check_part)
             case Boxes():
                 return boxes_bound(self.problem, proof, self.tick)
             case Rounded():
                 return rounded_bound(self.problem, self._computed_bound(proof.proof), self.tick)
         raise Rejected("the proof is of a kind that cannot show this claim")
 
-    def _check_part(self, part: Problem, bound: Exact, tree: Tree) -> None:
-        Checker(part, self.tick).check_bound(bound, tree)
+    def _check_part(self, part: Problem, bound: Exact, proof: Proof) -> None:
+        Checker(part, self.tick).check_bound(bound, proof)
 
     def _graph_of(self, relaxed: bool, in_order: bool) -> PathChecker:
         problem = self.problem.unconstrained if relaxed else self.problem

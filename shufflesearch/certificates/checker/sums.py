@@ -1,34 +1,41 @@
 """Bounds at any size for objectives g(S), where S = h_1(x_1) + ... + h_d(x_d).
 
-Lemma 7. Set aside the k_i greatest values of each h_i, with m = N − Σk_i > 0. At least m columns
-hold none of them, and their mean S is at most Σ_i (the mean of the next m values of h_i).
+Lemma 7. The least S is at most the mean S of any m columns. Set aside the k_i greatest values of
+each h_i: then some m = N − Σk_i columns hold none of them, and there h_i totals at most its next m
+values. Or take m = Σk_i columns that hold the k_i least values of each h_i: there it totals at most
+those and its m − k_i greatest. Either way, these are m neighbours on the circle of falling values.
 
 Lemma 8. All shuffles have the same total of S. So for a convex g, Σ g(S) is least if the S are as
 equal as their values allow, and greatest if every h_i is sorted. What they allow is limited by
 their step, and by *peaks*: the k greatest summands, each counted above its own variable's least,
 lie in at most k columns.
+
+Lemma 14. If g is monotone, no m columns are better than those of the m best values of each h_i.
 """
 
+from collections.abc import Callable
 from fractions import Fraction
 
 import numpy as np
 
 from shufflesearch.certificates import spot_checks
-from shufflesearch.certificates.proofs import Corner, Rejected, Tails
+from shufflesearch.certificates.proofs import Corner, Proof, Rejected, Tails, Threshold
 from shufflesearch.errors import InputError
 from shufflesearch.exact.arrays import Array, Rationals, integers
 from shufflesearch.exact.numbers import Exact
+from shufflesearch.model.forms.best_values import best_indices, best_part
 from shufflesearch.model.objectives.aggregate import Aggregate, Summands, aggregate
 from shufflesearch.model.problems.problem import Problem
 
 
 def tails_bound(problem: Problem, proof: Tails) -> Exact:
     form, table = _form(problem)
-    side, m = _side(problem, form, proof.set_aside), problem.n - sum(proof.set_aside)
-    rows = table.high if side > 0 else -table.low
-    total = sum(
-        _total(np.sort(row)[::-1][k : k + m]) for row, k in zip(rows, proof.set_aside, strict=True)
-    )
+    m = sum(proof.counts) if proof.held else problem.n - sum(proof.counts)
+    side = _side(problem, form, proof.counts, m)
+    total = 0
+    for row, k in zip(table.high if side > 0 else -table.low, proof.counts, strict=True):
+        falling = np.sort(row)[::-1]
+        total += _total(np.roll(falling, k if proof.held else -k)[:m])
     most = total // m  # the integers of one such column add up to no more
     if table.is_exact:
         most -= (most - side * int(table.low[:, 0].sum())) % _step(table)
@@ -38,30 +45,38 @@ def tails_bound(problem: Problem, proof: Tails) -> Exact:
 
 def corner_bound(problem: Problem, proof: Corner) -> Exact:
     """By Lemma 7 some column has no summand past the next value, so is no better than theirs."""
-    form, table = _form(problem)
-    side, corner = _side(problem, form, proof.set_aside), []
+    form, _ = _form(problem)
+    side = _side(problem, form, proof.set_aside, problem.n - sum(proof.set_aside))
+    corner = []
     for i, k in enumerate(proof.set_aside):
-        low, high = (table.low[i], table.high[i]) if side > 0 else (-table.high[i], -table.low[i])
-        # The next value lies between the next lower end and the next upper end.
-        least, most = np.sort(low)[-k - 1], np.sort(high)[-k - 1]
-        close = np.flatnonzero((high >= least) & (low <= most))
-        shares = form.share(i, close)
-        if shares.box is not None:
+        best = best_indices(form, i, side, k + 1)
+        if best is None or form.share(i, best[-1:]).box is not None:
             raise Rejected("a corner needs rational summands")
-        exact = [side * share for share in shares.exact.spread(len(close)).tolist()]
-        falling = sorted(zip(exact, close.tolist(), strict=True), reverse=True)
-        corner.append([falling[k - np.count_nonzero(low > most)][1]])
+        corner.append(best[-1:])
     return problem.objective.evaluate(np.array(corner), problem.n, problem.sign).total()
 
 
-def _side(problem: Problem, form: Aggregate, set_aside: tuple[int, ...]) -> int:
+def _side(problem: Problem, form: Aggregate, counts: tuple[int, ...], m: int) -> int:
     """The sign with which the worst column has the least side · S, if Lemma 7 applies."""
     rises, _ = form.shape
-    if not (problem.bottleneck and rises) or sum(set_aside) >= problem.n or min(set_aside) < 0:
-        raise Rejected(
-            "tails need the worst column of a monotone function, and fewer than N set aside"
-        )
+    if not (problem.bottleneck and rises):
+        raise Rejected("tails need the worst column of a monotone function")
+    if min(counts) < 0 or not 1 <= m <= problem.n:
+        raise Rejected("the counts must not be negative, and must leave 1 to N columns to average")
     return problem.sign * rises
+
+
+def threshold_bound(
+    problem: Problem, proof: Threshold, check: Callable[[Problem, Exact, Proof], object]
+) -> Exact:
+    """By Lemma 14 fewer than m columns beat the proof's bound, and none beats the best values."""
+    _form(problem)
+    m, part, single = proof.columns, best_part(problem, proof.columns), best_part(problem, 1)
+    if part is None or single is None:
+        raise Rejected("a threshold needs the total of a monotone function, and 1 to N columns")
+    check(part[0], proof.bound, proof.proof)
+    best = problem.objective.evaluate(single[1], problem.n, problem.sign).total()
+    return (m - 1) * best + (problem.n - m + 1) * proof.bound
 
 
 def convex_bound(problem: Problem) -> Exact:

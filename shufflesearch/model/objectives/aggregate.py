@@ -135,7 +135,24 @@ class Aggregate:
         g = slopes.jet(self.whole, {self.inner: inner})
         if g.value.doubtful.any():
             return 0, 0
-        return _sign(g.slope), _sign(g.bend)
+        if _sign(g.slope) or not self.comparison:
+            return _sign(g.slope), _sign(g.bend)
+        # Whether a > b holds can only rise with a − b.
+        weight, comparison = self.comparison
+        a, b = (slopes.jet(part, {self.inner: inner}).slope for part in comparison.parts)
+        if (weight > 0) != (comparison.kind in (">", ">=")):
+            a, b = b, a
+        return (1 if _all_rise(a, -b) else -1 if _all_rise(-a, b) else 0), 0
+
+    @property
+    def comparison(self) -> tuple[Exact, Part] | None:
+        """Where g is a number plus a multiple of one inequality: that factor and inequality."""
+        terms = self.whole.terms()
+        return terms[0] if len(terms) == 1 and terms[0][1].kind in ("<", "<=", ">", ">=") else None
+
+
+def _all_rise(*each: Interval) -> bool:
+    return all(_sign(slope) > 0 for slope in each)
 
 
 def _sign(numbers: Interval) -> int:

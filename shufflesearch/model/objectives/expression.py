@@ -20,7 +20,15 @@ from shufflesearch.expressions.evaluation import Value, apply, calculate, list_l
 from shufflesearch.expressions.folds import Unrolling
 from shufflesearch.expressions.parts import Algebra, Part
 from shufflesearch.expressions.symmetry import is_symmetric
-from shufflesearch.expressions.syntax import CONSTANTS, POOLED, REAL, mentions, parse, plain
+from shufflesearch.expressions.syntax import (
+    CONSTANTS,
+    POOLED,
+    REAL,
+    mentions,
+    parse,
+    plain,
+    with_number,
+)
 from shufflesearch.expressions.tables import Tables, list_ends
 from shufflesearch.model.objectives.base import BUILT_IN, Objective, built_in
 from shufflesearch.model.objectives.values import Values
@@ -33,10 +41,11 @@ _OPERATION = 1000  # entries that take as long as any operation
 class Expression(Objective):
     """With `values`, x_i is the σ_i(n)-th value of variable i; otherwise it is σ_i(n).
 
+    Given `n`, the name N stands for that number, however many values there are.
     `undefined` is one column without a value, once such a column has been met.
     """
 
-    def __init__(self, text: str, d: int, values: Values | None = None) -> None:
+    def __init__(self, text: str, d: int, values: Values | None = None, n: int = 0) -> None:
         known = built_in(text)
         self.d, self.values = d, values
         lists = list_lengths(d)
@@ -49,6 +58,8 @@ class Expression(Objective):
             hint,
             list(BUILT_IN),
         )
+        if n:
+            self.term = with_number(self.term, "N", n)
         self.name = known.name if known else plain(text)
         self.undefined: Array | None = None
         self.aggregates: dict[int, Any] = {}
