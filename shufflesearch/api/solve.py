@@ -178,18 +178,22 @@ class _Run:
             )
             check_infeasible(problem, first)
             return self._without_shuffle("infeasible", first)
+        mending = None
         if problem.enclosure(first) is None:
             mending = self._search(shortfall(problem), first, is_traced=False)
             if mending.value < 0:
                 return self._unmended(mending)
             first = mending.shuffle
-        return self._conclude(self._search(problem, first, is_traced=True))
+        return self._conclude(self._search(problem, first, is_traced=True, after=mending))
 
-    def _search(self, problem: Problem, first: Shuffle, is_traced: bool) -> Search:
+    def _search(
+        self, problem: Problem, first: Shuffle, is_traced: bool, after: Search | None = None
+    ) -> Search:
         try:
             judge = Checker(problem, self.meter.tick).check_bound
             settings = self.workers, self.seed, self.tolerance, is_traced
             search = Search(problem, first, self.meter, judge, *settings)
+            search.relaxed = after.relaxed if after else None
             ending = self.stop or self._run(search)
         except Rejected as rejection:
             raise SolverError(

@@ -16,8 +16,9 @@ TOLERANCE = 1e-6
 """An amount this close to a whole number counts as one. GLOP's own tolerance is a little finer."""
 
 _DUAL = "use_scaling: false use_dual_simplex: true use_dedicated_dual_feasibility_algorithm: false"
+_LARGEST_PIVOT = 50_000  # entries; in a larger LP, which is sparse, a pivot meets only a part
 # With costs below 2^52 and d ≤ 100, this keeps every reduced cost within int64.
-_MAX_DUAL = 2.0**53
+MAX_DUAL = 2.0**53
 
 
 class Solution(NamedTuple):
@@ -52,12 +53,14 @@ class Master:
         self.solver.SetTimeLimit(int(1000 * min(self.meter.clock.left, 1e6)) + 1)
         status = self.solver.Solve()
         rows, columns = self.solver.NumConstraints(), self.solver.NumVariables()
-        self.meter.tick(SLOW * (rows + columns) + self.solver.iterations() * (columns + 30 * rows))
+        dense = (rows - len(self.rows)) * columns  # the entries of side conditions
+        pivots = self.solver.iterations() * min(columns + 30 * rows, _LARGEST_PIVOT)
+        self.meter.tick((SLOW * (rows + columns) + pivots) / 2 + 6 * dense)
         if status != self.solver.OPTIMAL:
             return None
         response = linear_solver_pb2.MPSolutionResponse()
         self.solver.FillSolutionResponseProto(response)
-        duals = np.clip(np.array(response.dual_value) * self.size, -_MAX_DUAL, _MAX_DUAL)
+        duals = np.clip(np.array(response.dual_value) * self.size, -MAX_DUAL, MAX_DUAL)
         amounts = np.array(response.variable_value)
         return Solution(
             np.rint(duals).astype(np.int64), amounts, response.objective_value * self.size

@@ -6,6 +6,7 @@ from them in integers.
 
 import math
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from shufflesearch.solvers.columns.conditions import Condition, Measure, Remaind
 from shufflesearch.solvers.columns.costs import MAX_TOTAL
 from shufflesearch.solvers.columns.items import Items
 from shufflesearch.solvers.columns.listed import ColumnList
-from shufflesearch.solvers.columns.master import TOLERANCE, Master
+from shufflesearch.solvers.columns.master import MAX_DUAL, TOLERANCE, Master
 
 _RESOLVED = 1e5  # the ratio of costs that one LP tells apart with room to spare
 _MANY_ITEMS = 300  # of a table's list; HiGHS then solves its whole LP sooner than GLOP a part
@@ -62,7 +63,7 @@ def price(
         duals = duals.copy()
         duals[spare] = np.minimum(duals[spare], listed.costs.idle(spare))
     listed.search.meter.count(
-        len(partition.live) * (len(listed.incidence.holds) + len(multipliers))
+        len(partition.live) * (len(listed.incidence.holds) + len(multipliers)) / 2
     )
     reduced = listed.costs.each[partition.live]
     for items in listed.incidence.holds:
@@ -204,20 +205,12 @@ def solve_root(listed: ColumnList, submit: bool = True) -> Pricing:
     """The best duals for the whole list. The bound that they give is submitted if asked."""
     costs, everything = listed.costs, Partition(np.arange(len(listed.incidence)), listed.items)
     root = price(listed, everything, np.zeros_like(listed.items.need))
-    if listed.items.kind == "entries" and len(listed.items) > _MANY_ITEMS and not listed.is_part:
-        from shufflesearch.solvers.columns import highs
-
-        if solution := highs.lp(listed.search, listed.items, listed.incidence.holds, costs.each):
-            amounts = solution.amounts
-            root = replace(
-                price(listed, everything, solution.duals),
-                used=np.flatnonzero(amounts > TOLERANCE),
-                amounts=amounts[amounts > TOLERANCE],
-            )
-            listed.offer_if_whole(root.used, root.amounts)
-            if submit:
-                listed.prove(root.bound - 1, [root_node(listed, root)])
-            return root
+    is_long = listed.items.kind == "entries" and len(listed.items) > _MANY_ITEMS
+    if is_long and not listed.is_part and (found := _by_highs(listed, everything)):
+        listed.offer_if_whole(found.used, found.amounts)
+        if submit:
+            listed.prove(found.bound - 1, [root_node(listed, found)])
+        return found
     start = np.unique(listed.best_columns())
     if listed.promising is not None:
         start = np.union1d(start, listed.incidence.find(listed.promising))
@@ -239,6 +232,24 @@ def solve_root(listed: ColumnList, submit: bool = True) -> Pricing:
         if submit:
             listed.prove(root.bound - 1, [root_node(listed, root)])
     return root
+
+
+def _by_highs(listed: ColumnList, everything: Partition) -> Pricing | None:
+    from shufflesearch.solvers.columns import highs
+
+    search, scale = listed.search, listed.costs.ladder.scale
+    if search.relaxed is None:
+        gains = -listed.costs.each.astype(float)
+        if (found := highs.lp(search, listed.items, listed.incidence.holds, gains)) is None:
+            return None
+        search.relaxed = found._replace(unit=found.unit / scale)
+    duals, amounts, unit = search.relaxed
+    whole = np.rint(
+        np.clip(duals * float(min(unit * scale, Fraction(MAX_TOTAL))), -MAX_DUAL, MAX_DUAL)
+    )
+    used = np.flatnonzero(amounts > TOLERANCE)
+    priced = price(listed, everything, whole.astype(np.int64))
+    return replace(priced, used=used, amounts=amounts[used])
 
 
 def by_reduced_cost(listed: ColumnList, root: Pricing, cutoff: int, most: int) -> Array:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,6 +22,14 @@ Judge = Callable[[Exact | None, Proof], Exact]
 """Returns the bound that the proof establishes, and raises if that is not the one claimed."""
 
 _SLIGHT = Fraction(1, 1000)  # of the value; it is below the sampling error of most tables
+
+
+class Relaxed(NamedTuple):
+    """The LP of a table's list, in floats: a dual for each item, and an amount for each entry."""
+
+    duals: Array  # on the costs −sign · f, up to a constant
+    amounts: Array
+    unit: Fraction  # of the duals
 
 
 def _refuse(bound: Exact | None, proof: Proof) -> Exact:
@@ -62,6 +71,8 @@ class Search:
         """Whether a complete search has found no shuffle past the cutoff, and left no proof."""
         self.rounded = False
         """Whether a strategy had to round the objective's values."""
+        self.relaxed: Relaxed | None = None
+        """Kept, since it takes most of the time on a long list."""
         self.rounded_lp: Callable[[], Array | None] | None = None
         """Makes a board from the solution of the latest LP, for local search to start from."""
         self.dive: Callable[[], object] | None = None

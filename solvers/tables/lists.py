@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from shufflesearch.exact.arrays import Array
 from shufflesearch.model.forms.listing import listing
 from shufflesearch.model.problems.shortfall import Shortfall
 from shufflesearch.solvers.core.matching import largest_matching
@@ -10,6 +9,8 @@ from shufflesearch.solvers.core.search import Search
 from shufflesearch.solvers.tables import pairs
 from shufflesearch.solvers.tables.hall import has_hall_violator
 from shufflesearch.solvers.tables.refinement import Pairs
+
+_RESOLVED = 1e-6  # of their size; costs that differ by less lose too many digits as floats
 
 
 def solve(search: Search) -> None:
@@ -41,7 +42,6 @@ def _seek_partition(search: Search) -> None:
     """The table's own costs break the ties of a shortfall, and lead to a good first shuffle."""
     from shufflesearch.solvers.columns import highs
     from shufflesearch.solvers.columns.items import Items
-    from shufflesearch.solvers.columns.master import TOLERANCE
 
     problem, cells = search.problem, listing(search.problem).cells
     assert isinstance(problem.objective, Shortfall)
@@ -49,11 +49,10 @@ def _seek_partition(search: Search) -> None:
         return
     original, items = problem.objective.original, Items.of_problem(problem, False)
     gains = original.sign * original.objective.estimates(cells, problem.n, original.sign)
-    costs = gains.max() / 2 - gains / 2
-    if (solution := highs.lp(search, items, items.of(cells), costs)) is None:
+    if (relaxed := highs.lp(search, items, items.of(cells), gains)) is None:
         return
-    chosen: Array | None = np.flatnonzero(solution.amounts > TOLERANCE)
-    if np.count_nonzero(solution.amounts > 1 - TOLERANCE) < items.count:
-        chosen = highs.partition(search, items, items.of(cells), costs)
+    if gains.max() / 2 - gains.min() / 2 > _RESOLVED * np.abs(gains).max():
+        search.relaxed = relaxed
+    chosen = highs.partition(search, items, items.of(cells), gains, relaxed.amounts)
     if chosen is not None:
         search.offer(items.rows_of(cells[:, chosen]))

@@ -14,7 +14,7 @@ from shufflesearch.solvers.columns.items import Items
 from shufflesearch.solvers.columns.listed import ColumnList, list_all
 from shufflesearch.solvers.columns.master import TOLERANCE
 from shufflesearch.solvers.columns.relaxation import Pricing, solve_root
-from shufflesearch.solvers.core.search import Search
+from shufflesearch.solvers.core.search import Relaxed, Search
 from shufflesearch.solvers.trees.proof_tree import solve_list
 
 
@@ -34,6 +34,11 @@ def solve_by_parts(search: Search) -> None:
         for k, (part, kept) in enumerate(parts_of(search.problem, numbers)):
             own = numbers[columns[side]] == k
             searches.append(one := _search_of(search, part, kept, columns[:, own]))
+            if search.relaxed:
+                duals, amounts, unit = search.relaxed
+                own_items = np.concatenate([a + b for a, b in zip(items.starts, kept, strict=True)])
+                own_entries = numbers[listed.incidence.columns[side]] == k
+                one.relaxed = Relaxed(duals[own_items], amounts[own_entries], unit)
             try:
                 solve_list(list_all(one, multisets=False))
             finally:

@@ -35,7 +35,7 @@ class Give:
         most: int,
     ) -> None:
         count, self.meter = len(listed.items), listed.search.meter
-        self.meter.count(count**3 / 30 + 20 * most)
+        self.meter.count(count**3 / 100 + 10 * most)
         few = np.argpartition(reduced, most)[:most] if len(live) > most else slice(None)
         self.used, self.places = len(used), np.concatenate([used, live[few]])
         self.variances = np.concatenate(
@@ -55,7 +55,7 @@ class Give:
 
     def of_counts(self, counted: Array) -> Array:
         """Each row says which of the places it counts."""
-        self.meter.count(len(self.inverse) * len(self.places))
+        self.meter.count((len(self.inverse) + len(counted)) * len(self.places))
         weighted = counted * self.variances
         form = ((weighted @ self.inverse.T[self.items].sum(axis=0)) ** 2).sum(axis=1)
         return np.maximum(weighted.sum(axis=1) - form, TOLERANCE)

@@ -21,6 +21,7 @@ from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.sizes import max_tight_entries
 
 _BITS = 48  # of the potentials; the estimates of the entries have no more
+_AT_ONCE = 2**14  # entries that stay in the cache
 
 
 def usable_entries(
@@ -54,12 +55,16 @@ def usable_cells(problem: Problem, items: Items, u: Array, scale: Exact, goal: E
     """The same among a table's entries. Spare items must have u ≥ 0, as the tree's check asks."""
     cells, gains = listing(problem)
     factor, u = rescaled(u, scale)
-    excess = Block(slice(None), gains, None).ceilings(factor)
-    items.subtract(excess, u, cells)
+    excess = np.empty(len(gains), np.int64)
+    for start in range(0, len(gains), _AT_ONCE):
+        piece = slice(start, start + _AT_ONCE)
+        excess[piece] = Block(piece, gains[piece], None).ceilings(factor)
+        items.subtract(excess[piece], u, cells[:, piece])
     top = int(excess.max(initial=-2 * FAR))
     if top >= FAR // 2:  # an entry may have been cut off
         return cells
-    return cells[:, excess > floor(factor * goal) - sum(u.tolist()) - (items.count - 1) * top]
+    least = floor(factor * goal) + 1 - sum(u.tolist()) - (items.count - 1) * top
+    return cells[:, np.flatnonzero(excess >= least)]
 
 
 def rescaled(potentials: Array, scale: Exact) -> tuple[Fraction, Array]:
