@@ -70,10 +70,11 @@ def test_the_steps_that_check_a_theorem_by_hand(shell):
     assert {shell(command) for command in commands} == {prover.CLOSED}
 
 
-def test_python_examples(tmp_path, monkeypatch):
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "pycon")], ids=lambda p: p.name)
+def test_python_examples(tmp_path, monkeypatch, page):
     monkeypatch.chdir(tmp_path)
-    failed, tried = doctest.testfile(str(ROOT / "docs" / "python.md"), False, encoding="utf-8")
-    assert (failed, tried > 10) == (0, True)
+    failed, tried = doctest.testfile(str(page), False, encoding="utf-8")
+    assert (failed, tried > 0) == (0, True)
 
 
 @pytest.mark.parametrize("command", ["", *main.commands])

@@ -111,7 +111,7 @@ def proof_from_json(item: object, problem: Problem) -> Proof:
         return Range() if kind == "range" else Span() if kind == "span" else Convex()
     if kind == "threshold":
         data = record("the proof", item, "kind columns bound proof")
-        columns = whole("columns", data["columns"], 1, n)
+        columns = whole("columns", data["columns"], 1)
         nested = proof_from_json(data["proof"], _best_part(problem, columns))
         return Threshold(columns, numbers.from_json("bound", data["bound"]), nested)
     if kind == "tails" and isinstance(item, dict) and "held" in item:
@@ -149,7 +149,9 @@ def proof_from_json(item: object, problem: Problem) -> Proof:
 
 def _best_part(problem: Problem, columns: int) -> Problem:
     if (found := best_part(problem, columns)) is None:
-        raise InputError("a 'threshold' needs the total of a monotone function of a sum")
+        raise InputError(
+            "a 'threshold' needs the total of a monotone function of a sum, and 1 to N columns"
+        )
     return found[0]
 
 

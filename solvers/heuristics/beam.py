@@ -56,6 +56,7 @@ class Beam:
         """The places of the columns of the best partition that is reached, if any is."""
         need = self.items.need.astype(np.min_scalar_type(self.items.need.max()))[:, None]
         spent, keys, history = np.zeros(1), np.zeros(1, np.uint64), []
+        paid = np.zeros(1, np.int64)  # reduced costs leave out what spare items waste
         for _ in range(self.items.count):
             parents, columns = self._extensions(need, spent)
             if not len(parents):
@@ -66,10 +67,11 @@ class Beam:
             first = np.sort(np.unique(keys, return_index=True)[1])
             parents, columns, keys = parents[first], columns[first], keys[first]
             need, spent = need.take(parents, axis=1), spent[parents] + self.costs[columns]
+            paid = paid[parents] + self.listed.costs.each[self.live[columns]]
             for items in self.holds[:, columns]:
                 need[items, np.arange(len(parents))] -= 1
             history.append((parents.astype(np.int32), columns.astype(np.int32)))
-        state, chosen = 0, []
+        state, chosen = paid.argmin(), []
         for parents, columns in reversed(history):
             chosen.append(columns[state])
             state = parents[state]

@@ -178,3 +178,18 @@ def test_a_worse_shuffle_is_not_optimal_and_a_possible_one_not_infeasible(tmp_pa
         prover.text_of(impossible, tmp_path).replace("forbids 2 1 1", "forbids 2 2 1"),
     ]
     assert prover.in_one_file(tmp_path, rejected=rejected) == ""
+
+
+def test_held_tails_and_thresholds_become_trees(tmp_path):
+    values = np.random.default_rng(0).integers(0, 12, (50, 3)) ** 2
+    alike = np.c_[np.arange(48) ** 6 // 10**6 + 50 * np.arange(48)] + [0, 1, 2]
+    results = [
+        ss.solve("sum(x)>=250", values=values),
+        ss.solve("sum(x)>=90", values=values, minimize=True),
+        ss.solve("sum(x)", values=alike, bottleneck=True, minimize=True),
+    ]
+    proofs = [result.certificate.to_json()["proof"] for result in results]
+    assert [proof["kind"] for proof in proofs] == ["threshold", "threshold", "tails"]
+    assert "held" in proofs[2]
+    texts = [prover.text_of(result.certificate, tmp_path) for result in results]
+    assert prover.in_one_file(tmp_path, texts) == ""

@@ -2,6 +2,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from reference import INPUTS
 
 import shufflesearch as ss
 
@@ -23,3 +24,16 @@ def test_one_entry_that_settles_the_worst_column_is_certified(text):
     values[7, 1] = 500.1
     result = ss.solve(text, values=values, bottleneck=True, minimize=True)
     assert (result.status, ss.verify(result.certificate).optimal) == ("certified", True)
+
+
+def test_the_columns_that_hold_the_extremes_certify_equal_margins():
+    values = INPUTS / "equal-margins.csv"
+    result = ss.solve("sum(x)", values=values, bottleneck=True, minimize=True)
+    assert (result.value, result.status) == (956, "certified")
+
+
+def test_the_best_var_of_equal_pareto_risks_has_a_narrow_gap():
+    quantiles = (1 - 0.99 * np.arange(1, 1001) / 1000) ** -0.5 - 1
+    result = ss.solve("sum(x)", values=np.tile(quantiles, (8, 1)).T, bottleneck=True, minimize=True)
+    assert result.bound >= quantiles.max()
+    assert result.gap < 1e-3

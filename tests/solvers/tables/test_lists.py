@@ -12,7 +12,7 @@ from scipy.optimize import linear_sum_assignment
 from scipy.sparse import coo_array, eye_array
 
 import shufflesearch as ss
-from shufflesearch.solvers.columns import relaxation
+from shufflesearch.solvers.columns import highs, relaxation
 from shufflesearch.solvers.tables import sparse
 
 SHAPES = [(3, 3), (2, 5), (5, 3), (4, 4), (3, 3, 3), (2, 3, 4), (3, 4, 3), (4, 2, 3), (2, 2, 3, 2)]
@@ -158,3 +158,30 @@ def test_a_library_that_never_returns_is_stopped_by_the_clock(monkeypatch):
 def test_a_huge_announced_size_is_refused(text, saved):
     with pytest.raises(ss.InputError, match="limit"):
         ss.solve(tensor=saved(text))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_tall_matrix_needs_only_the_best_entries_of_its_short_side(seed):
+    random = np.random.default_rng(seed)
+    table = random.integers(0, [3, 1000][seed % 2], (60, 6)) + random.integers(0, 9, (60, 1)) / 7
+    if seed % 3 == 0:
+        table[random.random(table.shape) < 0.3] = np.inf
+    table = table.T if seed % 4 < 2 else table
+    result = ss.solve(tensor=table, minimize=True)
+    assert result.status == "certified"
+    assert result.value == pytest.approx(table[linear_sum_assignment(table)].sum())
+
+
+@pytest.mark.parametrize("offset", [0, 10**15])
+def test_the_lp_of_a_long_list_is_solved_once_where_floats_resolve_it(monkeypatch, offset):
+    random, n, calls, lp = np.random.default_rng(3), 150, [], highs.lp
+    entries = {
+        tuple(cell): random.integers(500, 1000) for cell in random.integers(n, size=(900, 3))
+    }
+    entries |= {(k, (k + 1) % n, k): 1 for k in range(n)}
+    entries |= {tuple(np.add(x, n)): 1 + sum(x) % 2 * 9 for x in product((0, 1), repeat=3)}
+    table = coo_array((offset + np.array(list(entries.values())), tuple(np.array(list(entries)).T)))
+    monkeypatch.setattr(highs, "lp", lambda *arguments: calls.append(1) or lp(*arguments))
+    result = ss.solve(tensor=table, minimize=True, workers=1)
+    assert (result.status, result.certificate.to_json()["proof"]["kind"]) == ("certified", "parts")
+    assert len(calls) == (2 if offset else 1)
