@@ -108,6 +108,17 @@ def random_tables():
             row(d, n, f"{most:,}", f"{sum(run.json['optimal'] for run in checks)}/3", *times)
 
 
+def open_tables():
+    heading(
+        "Uniform random tables with seed 1 that stay open, after 20 s on one core",
+        *("d", "N", "Entries below", "Value", "Found by", "Checked bound"),
+    )
+    for d, n, most in ((5, 14, 500_000), (4, 25, 10**6), (3, 60, 10_000)):
+        table = np.random.default_rng(1).integers(0, most, (n,) * d)
+        result = ss.solve(tensor=table, minimize=True, workers=1, time_limit=20)
+        row(d, n, f"{most:,}", result.value, result.shuffle_by, result.bound)
+
+
 def products():
     heading(
         "Least sum of products, as whole processes; the peer's best of 20 random starts",
@@ -145,4 +156,5 @@ if __name__ == "__main__":
     products()
     small_examples()
     random_tables()
+    open_tables()
     balas_saltzman(Path(sys.argv[1]))

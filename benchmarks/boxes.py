@@ -14,6 +14,7 @@ LIMITS = [
     ("'prod(x)' -d 5 --minimize", "C", 2e-4),
     ("'min(pairs)^2' -d 3", "C", 3e-4),
     ("'max(steps)-min(steps)' -d 3", "C", 1e-3),
+    ("'min(pairs)*max(pairs)' -d 3", "C", 1e-3),
     ("'sum(sqrt(pairs))' -d 4", "C", 1e-3),
     ("'prod(steps)' -d 4", "C", 1e-3),
     ("'sum(x)>2' -d 3", "C", 5e-3),
@@ -25,13 +26,13 @@ LIMITS = [
 
 def limits(folder):
     heading(
-        "`limit` with a tolerance and a time limit of 28 s",
+        "`limit` with a tolerance and a time limit of 25 s",
         *("Call", "Tolerance", "Bracket", "Width", "Seconds", "MB", "Verify"),
     )
     for call, name, tolerance in LIMITS:
         proof = folder / "proof.json"
         run = command(
-            f"limit {call} --tolerance {tolerance} --time-limit 28 --certificate {proof} --json"
+            f"limit {call} --tolerance {tolerance} --time-limit 25 --certificate {proof} --json"
         )
         lower, upper = (float(Fraction(run.json[name][end])) for end in ("lower", "upper"))
         row(

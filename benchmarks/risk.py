@@ -39,6 +39,19 @@ def pareto():
     print(f"\nPeak memory up to our last result: {megabytes} MB")
 
 
+def best_var_and_probabilities():
+    heading("The best VaR, and probabilities", "Question", "Value", "Checked bound", "Seconds")
+    below = np.tile((1 - 0.99 * np.arange(1, 1001) / 1000) ** -0.5 - 1, (8, 1)).T
+    five = (1 - np.arange(10_000)[:, None] / 10_000) ** (-1 / np.array([2, 2.5, 3, 1.5, 4])) - 1
+    for question, text, options in (
+        ("best VaR at 0.99, 8 risks, 1,000 rows", "sum(x)", {"values": below, "bottleneck": True}),
+        ("worst P(sum ≥ 10), 5 risks, 10,000 rows", "(sum(x)>=10)/N", {"values": five}),
+        ("best P(sum ≥ 10), 5 risks, 10,000 rows", "(sum(x)>=10)/N", {"values": five}),
+    ):
+        ours = ss.solve(text, minimize=question.startswith("best"), **options)
+        row(question, f"{float(ours.value):.7g}", f"{float(ours.bound):.7g}", ours.seconds)
+
+
 def best_of_five(table, value, **options):
     random = np.random.default_rng(1)
     starts = (random.permuted(table, axis=0) for _ in range(5))
@@ -51,7 +64,7 @@ def totals():
         *("d", "N", "`sum(x)^2`, lognormal", "Gap", "Seconds", "`prod(x)`", "Gap", "Seconds"),
     )
     for d in (3, 5, 20):
-        for n in (256, 1000, 10_000):
+        for n in (256, 10_000):
             losses = np.random.default_rng(0).lognormal(size=(n, d))
             ranks = np.tile(np.arange(1.0, n + 1)[:, None], d)
             squares = best_of_five(losses, lambda t: (t.sum(axis=1) ** 2).sum())
@@ -67,4 +80,5 @@ def totals():
 
 if __name__ == "__main__":
     pareto()
+    best_var_and_probabilities()
     totals()

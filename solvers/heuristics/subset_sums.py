@@ -72,7 +72,7 @@ def _levelled(table: Table, rows: Array, width: int) -> Array:
 
 def best_signs(numbers: Array, width: int, tick: Tick) -> Array:
     """Signs that bring the numbers' total near 0; nearest, if there are at most `width` of them."""
-    tick(SLOW * (len(numbers) + SLOW))
+    tick(SLOW * (len(numbers) + width))
     heap = [(-abs(number), i) for i, number in enumerate(numbers.tolist())]
     heapify(heap)
     opposed = []
