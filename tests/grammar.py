@@ -8,7 +8,7 @@ import math
 import operator
 import statistics
 from fractions import Fraction
-from functools import reduce
+from functools import partial, reduce
 from itertools import combinations, pairwise
 
 import mpmath
@@ -19,7 +19,40 @@ LISTS = {
     "pairs": lambda x: [abs(a - b) for a, b in combinations(x, 2)],
     "steps": lambda x: [abs(a - b) for a, b in pairwise(x)],
 }
+
+
+def whole(a):
+    if a.denominator > 1:
+        raise Undefined
+    return int(a)
+
+
+def factorial(a):
+    if a < 0:
+        raise Undefined
+    return math.factorial(whole(a))
+
+
+def binomial(a, b):
+    n, k = whole(a), whole(b)
+    return 0 if k < 0 else math.prod(Fraction(n - j, j + 1) for j in range(k))
+
+
+def is_prime(a):
+    return a.denominator == 1 and a > 1 and all(a % k for k in range(2, int(a)))
+
+
+class Lazy:
+    """A function whose arguments are computed only where it calls them."""
+
+    def __init__(self, function):
+        self.function = function
+
+
 UNARY = {
+    "(not {})": operator.not_,
+    "isprime({}%50-3)": lambda a: is_prime(a % 50 - 3),
+    "factorial({}%6-1)": lambda a: factorial(a % 6 - 1),
     "(-{})": operator.neg,
     "abs({})": abs,
     "floor({})": math.floor,
@@ -31,6 +64,11 @@ UNARY = {
     "({})^-1": lambda a: 1 / a,
 }
 BINARY = {
+    "({} and {})": Lazy(lambda a, b: bool(a() and b())),
+    "({} or {})": Lazy(lambda a, b: bool(a() or b())),
+    "if({},{},-3)": Lazy(lambda a, b: b() if a() else -3),
+    "if({}<2,0.5,1/{})": Lazy(lambda a, b: Fraction(1, 2) if a() < 2 else 1 / b()),
+    "binomial({}%9-3,{}%5-1)": lambda a, b: binomial(a % 9 - 3, b % 5 - 1),
     "({}+{})": operator.add,
     "({}-{})": operator.sub,
     "({}*{})": operator.mul,
@@ -54,6 +92,8 @@ def gcd(a, b):
 
 
 STATISTICS = {
+    "var({})": statistics.pvariance,
+    "xor({})": lambda entries: reduce(operator.xor, map(whole, entries)),
     "mean({})": statistics.mean,
     "median({})": statistics.median,
     "sorted({})[1]": min,
@@ -90,6 +130,8 @@ def expression(random, d, real=False):
 def _applied(form, function, *terms):
     def f(x, n, entry):
         try:
+            if isinstance(function, Lazy):
+                return Fraction(function.function(*(partial(p, x, n, entry) for _, p in terms)))
             return Fraction(function(*(part(x, n, entry) for _, part in terms)))
         except ZeroDivisionError:
             raise Undefined from None

@@ -6,8 +6,9 @@ from shufflesearch.exact.arrays import TOO_LARGE
 from shufflesearch.expressions.parts import Part
 from shufflesearch.expressions.syntax import COMPARISONS
 
-_WHOLE = ("floor", "ceil", "//", *COMPARISONS)
-_ADDITIVE = ("min", "max", "abs", "%", "gcd", "lcm")  # each gives a whole combination of its parts
+_WHOLE = ("floor", "ceil", "//", "xor", "isprime", "factorial", "binomial", *COMPARISONS)
+# Each of these gives a whole combination of its parts.
+_ADDITIVE = ("min", "max", "abs", "%", "gcd", "lcm", "if")
 
 
 def denominator(part: Part, known: dict[Part, int | None]) -> int | None:

@@ -8,7 +8,7 @@ import numpy as np
 from shufflesearch.exact.arrays import Array
 from shufflesearch.expressions.operations import COMPARE, PARTIAL
 from shufflesearch.expressions.parts import Part, evaluate
-from shufflesearch.expressions.syntax import REAL, Term
+from shufflesearch.expressions.syntax import DISCRETE, REAL, Term
 
 _SLOWER = 4  # more passes over its array that a division or a power takes
 _WORD = 62  # bits; longer integers are held as Python's own
@@ -23,6 +23,7 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
     "^": np.power,
     "min": np.minimum,
     "max": np.maximum,
+    "if": np.where,
     **{name: getattr(np, name) for name in ("abs", "floor", "ceil", *REAL)},
     **COMPARE,
 }
@@ -37,6 +38,8 @@ def cost(term: Term, lengths: Mapping[str, int], n: int) -> tuple[int, int]:
     longest = max((lengths.get(part.over, 1) for part in term.parts), default=0)
     own = len(inner) - 1 if len(inner) > 1 else longest.bit_length()
     slow = sum(sign in PARTIAL for sign in (term.kind, *term.signs))
+    if term.kind in DISCRETE:
+        slow += _SLOWER
     entries = (max(len(inner) - 1, 1) + _SLOWER * slow) * longest
     if any(_bits(each, lengths, n) > _WORD for each in (term, *term.parts)):
         entries *= WIDE

@@ -136,8 +136,8 @@ def combine(term: Term, parts: list[T], operate: Callable[..., T]) -> T:
     """A term from its parts, one operation `operate(sign, a, ...)` at a time."""
     if term.kind == "sorted":
         return ranked(parts, int(term.number), operate)
-    if len(parts) == 1:
-        return operate(term.kind, parts[0])
+    if len(parts) == 1 or term.kind == "if":
+        return operate(term.kind, *parts)
     if term.kind == "comparison of":
         links = zip(term.signs, pairwise(parts), strict=True)
         return reduce(partial(operate, "*"), (operate(sign, a, b) for sign, (a, b) in links))
@@ -164,6 +164,8 @@ def ranked(entries: list[T], k: int, operate: Callable[..., T]) -> T:
 
 def apply(sign: str, *parts: Value) -> Value:
     """One operation: exact where it and its parts are, and on enclosures elsewhere."""
+    if sign == "if":
+        return _if(*parts)
     undefined = reduce(operator.or_, (part.undefined for part in parts))
     real = reduce(operator.or_, (part.real for part in parts))
     exacts = [part.exact for part in parts]
@@ -184,11 +186,30 @@ def apply(sign: str, *parts: Value) -> Value:
         box = operations.enclose(sign, *boxes)
         box = box if real.all() else box.where(~real, Interval.of(exact))
     if box.doubtful.any():
-        raise InputError(
-            f"rounding cannot decide whether {sign!r} is defined in some column, as for "
-            "1/sin(pi*x1); guard its argument, for example with max(..., 1e-9)"
-        )
+        raise _doubt(sign)
     return Value(exact, undefined, real, box)
+
+
+def _if(condition: Value, a: Value, b: Value) -> Value:
+    """A branch counts only where it may be taken. The condition is 0 or 1."""
+    truth = condition.enclosure()
+    may_be_a, may_be_b = truth.high >= 1, truth.low <= 0
+    undefined = condition.undefined | (may_be_a & a.undefined) | (may_be_b & b.undefined)
+    if (undefined & may_be_a & may_be_b & ~condition.undefined).any():
+        raise _doubt("if")
+    real = (condition.real | (may_be_a & a.real) | (may_be_b & b.real)) & ~undefined
+    (exact,) = _with_placeholders([b.exact.where(may_be_a, a.exact)], undefined | real)
+    if not real.any():
+        return Value(exact, undefined)
+    box = operations.enclose("if", truth, a.enclosure(), b.enclosure())
+    return Value(exact, undefined, real, box.where(~real, Interval.of(exact)))
+
+
+def _doubt(sign: str) -> InputError:
+    return InputError(
+        f"rounding cannot decide whether {sign!r} is defined in some column, as for "
+        "1/sin(pi*x1); guard its argument, for example with max(..., 1e-9)"
+    )
 
 
 def _with_placeholders(numbers: list[Rationals], mask: Array) -> list[Rationals]:

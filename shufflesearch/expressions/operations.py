@@ -18,11 +18,12 @@ from shufflesearch.exact.arrays import (
 )
 from shufflesearch.exact.enclosures import PI, UNKNOWN, E, Interval
 from shufflesearch.exact.numbers import MAX_DIGITS
-from shufflesearch.expressions.syntax import REAL
+from shufflesearch.expressions import whole_numbers
+from shufflesearch.expressions.syntax import DISCRETE, REAL
 
 CONSTANTS = {"pi": PI, "e": E}
 DIVISIONS = ("/", "//", "%")
-PARTIAL = (*DIVISIONS, "^", *REAL)
+PARTIAL = (*DIVISIONS, "^", "xor", "factorial", "binomial", *REAL)
 """The operations that do not give an exact number for all exact numbers."""
 
 COMPARE = {
@@ -45,7 +46,10 @@ def domain(sign: str, *parts: Rationals) -> tuple[Array, Array]:
         base, exponent = parts
         broken = exponent.top % exponent.bottom != 0
         return ((base.top == 0) & (exponent.top < 0)) | (broken & (base.top < 0)), broken
-    return _NO, ~_NO
+    if sign in REAL:
+        return _NO, ~_NO
+    broken = whole_numbers.is_broken(parts[0]) | whole_numbers.is_broken(parts[-1])
+    return broken | (parts[0].top < 0) if sign == "factorial" else broken, _NO
 
 
 def _divide(a: Rationals, b: Rationals) -> Rationals:
@@ -109,6 +113,7 @@ EXACT: dict[str, Callable[..., Rationals]] = {
     "max": partial(_choose, np.maximum),
     "gcd": _gcd,
     "lcm": _lcm,
+    **whole_numbers.FUNCTIONS,
     **{sign: partial(_compare, sign) for sign in COMPARE},
 }
 
@@ -126,11 +131,22 @@ def surely_undefined(sign: str, *parts: Interval) -> Array:
 
 def enclose(sign: str, *parts: Interval) -> Interval:
     """Encloses the result for all numbers inside the parts; NaN if it may be undefined."""
-    if sign in ("gcd", "lcm"):
-        raise InputError(f"{sign} takes only rational numbers, and no real function or interval")
+    if sign in DISCRETE:
+        raise InputError(
+            f"{sign} takes only rational numbers; it has no meaning for the value of a real "
+            "function, or for entries that range over [0, 1], as in limit"
+        )
+    if sign == "if":
+        condition, a, b = parts
+        return branch(condition, a, b, a.hull(b)).where(condition.doubtful, UNKNOWN)
     if sign in COMPARE:
         return _enclose_comparison(sign, *parts)
     return _ENCLOSED[sign](*parts)
+
+
+def branch(condition: Interval, a: Interval, b: Interval, otherwise: Interval) -> Interval:
+    """The condition is 0 or 1. This is a where it is surely 1, and b where it is surely 0."""
+    return otherwise.where(condition.low > 0, a).where(condition.high < 1, b)
 
 
 def _enclose_comparison(sign: str, a: Interval, b: Interval) -> Interval:

@@ -17,7 +17,7 @@ from shufflesearch.expressions.syntax import CONSTANTS, Term
 
 T = TypeVar("T")
 
-POOLS = ("*", "min", "max", "gcd", "lcm")
+POOLS = ("*", "min", "max", "gcd", "lcm", "xor")
 """With sums, the operations whose parts may be taken in any order and grouping."""
 _STEPS_A_PART = 5  # making one takes as long as handling so many
 
@@ -155,6 +155,8 @@ class Algebra:
             case "gcd" | "lcm":
                 pooled = _in_order(_pooled(sign, parts))
                 return self.make(sign, pooled) if len(pooled) > 1 else pooled[0]
+            case "xor":
+                return self.make(sign, _in_order(parts)) if len(parts) > 1 else first
             case "abs" if first.kind == "linear" and first.weights[-1] < 0:
                 return self.operate("abs", self.linear([(-1, first)]))
             case "abs" if self.rising and self.span(first):

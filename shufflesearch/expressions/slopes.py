@@ -15,7 +15,7 @@ from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.enclosures import Interval
 from shufflesearch.exact.ticks import Tick, no_deadline
 from shufflesearch.expressions.evaluation import constant
-from shufflesearch.expressions.operations import COMPARE, enclose
+from shufflesearch.expressions.operations import COMPARE, branch, enclose
 from shufflesearch.expressions.parts import Part, evaluate
 from shufflesearch.expressions.syntax import Term
 
@@ -68,9 +68,12 @@ def _times(a: Interval, b: Interval) -> Interval:
 def _operate(sign: str, *parts: Jet) -> Jet:
     a, b = parts[0], parts[-1]
     value = enclose(sign, *(part.value for part in parts))
-    if a.slope is ZERO and b.slope is ZERO:
+    if all(part.slope is ZERO for part in parts):
         return Jet(value)
     match sign:
+        case "if":
+            slope = branch(a.value, parts[1].slope, b.slope, _ANY)
+            return Jet(value, slope, branch(a.value, parts[1].bend, b.bend, _ANY))
         case "+":
             return Jet(value, _plus(a.slope, b.slope), _plus(a.bend, b.bend))
         case "*":

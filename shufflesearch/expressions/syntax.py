@@ -1,12 +1,15 @@
 """The grammar of expressions. Text is parsed here and never given to `eval`.
 
+either     = both {"or" both}
+both       = negation {"and" negation}
+negation   = "not" negation | comparison
 comparison = sum {("<" | "<=" | ">" | ">=" | "==" | "!=") sum}
 sum        = product {("+" | "-") product}
 product    = signed {("*" | "/" | "//" | "%" | "mod") signed}
 signed     = ("+" | "-") signed | atom [("^" | "**") signed]
 atom       = number | name | function arguments | "sorted" arguments "[" sum "]"
-             | "(" comparison ")"
-arguments  = "(" comparison {"," comparison} ")"
+             | "(" either ")"
+arguments  = "(" either {"," either} ")"
 """
 
 from __future__ import annotations
@@ -26,10 +29,15 @@ MAX_DEPTH = 40
 MAX_SORTED = 120
 MAX_TERMS = 100_000  # a median of an even count holds its arguments twice, so nested ones explode
 
-FOLDS = ("sum", "prod", "min", "max", "gcd", "lcm")
-STATISTICS = ("mean", "median", "sorted")
+FOLDS = ("sum", "prod", "min", "max", "gcd", "lcm", "xor")
+STATISTICS = ("mean", "var", "median", "sorted")
 REAL = ("sqrt", "exp", "log", "sin", "cos")
-FUNCTIONS = ("abs", "floor", "ceil", "mod", *REAL, *FOLDS, *STATISTICS)
+DISCRETE = ("gcd", "lcm", "xor", "isprime", "factorial", "binomial")
+"""The functions that have no meaning on an interval of reals."""
+_CALLS = ("abs", "floor", "ceil", "mod", "if", "isprime", "factorial", "binomial", *REAL)
+_ARGUMENTS = {"mod": "a, b", "binomial": "n, k", "if": "condition, value if true, value if false"}
+FUNCTIONS = (*_CALLS, *FOLDS, *STATISTICS)
+_LOGIC = ("and", "or", "not")
 CONSTANTS = ("pi", "e")
 POOLED = "pooled"
 """The name of a fold over lists and single values together."""
@@ -42,6 +50,14 @@ _TOKEN = re.compile(
     re.ASCII,
 )
 _PLAIN = str.maketrans("−·×\xa0\t\n\r", "-**    ")
+_MENDS = {
+    "=": "write == to compare",
+    "|": "write abs(...), or the word or",
+    "&": "write and",
+    "!": "write not, or factorial(...)",
+    "if": "write if(condition, a, b)",
+    "xor": "write xor(a, b)",
+}
 _RELATIONS = str.maketrans({"≤": "<=", "≥": ">=", "≠": "!="})
 
 
@@ -52,7 +68,8 @@ class Term:
     `kind` is "number", "name", a constant, a function, "neg", "^", or a chain: "sum of",
     "product of" or "comparison of", with `signs` between its parts. A term `over` a list name,
     such as pairs, stands for one number for each entry of that list. The kind "sorted" is the
-    `number`-th least of its parts, or of the entries of its one part.
+    `number`-th least of its parts, or of the entries of its one part. The first part of an
+    "if" is a comparison.
     """
 
     kind: str
@@ -133,7 +150,8 @@ class _Parser:
         # Between two operands, mod is the operator.
         for k, ((_, before), (place, token)) in enumerate(pairwise(self.tokens[:]), 1):
             if token.lower() == "mod" and re.fullmatch(r"[\w.]+|[)\]]", before):
-                self.tokens[k] = place, "%"
+                if before.lower() not in _LOGIC:
+                    self.tokens[k] = place, "%"
         self.tokens.append((len(text.rstrip()), ""))
         self.at = self.depth = 0
         self.in_list = False
@@ -156,13 +174,15 @@ class _Parser:
 
     def expect(self, token: str, what: str) -> None:
         if self.next != token:
-            mend = {"=": "; write == to compare", "|": "; write abs(...)"}.get(self.next, "")
-            if re.match(r"[\w(]", self.next):
+            mend = ""
+            if self.next.lower() in _MENDS:
+                mend = f"; {_MENDS[self.next.lower()]}"
+            elif re.match(r"[\w(]", self.next) and self.next.lower() not in _LOGIC:
                 mend = "; write * to multiply"
             self.fail(f"expected {what}, found {repr(self.next) if self.next else 'the end'}{mend}")
 
     def whole(self) -> Term:
-        term = self.comparison()
+        term = self.either()
         self.expect("", "an operator")
         if term.over:
             self.fail(f"{term.over} is a list; put it inside sum, prod, min or max", 0)
@@ -183,6 +203,41 @@ class _Parser:
             between.append(self.take())
             parts.append(part())
         return self.combine(kind, parts, at, tuple(between)) if between else parts[0]
+
+    def either(self) -> Term:
+        return self.connected("or", lambda: self.connected("and", self.negation))
+
+    def connected(self, word: str, part: Callable[[], Term]) -> Term:
+        """a and b is if(a, b != 0, 0), and a or b is if(a, 1, b != 0)."""
+        at, parts = self.at, [part()]
+        while self.next.lower() == word:
+            self.take()
+            parts.append(part())
+
+        def joined(some: list[Term]) -> Term:
+            if len(some) == 1:
+                return self.truth(some[0], at)
+            # Joined in halves, so that a long row is not nested deeply.
+            a, b = joined(some[: len(some) // 2]), joined(some[len(some) // 2 :])
+            branches = [b, _number(0)] if word == "and" else [_number(1), b]
+            return self.combine("if", [self.truth(a, at), *branches], at)
+
+        return joined(parts) if len(parts) > 1 else parts[0]
+
+    def negation(self) -> Term:
+        at, count = self.at, 0
+        while self.next.lower() == "not":
+            self.take()
+            count += 1
+        term = self.comparison()
+        if not count:
+            return term
+        return self.combine("comparison of", [term, _number(0)], at, ("==" if count % 2 else "!=",))
+
+    def truth(self, term: Term, at: int) -> Term:
+        if term.kind == "comparison of":
+            return term
+        return self.combine("comparison of", [term, _number(0)], at, ("!=",))
 
     def comparison(self) -> Term:
         return self.chain("comparison of", COMPARISONS, self.sum)
@@ -223,6 +278,11 @@ class _Parser:
             if word in STATISTICS:
                 return self.statistic(word, at)
             return self.fold(word, at) if word in FOLDS else self.call(word, at)
+        if word in _LOGIC:
+            self.fail(f"expected a number or a name, found {self.next!r}; brackets may be missing")
+        if word[:1].isalpha() and self.tokens[at + 1][1] == "(":
+            near = suggestion(word, FUNCTIONS) or f"choose from {', '.join(sorted(FUNCTIONS))}"
+            self.fail(f"unknown function {self.next[:30]!r}; {near.strip()}")
         if word[:1].isalpha():
             near = suggestion(word, [*self.names.values(), *FUNCTIONS, *self.also])
             if re.fullmatch(r"x\d+", word):
@@ -233,9 +293,12 @@ class _Parser:
         return self.bracketed(several=False)[0]
 
     def call(self, function: str, at: int) -> Term:
-        parts = self.bracketed(several=function == "mod")
-        if function == "mod" and len(parts) != 2:
-            self.fail("mod takes two arguments", at)
+        parts = self.bracketed(several=function in _ARGUMENTS)
+        if len(parts) != (count := _ARGUMENTS.get(function, "").count(",") + 1):
+            how_many = {2: "two", 3: "three"}[count]
+            self.fail(f"{function} takes {how_many} arguments: {_ARGUMENTS[function]}", at)
+        if function == "if":
+            parts[0] = self.truth(parts[0], at)
         return self.combine(function, parts, at)
 
     def arguments(self) -> tuple[list[Term], bool]:
@@ -255,6 +318,8 @@ class _Parser:
         parts, pooled = self.arguments()
         if function in ("gcd", "lcm"):  # of a single number, each is its absolute value
             parts = [self.combine("abs", [part], at) for part in parts]
+        if function == "xor" and len(parts) == 1:  # a single number too must be whole
+            parts = [self.combine("xor", [parts[0], _number(0)], at)]
         return self.folded(function, parts, pooled, at)
 
     def folded(self, function: str, parts: list[Term], pooled: bool, at: int) -> Term:
@@ -263,13 +328,21 @@ class _Parser:
         return self.combine(function, parts, at)
 
     def statistic(self, function: str, at: int) -> Term:
-        """A mean is a sum over a count, and a median the mean of the one or two middle entries."""
+        """A mean is a sum over a count, and a median the mean of the one or two middle entries.
+
+        A variance is the mean of the squares less the square of the mean.
+        """
         parts, pooled = self.arguments()
         count = len(parts)
         if pooled or count == 1:
             count = sum(self.lists.get(part.over, 1) for part in parts)
-        if function == "mean":
-            return self.divided(self.folded("sum", parts, pooled, at), count, at)
+        if function in ("mean", "var"):
+            mean = self.divided(self.folded("sum", parts, pooled, at), count, at)
+            if function == "mean":
+                return mean
+            *squares, last = (self.combine("^", [each, _number(2)], at) for each in (*parts, mean))
+            first = self.divided(self.folded("sum", squares, pooled, at), count, at)
+            return self.combine("sum of", [first, last], at, ("-",))
         if pooled:
             self.fail(f"{function} takes one list, or single values", at)
         if count > MAX_SORTED:
@@ -281,7 +354,7 @@ class _Parser:
         return self.divided(self.combine("sum of", terms, at, ("+",)), 2, at)
 
     def divided(self, term: Term, count: int, at: int) -> Term:
-        return self.combine("product of", [term, Term("number", number=count)], at, ("/",))
+        return self.combine("product of", [term, _number(count)], at, ("/",))
 
     def rank(self, count: int) -> int:
         self.expect("[", "'[', as in sorted(x)[2]")
@@ -304,13 +377,17 @@ class _Parser:
     def bracketed(self, several: bool) -> list[Term]:
         self.expect("(", "'('")
         self.take()
-        parts = [self.comparison()]
+        parts = [self.either()]
         while several and self.next == ",":
             self.take()
-            parts.append(self.comparison())
+            parts.append(self.either())
         self.expect(")", "')'")
         self.take()
         return parts
+
+
+def _number(number: int) -> Term:
+    return Term("number", number=number)
 
 
 def _whole_number(term: Term, d: int) -> int | None:

@@ -9,7 +9,7 @@ from shufflesearch.theorems.spelling import listed, rational
 
 _LISTS = {"x": "x", "pairs": "(pairs x)", "steps": "(steps x)"}
 _ENTRY = {"x": "entry", "pairs": "pair", "steps": "step"}
-_FUNCTIONS = {"abs": "Qabs", "floor": "floor", "ceil": "ceil", "mod": "remainder", "^": "power"}
+_FUNCTIONS = {"abs": "Qabs", "mod": "remainder", "^": "power"}  # the others keep their names
 _DIVISIONS = {"//": "quotient", "%": "remainder"}
 _COMPARISONS = {
     "<": "is_less",
@@ -34,6 +34,8 @@ def formula(term: Term) -> str:
     parts = [_operand(part) for part in term.parts]
     if term.kind == "neg":
         return f"- {parts[0]}"
+    if term.kind == "if":
+        return "if nonzero {} then {} else {}".format(*parts)
     if term.kind == "^" and is_natural(term.parts[1]):
         return " ^ ".join(parts)
     if term.kind == "comparison of":
@@ -41,11 +43,17 @@ def formula(term: Term) -> str:
         return " * ".join(f"{_COMPARISONS[sign]} {a} {b}" for sign, (a, b) in links)
     if term.signs:
         return _chain(parts, term.signs)
-    return " ".join([_FUNCTIONS[term.kind], *parts])
+    return " ".join([_FUNCTIONS.get(term.kind, term.kind), *parts])
 
 
 def conditions(term: Term) -> Iterator[str]:
     """What must hold for the term to have a value."""
+    if term.kind == "if":
+        yield from conditions(term.parts[0])
+        branches = [" && ".join(conditions(part)) or "true" for part in term.parts[1:]]
+        if set(branches) != {"true"}:
+            yield "(if nonzero {} then {} else {})".format(_operand(term.parts[0]), *branches)
+        return
     for part in term.parts:
         inner = list(conditions(part))
         if inner and _runs_over(term):
@@ -54,6 +62,10 @@ def conditions(term: Term) -> Iterator[str]:
             yield from inner
     if term.kind == "^" and not is_natural(term.parts[1]):
         yield f"has_power {' '.join(map(_operand, term.parts))}"
+    if term.kind in ("xor", "binomial", "factorial"):
+        yield f"forallb is_whole {_entries(term)}"
+    if term.kind == "factorial":
+        yield f"Qle_bool 0 {_operand(term.parts[0])}"
     signs = ("%",) if term.kind == "mod" else term.signs
     for sign, divisor in zip(signs, term.parts[1:], strict=False):
         is_surely_nonzero = divisor.name in ("N", "d") or (

@@ -8,7 +8,7 @@ import numpy as np
 from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.floats import Floats
 from shufflesearch.expressions.budget import TooInvolved
-from shufflesearch.expressions.syntax import mentions
+from shufflesearch.expressions.syntax import DISCRETE, mentions
 from shufflesearch.model.forms.folding import as_expression
 from shufflesearch.model.forms.integrand import Integrand
 from shufflesearch.model.problems.problem import Problem
@@ -52,7 +52,7 @@ def _gains_of(search: Search) -> Callable[[Array], Array]:
     """sign · f in floats, and NaN in a column that is not allowed."""
     problem, expression, g = search.problem, as_expression(search.problem), None
     is_wide = expression and expression.values and isinstance(expression.values.numbers[0], Floats)
-    if expression and is_wide and not mentions(expression.term, "gcd", "lcm"):
+    if expression and is_wide and not mentions(expression.term, *DISCRETE):
         with suppress(TooInvolved):  # long decimals are far quicker as floats
             g, values = Integrand(expression, problem.n, 1, search.tick), values_of(problem)
 

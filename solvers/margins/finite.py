@@ -8,7 +8,7 @@ import numpy as np
 from shufflesearch.certificates.proofs import Boxes, Rounded
 from shufflesearch.exact.arrays import Array
 from shufflesearch.expressions.budget import TooInvolved
-from shufflesearch.expressions.syntax import mentions
+from shufflesearch.expressions.syntax import DISCRETE, mentions
 from shufflesearch.model.forms.folding import as_expression
 from shufflesearch.model.forms.integrand import LARGEST, Integrand
 from shufflesearch.model.sizes import MAX_BOX_D
@@ -23,7 +23,7 @@ _FIRST_PIECES = 16
 
 def solve(search: Search) -> None:
     problem, expression = search.problem, as_expression(search.problem)
-    if not expression or problem.d > MAX_BOX_D or mentions(expression.term, "gcd", "lcm"):
+    if not expression or problem.d > MAX_BOX_D or mentions(expression.term, *DISCRETE):
         return
     try:
         g = Integrand(expression, problem.n, problem.sign, search.tick)

@@ -24,7 +24,8 @@ from shufflesearch.model.problems.problem import Problem
 def identity(problem: Problem) -> str:
     """Text that two problems share only if they are the same, whatever their spacing."""
     keys = problem.objective.to_json() | problem_keys(problem)
-    return json.dumps(keys, sort_keys=True).replace(" ", "")
+    text = json.dumps(keys, sort_keys=True)
+    return re.sub(r"(?i)\bx or\b", "x_or", text).replace(" ", "")  # which is not xor
 
 
 def _digest(text: str) -> str:

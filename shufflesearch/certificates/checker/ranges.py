@@ -18,7 +18,7 @@ from shufflesearch.expressions.denominators import denominator
 from shufflesearch.expressions.evaluation import Value
 from shufflesearch.expressions.operations import enclose
 from shufflesearch.expressions.parts import Part, evaluate, ticking
-from shufflesearch.expressions.slopes import ZERO
+from shufflesearch.expressions.slopes import ONE, TWO, ZERO
 from shufflesearch.model.forms.folding import as_expression
 from shufflesearch.model.objectives.cost_table import Tensor
 from shufflesearch.model.problems.problem import Problem
@@ -76,6 +76,9 @@ def _enclose_where_defined(
     with np.errstate(all="ignore"):
         if part.kind == "gcd":
             box = reduce(Interval.hull, map(abs, boxes), ZERO)
+        elif part.kind in ("isprime", "xor", "factorial", "binomial"):
+            size = reduce(Interval.hull, map(abs, boxes), ONE)
+            box = _of_whole_numbers(part.kind, Interval.point(size.high))
         elif part.kind == "lcm" and all(qs):
             box = ZERO.hull(reduce(mul, (abs(each) * q for each in boxes)))
         elif part.kind in ("/", "//") and all(qs) and boxes[1].low <= 0 <= boxes[1].high:
@@ -91,6 +94,16 @@ def _enclose_where_defined(
             known[part] = evaluate(part, known, operate=ticking(tick))
             return
     known[part] = Value.enclosing(box)
+
+
+def _of_whole_numbers(kind: str, size: Interval) -> Interval:
+    """Where no argument exceeds a size of at least 1."""
+    if kind == "isprime":
+        return ZERO.hull(ONE)
+    if kind == "factorial":
+        return ZERO.hull(enclose("^", size, size))
+    most = TWO * size if kind == "xor" else enclose("^", TWO, TWO * size)
+    return most.hull(-most)
 
 
 def rounded_bound(problem: Problem, bound: Exact, tick: Tick) -> Exact:

@@ -34,6 +34,7 @@ from shufflesearch.model.objectives.base import BUILT_IN, Objective, built_in
 from shufflesearch.model.objectives.values import Values
 
 _OF_FORMAT_3 = re.compile("gcd|lcm|mean|median|sorted", re.IGNORECASE)
+_OF_FORMAT_4 = re.compile(r"\b(and|or|not|if|isprime|factorial|binomial|xor|var)\b", re.IGNORECASE)
 _CONVERTED_SHARE = 20  # a whole variable is made exact as quickly as this part of it, bit by bit
 _OPERATION = 1000  # entries that take as long as any operation
 
@@ -188,6 +189,8 @@ class Expression(Objective):
         entries = (self.entries(i, column[i : i + 1]).total() for i in range(self.d))
         real = mentions(self.term, "sqrt", "log") or self.real
         cause = "no real value" if real else "division by zero"
+        if mentions(self.term, "xor", "factorial", "binomial"):
+            cause = "no value"
         return f"{self.name}: {cause} in the column x = ({', '.join(map(to_text, entries))})"
 
     def size(self) -> tuple[int, int] | None:
@@ -195,6 +198,8 @@ class Expression(Objective):
 
     @property
     def oldest_format(self) -> int:
+        if _OF_FORMAT_4.search(self.name):
+            return 4
         if _OF_FORMAT_3.search(self.name):
             return 3
         newer = mentions(self.term, POOLED, *REAL, *CONSTANTS) or "mod" in self.name.lower()

@@ -40,6 +40,18 @@ Definition gcd l := fold_right (in_units Z.gcd) (hd 0 l) (tl l).
 
 Definition lcm l := fold_right (in_units Z.lcm) (hd 0 l) (tl l).
 
+Definition is_whole a := Qeq_bool a (floor a).
+
+Definition xor l := inject_Z (fold_right Z.lxor 0%Z (map Qfloor l)).
+
+Definition factorial a := prod (map inject_Z (upto (Qfloor a))).
+
+Definition binomial a b :=
+  if Qle_bool 0 b then Qred (prod (map (fun j => (a + 1) / inject_Z j - 1) (upto (Qfloor b)))) else 0.
+
+Definition isprime a := let n := Qfloor a in
+  if is_whole a && (1 <? n)%Z && forallb (fun k => 0 <? n mod (k + 1))%Z (upto (Z.sqrt n - 1)) then 1 else 0.
+
 Definition is_equal a b := if Qeq_bool a b then 1 else 0.
 
 Definition is_unequal a b := if Qeq_bool a b then 0 else 1.

@@ -111,3 +111,10 @@ def test_kill_9_and_then_two_runs_at_once(tmp_path):
         )
         assert sum(row["method"] == "store" for row in table["rows"]) >= finished
     assert len(stored(tmp_path)) == 600
+
+
+def test_a_space_that_parts_two_words_keeps_two_problems_apart(tmp_path):
+    texts = "sum(x or(x>1))", "sum(xor(x>1))"
+    values = [ss.table(text, 3, 4, store=tmp_path, jobs=1).rows[0].result.value for text in texts]
+    assert values == [ss.solve(text, 3, 4).value for text in texts]
+    assert values[0] != values[1]
