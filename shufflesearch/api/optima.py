@@ -18,6 +18,7 @@ from shufflesearch.model.objectives.base import Distance
 from shufflesearch.model.objectives.cost_table import Tensor
 from shufflesearch.model.objectives.expression import Expression
 from shufflesearch.model.problems.catalogue import ObjectiveLike
+from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.problems.shortfall import shortfall
 from shufflesearch.model.shuffles.shuffle import Shuffle, in_order, rows_of
 from shufflesearch.model.sizes import check_board, check_columns, whole
@@ -26,6 +27,7 @@ from shufflesearch.solvers.core.search import Search
 
 LISTED = 1000
 MAX_LISTED = 1_000_000
+STATES = "the limit on partial shuffles in memory"
 
 
 @dataclass
@@ -128,13 +130,23 @@ def optima(
             "the limit", LISTED if limit is None else limit, 1, None if count else MAX_LISTED
         )
     problem = pose(objective, d, n, meter.clock, **statement)
-    check_board(problem.d, problem.n)
-    if not (isinstance(problem.objective, Expression | Distance) or problem.objective.is_listed):
-        check_columns(problem.d, problem.n, multisets=False)
+    check_countable(problem)
     try:
         found = Optima(run(problem, "auto", meter, workers, seed))
     except Interrupted as stop:
         raise Interrupted(Optima(stop.result, stopped="Ctrl-C")) from None
+    return complete(found, meter, listing=not count, limit=limit)
+
+
+def check_countable(problem: Problem) -> None:
+    check_board(problem.d, problem.n)
+    if not (isinstance(problem.objective, Expression | Distance) or problem.objective.is_listed):
+        check_columns(problem.d, problem.n, multisets=False)
+
+
+def complete(found: Optima, meter: Meter, listing: bool, limit: int | None = None) -> Optima:
+    """List or count the shuffles that are as good as the result's."""
+    problem, progress = found.result.problem, meter.trace.progress
     if found.result.shuffle is None:
         found.stopped = None if found.result.status == "infeasible" else _cause(meter)
         return found
@@ -155,13 +167,18 @@ def optima(
     try:
         if not found.result.proved:
             raise OutOfTime
-        from shufflesearch.solvers.trees.enumeration import enumerate_shuffles
+        from shufflesearch.solvers import counting
 
         if problem.bottleneck:
             problem = shortfall(problem, found.result.value, or_equal=True)
         meter.trace.progress = counted
         search = Search(problem, found.result.shuffle, meter, Checker(problem).check_bound)
-        enumerate_shuffles(search, record, listing=not count)
+        if listing:
+            counting.list_optima(search, record)
+        elif (total := counting.count_optima(search, record)) is None:
+            found.stopped = found.stopped or STATES
+        else:
+            record(total - found.count, None)
     except OutOfTime:
         found.stopped = _cause(meter)
     except KeyboardInterrupt:

@@ -5,13 +5,14 @@ Duals only prune; whether a shuffle has the value is decided in exact arithmetic
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from shufflesearch.errors import LimitError
-from shufflesearch.exact.arrays import Array
+from shufflesearch.exact.arrays import Array, holding, magnitude
 from shufflesearch.exact.numbers import Exact
+from shufflesearch.exact.ticks import Tick
 from shufflesearch.model.shuffles.shuffle import completed
 from shufflesearch.model.sizes import max_columns
 from shufflesearch.solvers.columns.items import Items
@@ -27,6 +28,51 @@ Found = Callable[[int, Array | None], bool]
 """Takes a number of shuffles, and the shuffle itself if it is one. Says whether to go on."""
 
 
+@dataclass(frozen=True)
+class Candidates:
+    """Columns that include those of all optimal shuffles, whose reduced costs total at most `gap`.
+
+    `best` are the places of the incumbent's. The `gains` are exact, on some scale.
+    """
+
+    items: Items
+    holds: Array
+    gains: Array
+    reduced: Array
+    gap: int
+    best: Array
+    are_all_optimal: bool  # whether every shuffle of these columns is
+
+    def only(self, kept: Array) -> "Candidates":
+        return replace(
+            self,
+            holds=self.holds[:, kept],
+            gains=self.gains[kept],
+            reduced=self.reduced[kept],
+            best=(kept.cumsum() - 1)[self.best],
+        )
+
+
+def candidates_of(search: Search) -> Candidates:
+    """The search's incumbent must be optimal."""
+    listed = _optimal_columns(search)
+    items, costs, root = listed.items, listed.costs, solve_root(listed, submit=False)
+    gap = costs.ladder.cost_to_match(search.problem.sign * search.value) - root.bound
+    columns = root.within(root.bound + gap)
+    reduced, exact = root.reduced[columns], costs.gains.take(columns)
+    common = exact.over_one_denominator()
+    if common:
+        gains = holding(items.count * magnitude(common.top), common.top)
+    else:
+        gains = np.array(exact.tolist(), object)
+    # Costs are whole units, so a shuffle that costs less than one more than the best is optimal.
+    is_tight = items.count * int(reduced.max()) < gap + costs.unit
+    are_all_optimal = (is_tight and not (costs.rounded or len(items.spare))) or not np.ptp(gains)
+    best = columns.searchsorted(listed.best_columns())
+    holds = listed.incidence.holds[:, columns]
+    return Candidates(items, holds, gains, reduced, gap, best, are_all_optimal)
+
+
 @dataclass
 class _Frame:
     """A partial shuffle, and the columns still to be tried for one of its open items."""
@@ -40,22 +86,16 @@ class _Frame:
     count: int = 0
 
 
-def enumerate_shuffles(search: Search, found: Found, listing: bool) -> None:
-    """Report every shuffle with the value of the search's best, until `found` says to stop.
+def depth_first(candidates: Candidates, tick: Tick, found: Found, listing: bool) -> None:
+    """Report every optimal shuffle, until `found` says to stop.
 
     How a partial shuffle can be completed depends only on its open items and missing value, so
     counts are remembered by those. A listing remembers only dead ends.
     """
-    d, n, listed = search.problem.d, search.problem.n, _optimal_columns(search)
-    root = solve_root(listed, submit=False)
-    best = search.problem.sign * search.value
-    gap = listed.costs.ladder.cost_to_match(best) - root.bound
-    columns = root.within(root.bound + gap)
-    needed = np.ones(len(listed.items), bool)
-    needed[listed.items.spare] = False
-    starts = listed.items.starts
-    items, reduced = listed.incidence.holds[:, columns], root.reduced[columns]
-    values = listed.costs.gains.take(columns).tolist()
+    every, items, reduced = candidates.items, candidates.holds, candidates.reduced
+    d, starts, values = len(items), every.starts, candidates.gains.tolist()
+    needed = np.ones(len(every), bool)
+    needed[every.spare] = False
     remembered: dict[tuple[bytes, Exact], int] = {}
 
     def frame(live: Array, is_open: Array, gap: int, missing: Exact) -> _Frame:
@@ -69,12 +109,13 @@ def enumerate_shuffles(search: Search, found: Found, listing: bool) -> None:
             return _Frame(live, is_open, gap, missing, iter(()))
         choices = np.bincount(held.ravel(), minlength=len(is_open))
         item = int(np.where(wanted, choices, len(live) + 1).argmin())
-        row, _ = listed.items.place(item)
+        row, _ = every.place(item)
         return _Frame(live, is_open, gap, missing, iter(live[held[row] == item].tolist()))
 
-    stack = [frame(np.arange(len(columns)), np.ones(len(listed.items), bool), gap, best)]
+    best = sum(values[k] for k in candidates.best)
+    stack = [frame(np.arange(len(values)), np.ones(len(every), bool), candidates.gap, best)]
     while stack:
-        search.tick(d * len(stack[-1].live))
+        tick(d * len(stack[-1].live))
         top = stack[-1]
         top.placed = next(top.options, -1)
         if top.placed < 0:
@@ -87,7 +128,7 @@ def enumerate_shuffles(search: Search, found: Found, listing: bool) -> None:
         is_open = top.open.copy()
         is_open[items[:, top.placed]] = False
         missing = top.missing - values[top.placed]
-        whole = len(stack) == listed.items.count
+        whole = len(stack) == every.count
         count = (
             int(missing == 0)
             if whole
@@ -97,12 +138,8 @@ def enumerate_shuffles(search: Search, found: Found, listing: bool) -> None:
             stack.append(frame(top.live, is_open, top.gap - int(reduced[top.placed]), missing))
         elif count:
             top.count += count
-            rows = (
-                listed.incidence.columns[:, columns[[each.placed for each in stack]]]
-                if listing
-                else None
-            )
-            if not found(count, None if rows is None else completed(rows, n)):
+            columns = items[:, [each.placed for each in stack]] - starts[:, None]
+            if not found(count, completed(columns, every.sides.max()) if listing else None):
                 return
 
 
