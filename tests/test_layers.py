@@ -27,7 +27,7 @@ SOLVERS = [
 ORDER = [
     *("errors", "exact", "expressions", "model", "certificates", "files"),
     *(f"solvers.{folder}" for folder in SOLVERS),
-    *("solvers", "theorems", "sequences", "views", "api", "cli"),
+    *("solvers", "theorems", "sequences", "guessing", "views", "api", "cli"),
 ]
 
 

@@ -13,6 +13,7 @@ from shufflesearch.certificates.format import problem_keys
 from shufflesearch.exact.arrays import Array
 from shufflesearch.exact.numbers import to_json
 from shufflesearch.files.text import Source
+from shufflesearch.files.writing import any_digits
 from shufflesearch.model.clock import OutOfTime, Progress
 from shufflesearch.model.objectives.base import Distance
 from shufflesearch.model.objectives.cost_table import Tensor
@@ -47,6 +48,7 @@ class Optima:
     def complete(self) -> bool:
         return self.stopped is None
 
+    @any_digits()
     def save(self, path: Source) -> None:
         """Write JSON, or else CSV with each shuffle's columns in turn, numbered from 1."""
         from shufflesearch.api.output import save_rows
@@ -162,7 +164,7 @@ def complete(found: Optima, meter: Meter, listing: bool, limit: int | None = Non
 
     def counted(_: str) -> None:
         if progress:
-            progress(f"counting: {found.count:,} so far")
+            progress(f"counting: at least {min(found.count, 10**30):,}")
 
     try:
         if not found.result.proved:

@@ -136,12 +136,14 @@ def optima(
       shufflesearch optima f_max -d 2 -n 8 --count
     """
     from shufflesearch.cli.reports.results import optima_view
+    from shufflesearch.files.writing import any_digits
 
     running.check_outputs([certificate, output], [given["tensor"], given["values"]])
     given |= running.vetting(certificate)
     with (
         running.outcome(ss.optima, objective, **given) as found,
         running.saving((certificate, found.result.certificate), (output, found)),
+        any_digits(),
     ):
         running.report(found, optima_view, as_json)
     sys.exit(int(found.result.status == "infeasible"))

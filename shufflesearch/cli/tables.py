@@ -26,6 +26,8 @@ _SHOWN = 20
 @click.option(
     "--check", metavar="FORMULA", help="Test a formula in d, N, K and R, where N = dK + R."
 )
+@click.option("--guess", is_flag=True, help="Seek a formula in N for each objective and d.")
+@click.option("--count", is_flag=True, help="Tabulate the numbers of optimal shuffles.")
 @click.option(
     "--store",
     type=click.Path(readable=False),
@@ -61,11 +63,14 @@ def table(
       shufflesearch table f_min g_max -d 2-5 -n 1-12 --store results
       shufflesearch table f_min -d 2-6 -n 1-30 --check "N*K + R*max(0, K+R+1-d)"
       shufflesearch table "prod(x)" --minimize -d 5 -n 1-9 --format bfile
+      shufflesearch table "sum(steps^2)" -d 3 -n 1-16 --guess
+      shufflesearch table "isprime(x1+x2)" -d 2 -n 1-20 --count
     """
     from shufflesearch.api.arguments import MAX_CASES
     from shufflesearch.cli.reports.conjecture import check_view
     from shufflesearch.files.endings import format_of
     from shufflesearch.files.writing import write_file
+    from shufflesearch.views.guess_formats import appendix
     from shufflesearch.views.table_formats import check_bfile
     from shufflesearch.views.terminal import show
 
@@ -90,6 +95,8 @@ def table(
                 output = None
         if as_json or not output:
             click.echo(result.format("json" if as_json else style), nl=False)
+        if not as_json and (output or style == "csv"):
+            click.echo(appendix("text", result.guesses).lstrip(), nl=False, err=not output)
         if result.check and not as_json:
             show(check_view(result.check), error=not output and style != "text")
         for messages in ([f"Warning: {warning}" for warning in result.warnings], errors):

@@ -88,3 +88,14 @@ def csv_text(rows: Iterable[Sequence[Exact | str | None]], mark: str = ",") -> s
     csv.writer(file, delimiter=mark, lineterminator="\n").writerows(map(cell, row) for row in rows)
     text = file.getvalue()
     return text if text.isascii() else "\ufeff" + text
+
+
+@contextmanager
+def any_digits() -> Iterator[None]:
+    """Python refuses to write an integer of over 4,300 digits, and a count may have more."""
+    before = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)
+    try:
+        yield
+    finally:
+        sys.set_int_max_str_digits(before)

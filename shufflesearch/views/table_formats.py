@@ -31,11 +31,18 @@ class Row(NamedTuple):
     value: Exact | None
     bound: Exact | None
     status: str
-    bottleneck: bool  # last, and no column of the CSV: the objective's name says it
+    bottleneck: bool  # no column of the CSV: the objective's name says it
+    counted: bool  # whether the term is the count, and not the value
+    optima: int | None  # their count
 
     @property
     def proved(self) -> bool:
         return self.status in ("certified", "optimal")
+
+    @property
+    def heading(self) -> str:
+        """What its term is; the objective's name follows."""
+        return f"{'number of shuffles with the ' if self.counted else ''}{self.sense}imum of"
 
 
 def _grids(
@@ -50,10 +57,13 @@ def _grids(
         ds, ns = (list(dict.fromkeys(key[k] for key in rows)) for k in (0, 1))
         lines = [["N", *(f"d = {d}" for d in ds)]]
         lines += [[str(n), *(_cell(rows[d, n], proved, unproved) for d in ds)] for n in ns]
-        yield rows[ds[0], ns[0]], lines, any(row.status == "feasible" for row in rows.values())
+        is_open = any(row.status == "feasible" and not row.counted for row in rows.values())
+        yield rows[ds[0], ns[0]], lines, is_open
 
 
 def _cell(row: Row, proved: str, unproved: str) -> str:
+    if row.counted:
+        return "unknown" if row.optima is None else proved.format(to_text(row.optima))
     if row.value is None:
         return row.status
     return (proved if row.proved else unproved).format(to_text(row.value))
@@ -61,33 +71,41 @@ def _cell(row: Row, proved: str, unproved: str) -> str:
 
 def _text(table: list[Row]) -> str:
     parts = [
-        f"{row.sense}imum of {row.objective}\n{aligned(lines, range(len(lines[0])))}\n"
+        f"{row.heading} {row.objective}\n{aligned(lines, range(len(lines[0])))}\n"
         + (f"* {_UNPROVED}\n" if unproved else "")
         for row, lines, unproved in _grids(table, "{}", "{}*")
     ]
     return "\n".join(parts)
 
 
+def in_markdown(text: str) -> str:
+    return re.sub(r"([\\`*_\[\]<>|~^&$!#])", r"\\\1", text)
+
+
+def in_latex(text: str) -> str:
+    return "".join(_LATEX.get(c, c) for c in text)
+
+
 def _markdown(table: list[Row]) -> str:
     parts = []
     for row, (header, *lines), unproved in _grids(table, "{}", r"{}\*"):
-        name = re.sub(r"([\\`*_\[\]<>|~^&$!#])", r"\\\1", row.objective)
+        name = in_markdown(row.objective)
         body = "".join(
             f"| {' | '.join(line)} |\n" for line in [header, ["---:"] * len(header), *lines]
         )
         footnote = f"\n\\* {_UNPROVED}\n" if unproved else ""
-        parts.append(f"{row.sense.capitalize()}imum of {name}\n\n{body}{footnote}")
+        parts.append(f"{row.heading.capitalize()} {name}\n\n{body}{footnote}")
     return "\n".join(parts)
 
 
 def _latex(table: list[Row]) -> str:
     parts = []
     for row, (header, *lines), unproved in _grids(table, "${}$", "${}^*$"):
-        name = "".join(_LATEX.get(c, c) for c in row.objective)
+        name = in_latex(row.objective)
         across = rf"\multicolumn{{{len(header)}}}{{l}}"
         body = [
             rf"\begin{{tabular}}{{r|{'r' * (len(header) - 1)}}}",
-            rf"{across}{{{row.sense.capitalize()}imum of \texttt{{{name}}}}} \\",
+            rf"{across}{{{row.heading.capitalize()} \texttt{{{name}}}}} \\",
             " & ".join(f"${cell}$" for cell in header) + r" \\ \hline",
             *(" & ".join(line) + r" \\" for line in lines),
         ]
@@ -99,7 +117,9 @@ def _latex(table: list[Row]) -> str:
 
 
 def _csv(table: list[Row]) -> str:
-    return csv_text([Row._fields[:-1], *(row[:-1] for row in table)])
+    end = Row._fields.index("bottleneck")
+    lines = [(*Row._fields[:end], "count"), *((*row[:end], row.optima) for row in table)]
+    return csv_text(lines if table[0].counted else [line[:-1] for line in lines])
 
 
 def check_bfile(objectives: int, ds: Collection[int], ns: Collection[int]) -> None:
@@ -116,11 +136,13 @@ def _bfile(table: list[Row]) -> str:
     check_bfile(len({row.objective for row in rows}), ds, ns)
     fixed, index = (f"N = {first.n}", "d") if len(ds) > 1 else (f"d = {first.d}", "n")
     summed = "" if first.bottleneck else " summed over the columns"
-    lines = [f"# {first.sense}imum of {first.objective}{summed}, {fixed}"]
+    lines = [f"# {first.heading} {first.objective}{summed}, {fixed}"]
     for row in sorted(rows, key=lambda row: (row.d, row.n)):
         k, value = getattr(row, index), row.value if row.proved else None
-        if isinstance(value, int):
-            lines.append(f"{k} {value}")
+        if isinstance(value := row.optima if row.counted else value, int):
+            lines.append(f"{k} {to_text(value)}")
+        elif row.counted:
+            lines.append(f"# term {k} is left out: not counted")
         else:
             unproved = "no shuffle is allowed" if row.status == "infeasible" else "not proved"
             lines.append(f"# term {k} is left out: {'not an integer' if row.proved else unproved}")

@@ -67,7 +67,8 @@ def candidates_of(search: Search) -> Candidates:
         gains = np.array(exact.tolist(), object)
     # Costs are whole units, so a shuffle that costs less than one more than the best is optimal.
     is_tight = items.count * int(reduced.max()) < gap + costs.unit
-    are_all_optimal = (is_tight and not (costs.rounded or len(items.spare))) or not np.ptp(gains)
+    is_tight = is_tight and not (costs.rounded or len(items.spare))
+    are_all_optimal = is_tight or bool((gains == gains[0]).all())
     best = columns.searchsorted(listed.best_columns())
     holds = listed.incidence.holds[:, columns]
     return Candidates(items, holds, gains, reduced, gap, best, are_all_optimal)

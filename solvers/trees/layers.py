@@ -206,8 +206,8 @@ def _slots(holds: Array, layers: Array, items: int) -> tuple[Array, Array]:
     used = np.flatnonzero(lasts >= 0).tolist()
     events = sorted((2 * t[item] + k, item) for k, t in enumerate([firsts, lasts]) for item in used)
     slots, free, width = np.zeros(items, np.int64), [], 0
-    for time, item in events:
-        if time % 2:
+    for event, item in events:
+        if event % 2:
             free.append(slots[item])
         elif free:
             slots[item] = free.pop()

@@ -13,7 +13,9 @@ from shufflesearch.api.table.conjecture import Conjecture
 from shufflesearch.api.table.rows import Row, Table
 from shufflesearch.api.table.store import Store
 from shufflesearch.errors import InputError, quoted
+from shufflesearch.exact.numbers import Exact
 from shufflesearch.files.text import Source
+from shufflesearch.guessing.guess import Guess, guess_from
 from shufflesearch.model.clock import Clock, Progress
 from shufflesearch.model.problems.gap import as_tolerance
 from shufflesearch.model.problems.problem import Cell, Problem
@@ -40,6 +42,8 @@ def table(
     time_limit: float | None = None,
     work_limit: float | None = None,
     check: str | None = None,
+    guess: bool = False,
+    count: bool = False,
     store: Source | None = None,
     jobs: int | None = None,
     workers: int = 1,
@@ -59,6 +63,8 @@ def table(
         <work>
         <tolerance>
         check: a formula in d, N, K and R to test, where N = dK + R.
+        guess: seek a formula in N for each objective and d.
+        count: the terms are the numbers of optimal shuffles, in place of the optima.
         store: a folder that keeps each case's certificate, and from which a rerun takes them.
         jobs: how many cases run at once; by default as many as fill the cores.
         workers: cores for each case.
@@ -66,14 +72,16 @@ def table(
         seed: of the random choices.
         progress: a function that is called now and then with a line of text.
 
-    Returns an object with `rows`, `warnings`, `check`, `format(style)` and `to_frame()`. A case
-    that fails has an `error` in its row, and the others go on.
+    Returns an object with `rows`, `warnings`, `check`, `guesses`, `format(style)` and
+    `to_frame()`. A case that fails has an `error` in its row, and the others go on.
 
     Raises:
         <errors>
 
     >>> [row.result.value for row in table("f_max", 2, range(1, 6), jobs=1).rows]
     [0, 2, 4, 8, 12]
+    >>> table("f_max", 2, range(1, 13), guess=True, jobs=1).guesses[0].formula
+    'floor(N^2/2)'
     """
     n = either_n(n, N)
     Meter(time_limit, work_limit)
@@ -91,7 +99,7 @@ def table(
         n,
         Statement(minimize=minimize, bottleneck=bottleneck, fix=list(fix), forbid=list(forbid)),
     )
-    result, folder = Table(rows), None if store is None else Store(store)
+    result, folder = Table(rows, counted=count), None if store is None else Store(store)
     tasks = (
         Task(
             k,
@@ -103,6 +111,7 @@ def table(
             seed,
             tolerance,
             folder.read(problem) if folder else {},
+            count,
         )
         for k, problem in problems.items()
     )
@@ -119,10 +128,24 @@ def table(
         interrupted = _collect(runner, result, folder, len(problems), progress)
     result.warnings += runner.warnings
     if conjecture:
-        result.check = conjecture.test([row.result for row in rows])
+        counts = [row.count for row in rows] if count else None
+        result.check = conjecture.test([row.result for row in rows], counts)
+    if guess:
+        result.guesses = _guesses(rows, count)
     if interrupted:
         raise Interrupted(result)
     return result
+
+
+def _guesses(rows: list[Row], of_counts: bool) -> list[Guess]:
+    sequences: dict[tuple[str, int], dict[int, Exact]] = {}
+    for row in rows:
+        terms = sequences.setdefault((row.objective, row.d), {})
+        if of_counts and row.count is not None:
+            terms[row.n] = row.count
+        elif not of_counts and row.result and row.result.proved and row.result.value is not None:
+            terms[row.n] = row.result.value
+    return [guess_from(*case, terms) for case, terms in sequences.items()]
 
 
 def _collect(
@@ -142,7 +165,10 @@ def _collect(
                 continue
             outcome = arrived[0]
             row = result.rows[outcome.number]
-            row.result, row.error = outcome.result, outcome.error
+            row.result, row.error, row.count = outcome.result, outcome.error, outcome.count
+            if outcome.uncounted:
+                case = f"{row.objective}, d = {row.d}, N = {row.n}"
+                result.warnings.append(f"{case} was not counted, because of {outcome.uncounted}")
             if outcome.result and type(runner) is not runners.Runner:
                 _log(outcome.result)
             if store:

@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cache
 
+from shufflesearch.api.optima import Optima, check_countable, complete
 from shufflesearch.api.result import Interrupted, Result
 from shufflesearch.api.solve import run
 from shufflesearch.api.table.store import identity
@@ -33,6 +35,7 @@ class Task:
     seed: int
     tolerance: float | None
     stored: dict[str, bytes] = field(default_factory=dict)
+    count: bool = False
 
 
 @dataclass(frozen=True)
@@ -48,15 +51,38 @@ class Outcome:
     verified: tuple[str, ...] = ()
     damaged: dict[str, str] = field(default_factory=dict)
     interrupted: bool = False
+    count: int | None = None
+    uncounted: str | None = None  # what cut the count short
 
 
 def work(task: Task, stop: Callable[[], bool] | None = None) -> Outcome:
     """Verify what is stored, and solve unless that proves the optimum."""
     with blas_threads(task.workers):
-        return _work(task, stop)
+        meter = cache(lambda: Meter(task.time_limit, task.work_limit, stop=stop))
+        outcome = _solved(task, meter)
+        return _counted(outcome, meter()) if task.count and not outcome.interrupted else outcome
 
 
-def _work(task: Task, stop: Callable[[], bool] | None) -> Outcome:
+def _counted(outcome: Outcome, meter: Meter) -> Outcome:
+    if outcome.result is None:
+        return outcome
+    try:
+        check_countable(outcome.result.problem)
+        found = complete(Optima(outcome.result), meter, listing=False)
+    except Interrupted:
+        return replace(outcome, interrupted=True)
+    except Exception as fault:
+        return replace(outcome, error=_error(fault))
+    return replace(outcome, count=found.count if found.complete else None, uncounted=found.stopped)
+
+
+def _error(fault: Exception) -> str:
+    """One case must not end the others."""
+    return str(fault) if isinstance(fault, InputError | SolverError) else repr(fault)
+
+
+def _solved(task: Task, meter: Callable[[], Meter]) -> Outcome:
+    """The meter starts when it is first asked for, so that verifying takes none of the time."""
     claims, damaged, clock = {}, {}, Clock()
     for name, content in task.stored.items():
         try:
@@ -87,7 +113,7 @@ def _work(task: Task, stop: Callable[[], bool] | None) -> Outcome:
         result = run(
             task.problem,
             task.method,
-            Meter(task.time_limit, task.work_limit, stop=stop),
+            meter(),
             task.workers,
             task.seed,
             start=start,
@@ -95,9 +121,8 @@ def _work(task: Task, stop: Callable[[], bool] | None) -> Outcome:
         )
     except Interrupted as stopped:
         result, outcome = stopped.result, replace(outcome, interrupted=True)
-    except Exception as fault:  # one case must not end the others
-        expected = isinstance(fault, InputError | SolverError)
-        return replace(outcome, result=known, error=str(fault) if expected else repr(fault))
+    except Exception as fault:
+        return replace(outcome, result=known, error=_error(fault))
     if claims and result.certificate:
         own = claim_of(result.certificate)
         assert isinstance(own, Claim)

@@ -43,23 +43,28 @@ class Conjecture:
         self.formula, self.term = formula, parse(formula, _NAMES, {}, _HINT)
         self.is_statement = mentions(self.term, "value")
 
-    def test(self, results: list[Result | None]) -> Check:
-        """An unproved case refutes a formula that lies outside its value and bound."""
+    def test(self, results: list[Result | None], counts: list[int | None] | None = None) -> Check:
+        """An unproved case refutes a formula that lies outside its value and bound.
+
+        Given `counts`, it is a formula for those.
+        """
         confirmed = undecided = 0
-        for result in results:
-            if result is None or result.value is None or (self.is_statement and not result.proved):
+        optima = [result.value if result else None for result in results]
+        for result, value in zip(results, counts or optima, strict=True):
+            is_proved = bool(counts or (result and result.proved))
+            if result is None or value is None or (self.is_statement and not is_proved):
                 undecided += 1
                 continue
-            predicted, reason = self._refutation(result, result.value)
+            predicted, reason = self._refutation(result, value, is_count=bool(counts))
             if reason:
                 return Check(self.formula, confirmed, undecided, result, predicted, reason)
-            if result.proved:
+            if is_proved:
                 confirmed += 1
             else:
                 undecided += 1
         return Check(self.formula, confirmed, undecided)
 
-    def _refutation(self, result: Result, value: Exact) -> tuple[Exact | None, str]:
+    def _refutation(self, result: Result, value: Exact, is_count: bool) -> tuple[Exact | None, str]:
         d, n, sign = result.problem.d, result.problem.n, result.problem.sign
         numbers = {"d": d, "N": n, "K": n // d, "R": n % d, "value": value}
         outcome = calculate(self.term, lambda name: Value(Rationals.of([numbers[name]])))
@@ -69,7 +74,11 @@ class Conjecture:
         if predicted != outcome.bounded(1).total():
             raise InputError(f"the formula is not rational at d = {d}, N = {n}; use floor or ceil")
         if self.is_statement:
-            return None, "" if predicted else f"the statement is false for the optimum {value}"
+            noun = "count" if is_count else "optimum"
+            return None, "" if predicted else f"the statement is false for the {noun} {value}"
+        if is_count:
+            fault = f"the formula gives {predicted}, but the count is {value}"
+            return predicted, "" if predicted == value else fault
         if sign * (value - predicted) > 0 or (result.proved and value != predicted):
             found = "the optimum is" if result.proved else "a shuffle reaches"
             return predicted, f"the formula gives {predicted}, but {found} {value}"

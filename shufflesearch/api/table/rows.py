@@ -10,6 +10,8 @@ from shufflesearch.api.result import Result
 from shufflesearch.api.table.conjecture import Check
 from shufflesearch.errors import InputError, quoted
 from shufflesearch.exact.numbers import directed, exact
+from shufflesearch.files.writing import any_digits
+from shufflesearch.guessing.guess import Guess
 from shufflesearch.model.problems.problem import Sense
 from shufflesearch.model.shuffles.markup import html_table
 
@@ -20,7 +22,10 @@ _COLUMNS = ["objective", "d", "n", "sense", "value", "bound", "status"]
 
 @dataclass
 class Row:
-    """One case. Without a result it has an `error`, or was not reached."""
+    """One case. Without a result it has an `error`, or was not reached.
+
+    `count` is the number of optimal shuffles, if that was asked for and found.
+    """
 
     objective: str
     d: int
@@ -29,6 +34,7 @@ class Row:
     result: Result | None = None
     error: str | None = None
     bottleneck: bool = False
+    count: int | None = None
 
     @property
     def status(self) -> str:
@@ -58,15 +64,21 @@ class Row:
 
 @dataclass
 class Table:
-    """The rows by objective, d and N; what went wrong with the store or cluster; the check."""
+    """The rows by objective, d and N; what went wrong with the store or cluster; the check.
+
+    If the optimal shuffles were `counted`, the terms are their numbers.
+    """
 
     rows: list[Row] = field(repr=False)
     warnings: list[str] = field(default_factory=list)
     check: Check | None = None
+    guesses: list[Guess] = field(default_factory=list)
+    counted: bool = False
 
+    @any_digits()
     def format(self, style: str = "text") -> str:
         """The table as "text", "csv", "markdown", "latex", "json" or "bfile"."""
-        from shufflesearch.views import table_formats
+        from shufflesearch.views import guess_formats, table_formats
 
         if style == "json":
             return json.dumps(self.to_json()) + "\n"
@@ -74,10 +86,12 @@ class Table:
             known = ", ".join([*table_formats.FORMATS, "json"])
             raise InputError(f"unknown format {quoted(style)}; choose from {known}")
         rows = [
-            table_formats.Row._make((*row._cells(as_decimals=True), row.bottleneck))
+            table_formats.Row._make(
+                (*row._cells(as_decimals=True), row.bottleneck, self.counted, row.count)
+            )
             for row in self.rows
         ]
-        return table_formats.FORMATS[style](rows)
+        return table_formats.FORMATS[style](rows) + guess_formats.appendix(style, self.guesses)
 
     def to_frame(self) -> Any:
         """A pandas data frame with one row a case. Values and bounds stay exact."""
@@ -85,8 +99,15 @@ class Table:
             import pandas as pd
         except ImportError:
             raise InputError("a data frame needs pandas: run pip install pandas") from None
-        cells = [row._cells() for row in self.rows]
-        return pd.DataFrame(cells, columns=_COLUMNS, dtype=object).astype({"d": int, "n": int})
+        header, *cells = self._lines(self.rows)
+        return pd.DataFrame(cells, columns=header, dtype=object).astype({"d": int, "n": int})
+
+    def _lines(self, rows: list[Row]) -> list[list[Any]]:
+        lines: list[list[Any]] = [
+            [*_COLUMNS, "count"],
+            *([*row._cells(), row.count] for row in rows),
+        ]
+        return lines if self.counted else [line[:-1] for line in lines]
 
     def __repr__(self) -> str:
         counts = Counter(row.status for row in self.rows)
@@ -94,17 +115,16 @@ class Table:
         return f"<Table of {len(self.rows):,} cases: {statuses}>"
 
     def _repr_html_(self) -> str:
-        cells = [
-            ["" if cell is None else cell for cell in row._cells()]
-            for row in self.rows[:_SHOWN_ROWS]
-        ]
+        header, *lines = self._lines(self.rows[:_SHOWN_ROWS])
+        cells = [["" if cell is None else cell for cell in line] for line in lines]
         if len(self.rows) > _SHOWN_ROWS:
             cells.append(["…"])
-        return html_table(cells, _COLUMNS, repr(self)[1:-1])
+        return html_table(cells, header, repr(self)[1:-1])
 
     def to_json(self) -> dict[str, Any]:
         return {
-            "rows": [row.to_json() for row in self.rows],
+            "rows": [row.to_json() | {"count": row.count} for row in self.rows],
             "warnings": self.warnings,
             "check": self.check and self.check.to_json(),
+            "guesses": [each.to_json() for each in self.guesses],
         }

@@ -7,7 +7,7 @@ from shufflesearch.views.terminal import Block, printable, shuffle_view
 
 def check_view(check: Check) -> list[Block]:
     found = check.counterexample
-    if found is None or found.shuffle is None:
+    if found is None:
         verdict = (
             f"The formula holds in all {check.confirmed:,} proved cases"
             if check.confirmed
@@ -16,7 +16,5 @@ def check_view(check: Check) -> list[Block]:
         if check.undecided:
             verdict += f"; {check.undecided:,} without a proof say nothing"
         return [verdict + "."]
-    return [
-        printable(f"Counterexample at {found.problem}: {check.reason}."),
-        shuffle_view(found.problem, rows_of(found.shuffle)),
-    ]
+    board = [shuffle_view(found.problem, rows_of(found.shuffle))] if found.shuffle else []
+    return [printable(f"Counterexample at {found.problem}: {check.reason}."), *board]

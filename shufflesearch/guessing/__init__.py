@@ -1,0 +1,1 @@
+"""From the terms of a sequence to a formula: fitting it, writing it, and its series."""
