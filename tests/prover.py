@@ -8,7 +8,8 @@ import pytest
 
 import shufflesearch as ss
 from shufflesearch.api.verify import claim_of
-from shufflesearch.theorems.export import DATA_HEADING, IMPORTS, theorem_pieces
+from shufflesearch.theorems.export import theorem_pieces
+from shufflesearch.theorems.library import DATA_HEADING, IMPORTS
 from shufflesearch.theorems.prover import find_prover
 
 INSTALLED = bool(shutil.which("rocq") or shutil.which("coqc"))

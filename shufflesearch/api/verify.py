@@ -45,10 +45,8 @@ class Certificate:
         if not is_theorem(path):
             write_file(path, text_pieces(self))
             return
-        from shufflesearch.theorems import export, scope
+        from shufflesearch.theorems import export
 
-        if not isinstance(self._claim, Claim):
-            raise scope.NoTheorem(scope.NO_LIMITS)
         export.save_theorem(self._claim, path)
 
 
@@ -110,9 +108,8 @@ def verify(certificate: Certificate | dict[str, Any] | Source, *, rocq: bool = F
         return _verify_with_rocq(certificate)
     data = certificate_json(certificate)
     try:
-        if _is_about_limits(data):
-            return _limit_verdict(data)
-        return _optimum_verdict(claim_from_json(data))
+        claim = _claim_in(data)
+        return _optimum_verdict(claim) if isinstance(claim, Claim) else _limit_verdict(claim)
     except LimitError:
         raise
     except (Rejected, InputError) as fault:
@@ -138,15 +135,13 @@ def ask_rocq(
     """Add Rocq's verdict to our `own`. The theorem is saved to `output` before Rocq runs."""
     from shufflesearch.theorems.export import theorem_of
     from shufflesearch.theorems.prover import ask
-    from shufflesearch.theorems.scope import NO_LIMITS, NoTheorem
+    from shufflesearch.theorems.scope import NoTheorem
 
     # Writing a theorem replays the proof, and looks for another where Rocq cannot follow it.
     if not own:
         return _joint(own, "skipped", "a rejected certificate makes no theorem")
-    if _is_about_limits(data):
-        return _joint(own, "unsupported", NO_LIMITS)
     try:
-        theorem = theorem_of(claim_from_json(data))
+        theorem = theorem_of(_claim_in(data))
     except NoTheorem as refusal:
         return _joint(own, "unsupported", refusal.cause)
     except LimitError as limit:
@@ -182,21 +177,29 @@ def verify_and_save(source: dict[str, Any] | Source, theorem: Source) -> Verdict
     """A valid certificate is saved as a theorem. What cannot be one is refused before the check."""
     from shufflesearch.theorems import scope
 
-    if _is_about_limits(data := certificate_json(source)):
-        raise scope.NoTheorem(scope.NO_LIMITS)
+    data = certificate_json(source)
     try:
-        claim = claim_from_json(data)
+        claim = _claim_in(data)
     except (Rejected, InputError):
         return verify(data)
-    scope.check_problem(claim.problem)
+    scope.check_claim(claim)
     if verdict := verify(data):
         Certificate(claim).save(theorem)
     return verdict
 
 
-def _is_about_limits(data: dict[str, Any]) -> bool:
+def _claim_in(data: dict[str, Any]) -> Claim | LimitClaim | BracketClaim:
     proof = data.get("proof")
-    return isinstance(proof, dict) and proof.get("kind") in ("limits", "brackets")
+    kind = proof.get("kind") if isinstance(proof, dict) else None
+    if kind == "limits":
+        from shufflesearch.certificates.limit_format import limit_claim_from_json
+
+        return limit_claim_from_json(data)
+    if kind == "brackets":
+        from shufflesearch.certificates.bracket_format import bracket_claim_from_json
+
+        return bracket_claim_from_json(data)
+    return claim_from_json(data)
 
 
 def certificate_json(certificate: Certificate | dict[str, Any] | Source) -> dict[str, Any]:
@@ -223,14 +226,11 @@ def certificate_json(certificate: Certificate | dict[str, Any] | Source) -> dict
     return with_integers(data)
 
 
-def _limit_verdict(data: dict[str, Any]) -> Verdict:
-    from shufflesearch.certificates.bracket_format import bracket_claim_from_json
-    from shufflesearch.certificates.limit_format import limit_claim_from_json
+def _limit_verdict(claim: LimitClaim | BracketClaim) -> Verdict:
+    from shufflesearch.certificates.limit_format import LimitClaim
 
-    built_in = data["proof"]["kind"] == "limits"
-    claim = limit_claim_from_json(data) if built_in else bracket_claim_from_json(data)
     claim.check()
-    keys, show = claim.statement(), str if built_in else to_text
+    keys, show = claim.statement(), str if isinstance(claim, LimitClaim) else to_text
     statements = (
         f"{name} = {show(lower)}" if lower == upper else f"{show(lower)} ≤ {name} ≤ {show(upper)}"
         for name, (lower, upper) in claim.brackets.items()

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import click
 
-from shufflesearch.errors import InputError, suggestion
+from shufflesearch.errors import suggestion
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -179,20 +179,10 @@ def _is_for_a_theorem(path: str) -> None:
     check_name(path)
 
 
-def _is_for_an_optimum(path: str) -> None:
+def _is_for_a_certificate(path: str) -> None:
     from shufflesearch.files.endings import is_theorem
 
     (_is_for_a_theorem if is_theorem(path) else _is_for("json", "v"))(path)
-
-
-def _is_for_limits(path: str) -> None:
-    from shufflesearch.files.endings import is_theorem
-
-    if is_theorem(path):
-        from shufflesearch.theorems.scope import NO_LIMITS
-
-        raise InputError(NO_LIMITS)
-    _is_for("json")(path)
 
 
 def _file(*names: str, check: Callable[[str], object], text: str) -> Callable[[F], F]:
@@ -201,11 +191,8 @@ def _file(*names: str, check: Callable[[str], object], text: str) -> Callable[[F
 
 certificate = _file(
     "--certificate",
-    check=_is_for_an_optimum,
+    check=_is_for_a_certificate,
     text="Save the certificate: .json, or .v for a theorem that Rocq checks.",
-)
-limit_certificate = _file(
-    "--certificate", check=_is_for_limits, text="Save the certificate, as JSON."
 )
 theorem = _file(
     "-o", "--output", check=_is_for_a_theorem, text="Save it as a theorem that Rocq checks: .v."

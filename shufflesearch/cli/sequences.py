@@ -143,7 +143,7 @@ def average(
 @_width
 @click.option("--resolution", "-n", "-N", "--n", type=int, metavar="N", help="Use this grid only.")
 @options.search_limits("Stop refining after S seconds, for each d.  [default: 60]")
-@options.limit_certificate
+@options.certificate
 @options.output("Save a shuffle near the best measure, or draw that")
 @options.as_json
 def limit(
@@ -166,6 +166,7 @@ def limit(
       shufflesearch limit "sin(pi*(x1+x2))" -d 2 --tolerance 1e-3 --output best.csv
     """
     from shufflesearch.cli.reports.limits import limits_view
+    from shufflesearch.files.endings import is_theorem
     from shufflesearch.model.sizes import check_board
 
     ds = list(dict.fromkeys(check_board(each, 1)[0] for each in d))
@@ -175,6 +176,10 @@ def limit(
         k: [path and path.replace("{d}", str(k)) for path in (certificate, output)] for k in ds
     }
     running.check_outputs(chain(*paths.values()))
+    if certificate and is_theorem(certificate):
+        from shufflesearch.theorems.scope import check_limit
+
+        check_limit(objective, "min" if given["minimize"] else "max")
     found = []
     try:
         for k, (proof, picture) in paths.items():

@@ -1,41 +1,39 @@
 """One file for Rocq: the statement, then the checker with its proof of soundness, then the data."""
 
-import re
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from importlib.metadata import version
-from importlib.resources import files
+from typing import cast
 
 import numpy as np
 
 from shufflesearch.certificates.format import Claim
+from shufflesearch.certificates.limit_format import LimitClaim
 from shufflesearch.exact.numbers import directed, exact, to_text
 from shufflesearch.files.text import Source
 from shufflesearch.files.writing import write_file
 from shufflesearch.model.shuffles.shuffle import rows_of
-from shufflesearch.theorems.scope import NO_TREE, TooLarge, check_name, check_problem
+from shufflesearch.theorems.general import limit_theorem, maximum_theorem
+from shufflesearch.theorems.library import DATA_HEADING, IMPORTS, NO_BELIEF, source, words
+from shufflesearch.theorems.scope import (
+    NO_TREE,
+    AnyClaim,
+    TooLarge,
+    check_claim,
+    check_name,
+    has_general_theorem,
+    is_listable,
+)
 from shufflesearch.theorems.spelling import comment, listed, numbers, rational
-from shufflesearch.theorems.statement import Statement
+from shufflesearch.theorems.statement import Statement, Theorem
 from shufflesearch.theorems.steps import Untranslatable
 from shufflesearch.theorems.translation import translated
 
-# Rocq 9 has new names for the library and for some lemmas. Coq 8.16 knows only the old ones.
-IMPORTS = (
-    'Set Warnings "-deprecated".\n'
-    "From Coq Require Import "
-    "Bool List ZArith QArith Qabs Qminmax Qround Permutation Lia Lqa FMapPositive.\n"
-    "Import ListNotations.\n"
-)
-DATA_HEADING = "(* ---- The data. ---- *)"
 _BOUND_DIGITS = 18  # as in the message of `verify`
 _ATTEMPTS = 3  # the proof in hand; the solver's; and if that is in parts, one tree for all
 _CHECKER = ("sums", "trees", "bounds", "claims", "shorthand")
-_OPENING = """
-Proof.
-(* Nothing below needs to be believed. Rocq checks it, and then lists what was assumed. *)
-Set Nested Proofs Allowed.
-"""
+_OPENING = f"\nProof.\n{NO_BELIEF}\nSet Nested Proofs Allowed.\n"
 _APPLYING = "apply checked."
 # Under a name, a large table is type-checked less often.
 _APPLYING_TO_DATA = (
@@ -49,22 +47,21 @@ Print Assumptions optimum.
 """
 
 
-@dataclass(frozen=True)
-class Theorem:
-    """The text of a file, and what it asserts, such as `maximum_is 15`."""
-
-    text: str
-    assertion: str
-
-
-def theorem_of(claim: Claim) -> Theorem:
+def theorem_of(claim: AnyClaim) -> Theorem:
     """Raises NoTheorem."""
-    check_problem(claim.problem)
+    check_claim(claim)
+    if not isinstance(claim, Claim):
+        return limit_theorem(cast(LimitClaim, claim))
+    # Where the columns can be listed, a claim that is still open is stated as it is.
+    if has_general_theorem(claim.problem) and (
+        claim.bound == claim.value or not is_listable(claim.problem)
+    ):
+        return maximum_theorem(claim)
     stated, steps = _with_steps(_in_plain_digits(claim))
     return Theorem("".join(theorem_pieces(stated, steps)), Statement(stated).assertion)
 
 
-def save_theorem(claim: Claim, path: Source) -> None:
+def save_theorem(claim: AnyClaim, path: Source) -> None:
     check_name(path)
     write_file(path, theorem_of(claim).text)
 
@@ -97,8 +94,8 @@ def _with_steps(claim: Claim) -> tuple[Claim, list[str]]:
 def theorem_pieces(claim: Claim, steps: list[str]) -> list[str]:
     statement, problem = Statement(claim), claim.problem
     definitions, theorem = statement.definitions(), statement.theorem()
-    checker = "\n".join(map(_source, _CHECKER))
-    stated = _words(definitions + theorem)
+    checker = "\n".join(map(source, _CHECKER))
+    stated = words(definitions + theorem)
     heading = (
         f"The {problem.sense}imum of {problem}. Written by shufflesearch "
         f"{version('shufflesearch')}. Read as far as the Theorem, and check the rest with "
@@ -108,33 +105,13 @@ def theorem_pieces(claim: Claim, steps: list[str]) -> list[str]:
         f"{comment(heading)}\n{IMPORTS}\n",
         *stated,
         f"\n{definitions}\n\n{theorem}{_OPENING}\n",
-        *(word for word in _words("upto row sum min max numbers columns_of") if word not in stated),
+        *(word for word in words("upto row sum min max numbers columns_of") if word not in stated),
         f"\n{checker}\n{DATA_HEADING}\n\n",
         *steps,
         _conclusion(statement),
         _APPLYING_TO_DATA if statement.given else _APPLYING,
         _CLOSING,
     ]
-
-
-def _source(name: str) -> str:
-    return (files(__package__) / "rocq" / f"{name}.v").read_text("utf-8")
-
-
-def _words(text: str) -> list[str]:
-    """The definitions in the vocabulary that this text rests on. Each uses only earlier ones."""
-    needed: list[str] = []
-    names = _names(text)
-    for definition in reversed(_source("vocabulary").strip().split("\n\n")[1:]):
-        if definition.split()[1] in names:
-            needed.insert(0, f"{definition}\n")
-            names |= _names(definition)
-    return needed
-
-
-def _names(text: str) -> set[str]:
-    code = re.sub(r"(?s)\(\*.*?\*\)", "", text)
-    return set(re.findall(r"(?<![\w.])[a-z]\w*", code))
 
 
 def _conclusion(statement: Statement) -> str:

@@ -14,7 +14,7 @@ import psutil
 
 from shufflesearch.errors import InputError
 from shufflesearch.files.writing import write_file
-from shufflesearch.theorems.export import DATA_HEADING
+from shufflesearch.theorems.library import DATA_HEADING
 
 Status = Literal["accepted", "rejected", "failed"]
 

@@ -4,16 +4,21 @@ from pathlib import Path
 
 import numpy as np
 
+from shufflesearch.certificates.bracket_format import BracketClaim
+from shufflesearch.certificates.format import Claim
+from shufflesearch.certificates.limit_format import LimitClaim
 from shufflesearch.errors import InputError, LimitError
 from shufflesearch.expressions.syntax import CONSTANTS, REAL, Term, mentions
 from shufflesearch.files.text import Source
+from shufflesearch.model.objectives.base import BUILT_IN, Distance, built_in
 from shufflesearch.model.objectives.cost_table import Tensor
 from shufflesearch.model.objectives.expression import Expression
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.sizes import max_theorem_columns
 from shufflesearch.theorems.formula import is_natural
 
-NO_LIMITS = "a theorem for Rocq is about one N, and not about limits"
+AnyClaim = Claim | LimitClaim | BracketClaim
+
 NO_TREE = "no proof tree was found for Rocq to check"
 
 
@@ -42,7 +47,36 @@ def check_name(path: Source) -> None:
         )
 
 
+def has_general_theorem(problem: Problem) -> bool:
+    """Whether it is the greatest sum of a built-in objective, over all shuffles."""
+    if not isinstance(problem.objective, Distance):
+        return False
+    return problem.sense == "max" and not problem.constrained and not problem.bottleneck
+
+
+def is_listable(problem: Problem) -> bool:
+    return bool(problem.n**problem.d <= max_theorem_columns())
+
+
+def check_limit(objective: str, sense: str) -> None:
+    if not built_in(objective) or sense != "max":
+        raise NoTheorem(
+            f"Rocq has the greatest limits of {', '.join(BUILT_IN)} under these names, "
+            "and no other limits"
+        )
+
+
+def check_claim(claim: AnyClaim) -> None:
+    if isinstance(claim, Claim):
+        check_problem(claim.problem)
+    else:
+        keys = claim.statement()
+        check_limit(keys["objective"], keys.get("sense", "max"))
+
+
 def check_problem(problem: Problem) -> None:
+    if has_general_theorem(problem):
+        return
     objective, most = problem.objective, max_theorem_columns()
     if isinstance(objective, Tensor):
         if objective.count > most:
@@ -50,7 +84,7 @@ def check_problem(problem: Problem) -> None:
                 f"the table has {objective.count:,} entries, and a theorem for Rocq has the "
                 f"limit of {most:,}"
             )
-    elif problem.n**problem.d > most:
+    elif not is_listable(problem):
         raise TooLarge(
             f"Rocq must list all {problem.n:,}^{problem.d} columns, and a theorem has the "
             f"limit of {most:,}"

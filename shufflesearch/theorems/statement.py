@@ -1,6 +1,7 @@
 """All that the reader of a theorem must believe: its definitions, its claim and its data."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 from shufflesearch.certificates.format import Claim
 from shufflesearch.expressions.syntax import Term, mentions
@@ -11,6 +12,14 @@ from shufflesearch.model.problems.problem import Problem
 from shufflesearch.theorems import data
 from shufflesearch.theorems.formula import conditions, formula
 from shufflesearch.theorems.spelling import comment, listed, rational
+
+
+@dataclass(frozen=True)
+class Theorem:
+    """The text of a file, and what it asserts, such as `maximum_is 15`."""
+
+    text: str
+    assertion: str
 
 
 class Statement:
@@ -61,39 +70,71 @@ class Statement:
         if claim.bound is None:
             return f"Definition {self.name} v{self.given} := exists s, {valid} /\\ {value} == v."
         ends = ["v"] if claim.bound == claim.value else ["a", "b"]
-        if is_greatest:
-            attained, bounded = ends[0], f"{value} <= {ends[-1]}"
-        else:
-            attained, bounded = ends[-1], f"{ends[0]} <= {value}"
-        return (
-            f"Definition {self.name} {' '.join(ends)}{self.given} :=\n"
-            f"  (exists s, {valid} /\\ {value} == {attained}) /\\ (forall s, {valid} -> {bounded})."
-        )
+        head = f"{self.name} {' '.join(ends)}{self.given}"
+        return _attained_and_bounded(head, valid, value, ends, is_greatest)
+
+
+def for_any_size(problem: Problem) -> str:
+    """The definitions of an unconstrained maximum, with d and N as variables."""
+    lines = [
+        *_objective(problem),
+        "",
+        "Module Any. Section Size. Variables (d : nat) (N : Z).",
+        *_shuffle_and_value(problem),
+        _attained_and_bounded("maximum_is v", "shuffle s", "value s", ["v"], is_greatest=True),
+        "End Size. End Any.",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _attained_and_bounded(
+    head: str, valid: str, value: str, ends: list[str], is_greatest: bool
+) -> str:
+    if is_greatest:
+        attained, bounded = ends[0], f"{value} <= {ends[-1]}"
+    else:
+        attained, bounded = ends[-1], f"{ends[0]} <= {value}"
+    return (
+        f"Definition {head} :=\n"
+        f"  (exists s, {valid} /\\ {value} == {attained}) /\\ (forall s, {valid} -> {bounded})."
+    )
 
 
 def _shuffles(problem: Problem) -> Iterator[str]:
+    yield f"Definition d := {problem.d}%nat."
+    yield f"Definition N := {problem.n}%Z."
+    yield from _objective(problem)
+    yield ""
+    yield from _shuffle_and_value(problem)
+
+
+def _entries(problem: Problem) -> str:
+    return f"({'looked_up values' if problem.objective.values else 'map inject_Z'} column)"
+
+
+def _objective(problem: Problem) -> Iterator[str]:
+    """What a column is worth, and which columns are allowed."""
     objective, expression = problem.objective, as_expression(problem)
     assert expression is not None
     term, text = expression.term, objective.name
     if isinstance(objective, Distance):
         text += f" = {objective.formula}"
-    given = " values" if objective.values else ""
-    entries = f"({'looked_up values' if given else 'map inject_Z'} column)"
-    yield f"Definition d := {problem.d}%nat."
-    yield f"Definition N := {problem.n}%Z."
     yield comment(f"The objective is {text}.")
     yield f"Definition objective (x : list Q) : Q :={_names(term, problem.d)} {formula(term)}."
     demands = list(_constraints(problem))
     if needs := " && ".join(dict.fromkeys(conditions(term))):
         yield f"Definition defined (x : list Q) :={_names(term, problem.d)} {needs}."
-        demands.append(f"defined {entries}")
-    yield _allowed(" (values : list (list Q))" if given else "", demands)
-    yield ""
+        demands.append(f"defined {_entries(problem)}")
+    yield _allowed(" (values : list (list Q))" if objective.values else "", demands)
+
+
+def _shuffle_and_value(problem: Problem) -> Iterator[str]:
+    given = " values" if problem.objective.values else ""
     yield comment("A shuffle is a list of columns. Its rows are permutations, the first in order.")
     yield f"Definition shuffle{given} (s : list (list Z)) :="
     yield f"  (forall c, In c s -> length c = d /\\ allowed{given} c = true) /\\"
     yield "  row 0 s = upto N /\\ (forall i, (i < d)%nat -> Permutation (row i s) (upto N))."
-    f = f"(fun column => objective {entries})"
+    f = f"(fun column => objective {_entries(problem)})"
     yield f"Definition value{given} s := {_worth(problem)} (map {f} s)."
 
 

@@ -25,8 +25,8 @@ def opening(path):
 
 
 @prover.needed
-def test_the_papers_problem_and_a_changed_optimum(cli, tmp_path):
-    cli("solve f_min -d 3 -n 7 --certificate proof.v")
+def test_an_expression_and_a_changed_optimum(cli, tmp_path):
+    cli("solve min(pairs) -d 3 -n 7 --certificate proof.v")
     text = (tmp_path / "proof.v").read_text("utf-8")
     assert opening("proof.v").endswith("Theorem optimum : maximum_is 15.\n")
     assert len(opening("proof.v").splitlines()) <= 30
@@ -125,12 +125,14 @@ def test_a_rejected_certificate_makes_no_theorem(cli, saved):
         ("solve sqrt(x1)*x2 -d 2 -n 4 --certificate a.v", "only rational"),
         ("solve x1^(x2/2) -d 2 -n 4 --certificate a.v", "only rational"),
         ("solve pi*x1 -d 2 -n 4 --certificate a.v", "only rational"),
-        ("solve f_min -d 5 -n 21 --certificate a.v", "21^5 columns"),
-        ("optima f_min -d 5 -n 21 --certificate a.v", "limit of 3,200,000"),
+        ("solve f_min -d 5 -n 21 --minimize --certificate a.v", "21^5 columns"),
+        ("optima min(pairs) -d 5 -n 21 --certificate a.v", "limit of 3,200,000"),
         ("solve f_min -d 3 -n 4 --certificate my-proof.v", "would refuse the name"),
         ("solve f_min -d 3 -n 4 --certificate 3.v", "would refuse the name"),
-        ("limit f_min -d 3 --certificate a.v", "not about limits"),
-        (f"verify {FIXTURES / 'format1-limits.json'} --output a.v", "not about limits"),
+        ("solve f_min -d 5 -n 21 --fix 2:1=3 --certificate a.v", "21^5 columns"),
+        ("solve f_min -d 5 -n 21 --bottleneck --certificate a.v", "21^5 columns"),
+        ("limit x1*x2 -d 2 --certificate a.v", "no other limits"),
+        ("limit f_min -d 3 --minimize --certificate a.v", "no other limits"),
         (f"verify {FIXTURES / 'format2-open-real.json'} --output a.v", "only rational"),
         ("verify a.json --output b.json", "end it in .v"),
         ("verify a.json b.json --output a.v", "give one certificate"),
@@ -142,9 +144,9 @@ def test_refusals_come_before_the_search(call, cause, cli, monkeypatch, tmp_path
     assert not list(tmp_path.iterdir())
 
 
-def test_limits_are_refused_in_python_too(tmp_path):
-    with pytest.raises(ss.InputError, match="not about limits"):
-        ss.limit("f_max", 2).certificate.save(tmp_path / "a.v")
+def test_other_limits_are_refused_in_python_too(tmp_path):
+    with pytest.raises(ss.InputError, match="no other limits"):
+        ss.limit("2*max(pairs)", 2).certificate.save(tmp_path / "a.v")
 
 
 def test_a_tree_in_hand_needs_neither_a_solver_nor_the_prover(tmp_path):

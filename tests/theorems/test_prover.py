@@ -13,13 +13,12 @@ import prover
 import psutil
 import pytest
 from click.testing import CliRunner
-from reference import FIXTURES
 
 import shufflesearch as ss
 from shufflesearch.cli import main
 from shufflesearch.theorems import export
 
-CLAIM = "the maximum of f_min, d = 3, N = 7 is 15"
+CLAIM = "the maximum of min(pairs), d = 3, N = 7 is 15"
 VALID = f"proof.json: valid: {CLAIM}\n"
 ACCEPT = f"print({prover.CLOSED.strip()!r})"
 # A script that starts the worker and waits, as the launchers of some installations do.
@@ -46,7 +45,7 @@ def folder(tmp_path, monkeypatch):
     (tmp_path / "temporary").mkdir()
     monkeypatch.setenv("TMPDIR", str(tmp_path / "temporary"))
     monkeypatch.setattr(tempfile, "tempdir", None)
-    ss.solve("f_min", 3, 7).certificate.save("proof.json")
+    ss.solve("min(pairs)", 3, 7).certificate.save("proof.json")
     proof = json.loads(Path("proof.json").read_text("utf-8"))
     Path("false.json").write_text(json.dumps(proof | {"value": 16, "bound": 16}), "utf-8")
     yield
@@ -222,8 +221,8 @@ def test_a_rejected_certificate_is_not_sent_to_rocq(install):
     ("make", "cause"),
     [
         (lambda: ss.solve("sqrt(x1)*x2", 2, 4), "only rational"),
-        (lambda: ss.solve("f_max", 5, 21), "21^5 columns"),
-        (lambda: ss.limit("f_max", 2), "not about limits"),
+        (lambda: ss.solve("max(pairs)", 5, 21), "21^5 columns"),
+        (lambda: ss.limit("max(pairs)", 2), "no other limits"),
     ],
 )
 def test_what_cannot_be_a_theorem_still_gets_our_verdict(install, make, cause):
@@ -248,7 +247,7 @@ def test_the_output_is_the_text_that_rocq_saw(install, body):
 
 def test_one_file_does_not_cost_the_others_their_verdicts(install, saved):
     install(ACCEPT)
-    saved((FIXTURES / "format1-limits.json").read_bytes(), "limits.json")
+    ss.limit("max(pairs)", 2).certificate.save("limits.json")
     code, printed, _ = run("absent.json limits.json false.json proof.json --json")
     report = json.loads(printed)
     assert (code, report["valid"]) == (2, False)

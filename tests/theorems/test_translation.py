@@ -144,7 +144,7 @@ def test_the_certificates_of_every_release(tmp_path):
 def test_changed_theorems_are_rejected(tmp_path):
     table = sample_trees.table(1, 3, 8)
     results = [
-        ss.solve("f_min", 3, 7),
+        ss.solve("min(pairs)", 3, 7),
         ss.solve("prod(x)", 3, 6, minimize=True),
         ss.solve("sum(x)%N==0", 3, 6),
         ss.solve("x1/x2+x3", 3, 5, bottleneck=True),

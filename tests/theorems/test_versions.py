@@ -8,7 +8,7 @@ from reference import ROOT
 
 import shufflesearch as ss
 
-SOURCES = sorted((ROOT / "shufflesearch" / "theorems" / "rocq").glob("*.v"))
+SOURCES = sorted((ROOT / "shufflesearch" / "theorems" / "rocq").rglob("*.v"))
 
 
 def without_comments(text):
@@ -23,7 +23,7 @@ def with_boolean_tests(text):
 
 @pytest.fixture
 def theorem(tmp_path):
-    return prover.text_of(ss.solve("f_min", 3, 4).certificate, tmp_path)
+    return prover.text_of(ss.solve("min(pairs)", 3, 4).certificate, tmp_path)
 
 
 def test_old_names_are_silenced_before_the_library_is_loaded(theorem):
