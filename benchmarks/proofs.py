@@ -39,6 +39,10 @@ def model(costs, sense):
     return "\n".join(lines)
 
 
+def kilobytes(path):
+    return f"{-(-path.stat().st_size // 1000):,}"
+
+
 def by_scip(costs, sense, folder):
     """The optimum if SCIP proves it, its seconds, and the kilobytes of its certificate."""
     problem, proof = folder / "problem.lp", folder / "proof.vipr"
@@ -51,7 +55,7 @@ def by_scip(costs, sense, folder):
     if "optimal solution found" not in log:
         return None, "open", "-"
     optimum = float(log.rpartition("Primal Bound       :")[2].split()[0])
-    return round(optimum), seconds, f"{proof.stat().st_size / 1000:,.0f}"
+    return round(optimum), seconds, kilobytes(proof)
 
 
 def compare(name, call, costs, sense, folder):
@@ -64,7 +68,7 @@ def compare(name, call, costs, sense, folder):
     is_certified = ours.json["status"] == "certified"
     if is_certified and optimum is not None:
         assert optimum == ours.json["value"]
-    figures = (ours.seconds, f"{proof.stat().st_size / 1000:,.0f}")
+    figures = (ours.seconds, kilobytes(proof))
     row(name, costs.ndim, len(costs), *(figures if is_certified else ("open", "-")), *theirs)
 
 

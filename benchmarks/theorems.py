@@ -7,16 +7,14 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from measure import command, heading, row, timed
+from measure import NAMES, command, heading, row, timed
 
 TRIPLES = Path(__file__).parent.parent / "tests" / "fixtures" / "inputs" / "triples-unequal.csv"
 EXPRESSIONS = [
     ("'sum((4*pairs-3)^2)'", 3, 3),
-    ("f_min", 3, 7),
-    ("f_sum", 4, 8),
     ("'sum(x)%N==0'", 3, 20),
     ("'prod(x)' --minimize", 5, 12),
-    ("f_max", 3, 100),
+    ("'max(pairs)'", 3, 100),
     ("'sum(steps^2)'", 3, 100),
     ("'prod(x)' --minimize", 5, 20),
 ]
@@ -39,7 +37,21 @@ def measure(folder, name, call, columns):
     row(name, f"{columns:,}", f"{nodes:,}", writing, seconds, megabytes)
 
 
+def for_all_sizes(folder):
+    heading("Rocq's seconds for a theorem for all sizes", "Theorem", *NAMES)
+    theorem = folder / "general.v"
+    for name, call in (("maximum", "solve {} -d 12 -n 10000"), ("limits", "limit {} -d 12")):
+        seconds = []
+        for objective in NAMES:
+            command(f"{call.format(objective)} --certificate {theorem}")
+            seconds.append(timed(lambda: checked(theorem))[1])
+            for cache in folder.glob(".*.cache"):  # Rocq's memory of the last run's arithmetic
+                cache.unlink()
+        row(name, *seconds)
+
+
 def main(folder):
+    for_all_sizes(folder)
     heading(
         "`verify --output`, and then `coqc`, as whole processes",
         *("Problem", "Columns", "Nodes", "Writing, seconds", "Rocq, seconds", "MB"),
