@@ -28,6 +28,7 @@ _BRIEF = 0.2  # the work in which most problems are solved, and most strategies 
 _RESTARTS_TRIAL = 0.6  # so that they do at least what the method `local` does in half a second
 _PATIENCE = 2
 _PATIENCE_OF_A_TREE = 100  # its bound moves only at the end of a round
+_FEW_SUMS = 1000  # subset sums mend about one column a step, so with more they gain little
 
 
 def of_shuffles(search: Search, table: Table | None = None) -> list[Strategy]:
@@ -42,9 +43,9 @@ def of_shuffles(search: Search, table: Table | None = None) -> list[Strategy]:
 
     if table:  # nearly all that this gains comes at once
         chosen.append(_heuristic("rearrangement", table.improve, patience=_BRIEF))
-    if table and 2**problem.d >= problem.n:  # two columns then have finer exchanges than it has
-        exchanges = Strategy("subset sums", partial(subset_sums.improve, table), patience=_PATIENCE)
-        chosen.append(exchanges._replace(trial=_BRIEF))
+    if table and problem.n <= min(2**problem.d, _FEW_SUMS):  # two columns have 2^d exchanges
+        exchanges = partial(subset_sums.improve, table)
+        chosen.append(Strategy("subset sums", exchanges, patience=_PATIENCE, trial=_BRIEF))
     if not (can_list or isinstance(problem.objective, Shortfall) or (table and problem.bottleneck)):
         boxes = Strategy("boxes", _later("margins.finite", "solve", search), patience=_PATIENCE)
         chosen.append(boxes._replace(is_ready=lambda: not search.is_completing))
