@@ -4,12 +4,10 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from importlib.metadata import version
-from typing import cast
 
 import numpy as np
 
 from shufflesearch.certificates.format import Claim
-from shufflesearch.certificates.limit_format import LimitClaim
 from shufflesearch.exact.numbers import directed, exact, to_text
 from shufflesearch.files.text import Source
 from shufflesearch.files.writing import write_file
@@ -51,7 +49,7 @@ def theorem_of(claim: AnyClaim) -> Theorem:
     """Raises NoTheorem."""
     check_claim(claim)
     if not isinstance(claim, Claim):
-        return limit_theorem(cast(LimitClaim, claim))
+        return limit_theorem(claim)
     # Where the columns can be listed, a claim that is still open is stated as it is.
     if has_general_theorem(claim.problem) and (
         claim.bound == claim.value or not is_listable(claim.problem)

@@ -2,6 +2,7 @@
 
 from importlib.metadata import version
 
+from shufflesearch.certificates.bracket_format import BracketClaim
 from shufflesearch.certificates.format import Claim
 from shufflesearch.certificates.limit_format import LimitClaim
 from shufflesearch.exact.numbers import Exact
@@ -70,8 +71,9 @@ def maximum_theorem(claim: Claim) -> Theorem:
     return Theorem(text, f"maximum_is {value}")
 
 
-def limit_theorem(claim: LimitClaim) -> Theorem:
-    name, d = claim.name, claim.proof.d
+def limit_theorem(claim: LimitClaim | BracketClaim) -> Theorem:
+    keys = claim.statement()
+    name, d = keys["objective"], keys["d"]
     b, c = (
         _as_claimed(limit, *claim.brackets[which])
         for which, limit in formulas.limits(name, d).items()

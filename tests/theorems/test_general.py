@@ -110,3 +110,9 @@ def test_a_saved_certificate_of_limits_goes_to_both_checkers():
     verdict = ss.verify(ss.limit("g_min", 4).certificate.to_json(), rocq=True)
     assert verdict
     assert verdict.checkers["rocq"]["theorem"] == "limits_are 4 (1 # 2) (1 # 2)"
+
+
+def test_brackets_that_name_a_built_in_objective_get_its_theorem():
+    brackets = ss.limit("abs(x1-x2)+0*sin(x1)", 2, resolution=4).certificate.to_json()
+    claim = claim_of(brackets | {"objective": "f_min"})
+    assert theorem_of(claim).assertion == "limits_are 2 (1 # 2) (1 # 2)"
