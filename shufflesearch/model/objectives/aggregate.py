@@ -12,6 +12,7 @@ from math import frexp
 
 import numpy as np
 
+from shufflesearch.errors import InputError
 from shufflesearch.exact.arrays import Array, Rationals, magnitude
 from shufflesearch.exact.enclosures import Interval
 from shufflesearch.exact.floats import Floats
@@ -132,7 +133,10 @@ class Aggregate:
             inner = (
                 slopes.Jet(*[total.exp()] * 3) if self.is_product else slopes.Jet(total, slopes.ONE)
             )
-        g = slopes.jet(self.whole, {self.inner: inner})
+        try:
+            g = slopes.jet(self.whole, {self.inner: inner})
+        except InputError:  # a function of whole numbers, such as gcd, has no slope
+            return 0, 0
         if g.value.doubtful.any():
             return 0, 0
         if _sign(g.slope) or not self.comparison:
