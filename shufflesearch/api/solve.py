@@ -19,7 +19,7 @@ from shufflesearch.exact.ticks import no_deadline
 from shufflesearch.model.clock import OutOfTime, Progress
 from shufflesearch.model.objectives.cost_table import Tensor
 from shufflesearch.model.problems.catalogue import ObjectiveLike
-from shufflesearch.model.problems.gap import as_tolerance, tolerance_for
+from shufflesearch.model.problems.gap import as_tolerance, relative_gap, tolerance_for
 from shufflesearch.model.problems.problem import Problem
 from shufflesearch.model.problems.shortfall import shortfall
 from shufflesearch.model.shuffles.shuffle import Shuffle, in_order
@@ -42,6 +42,7 @@ class Ending(Enum):
     """Why a search ended that is not certified, as a note for the user."""
 
     NEAR_ENOUGH = "Stopped, as no shuffle is better by more than the tolerance."
+    BLURRED = "Stopped, as rounding hides whether any shuffle is better."
     UNFINISHED = "Stopped, as the method has no complete search for this problem."
     STALLED = "Stopped, as the gap no longer shrinks; with a time limit the search goes on to it."
     TIME_LIMIT = "Stopped at the time limit."
@@ -255,13 +256,16 @@ class _Run:
         bound, proof = search.proved or (None, None)
         if bound is not None and problem.sign * (value - bound) > 0:
             raise SolverError(f"a shuffle of value {value} beats the accepted bound {bound}")
+        tolerance = tolerance_for(problem, self.tolerance)
         status: Status = "feasible"
         if value == bound:
             status = "certified"
         elif search.is_exhausted and search.cutoff == value and not problem.objective.real:
             status = "optimal"
         elif search.is_over:
-            self.notes.append(Ending.NEAR_ENOUGH.value)
+            is_near = bound is not None and relative_gap(value, bound) <= tolerance
+            is_blurred = problem.objective.real and not is_near
+            self.notes.append((Ending.BLURRED if is_blurred else Ending.NEAR_ENOUGH).value)
         if problem.objective.real:
             self.notes.append(
                 "The objective is not rational: the optimum lies between value and bound."
@@ -282,7 +286,7 @@ class _Run:
             Certificate(Claim(problem, shuffle, value, bound, proof)),
             search.rounded,
             (*warnings(problem), *self.notes),
-            tolerance_for(problem, self.tolerance),
+            tolerance,
             self.meter.work,
             tuple(self.meter.trace.rows),
             search.shuffle_by,

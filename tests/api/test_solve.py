@@ -106,3 +106,11 @@ def test_evaluated_columns_are_freed_without_a_garbage_collection():
         assert arrays() == before
     finally:
         gc.enable()
+
+
+def test_a_gap_that_rounding_leaves_is_not_called_within_the_tolerance():
+    blurred = ss.solve("if(sqrt(x1*x2)^2!=x1*x2, 100, x1*x2)", 2, 4)
+    assert not blurred.within_tolerance
+    assert "Stopped, as rounding hides whether any shuffle is better." in blurred.notes
+    sharp = ss.solve("sqrt(x1+x2)", 2, 4)
+    assert "Stopped, as no shuffle is better by more than the tolerance." in sharp.notes
