@@ -29,7 +29,7 @@ def _cells(
     cells = []
     for text in texts:
         if not (found := re.fullmatch(r"(\d{1,9}):(\d{1,9})=(\d{1,9})", text.replace(" ", ""))):
-            raise click.BadParameter(f"{text!r} is not of the form I:N=V, such as 2:1=3")
+            raise click.BadParameter(f"{text!r} is not of the form I:J=V, such as 2:1=3")
         cells.append(tuple(map(int, found.groups())))
     return cells
 
@@ -97,10 +97,10 @@ minimize = click.option(
 )
 constraints = together(
     click.option(
-        "--fix", multiple=True, callback=_cells, metavar="I:N=V", help="Require σ_I(N) = V."
+        "--fix", multiple=True, callback=_cells, metavar="I:J=V", help="Require σ_I(J) = V."
     ),
     click.option(
-        "--forbid", multiple=True, callback=_cells, metavar="I:N=V", help="Require σ_I(N) ≠ V."
+        "--forbid", multiple=True, callback=_cells, metavar="I:J=V", help="Require σ_I(J) ≠ V."
     ),
 )
 sheet = click.option(

@@ -48,7 +48,7 @@ class Guess:
                 f"No quasi-polynomial fits the {self.terms:,} proved terms with {LEAST_SPARE} to "
                 f"spare. Proved terms up to N = {self.try_n} might do."
             )
-        fixing = "1 term fixes" if self.fixed == 1 else f"{self.fixed} terms fix"
+        fixing = "1 term determines" if self.fixed == 1 else f"{self.fixed} terms determine"
         text = f"{fixing} it, and {self.spare} more agree."
         if self.differing:
             shown = ", ".join(map(str, self.differing[-_SHOWN:]))

@@ -38,7 +38,7 @@ def caption(step: Step, d: int) -> str:
             )
     return {
         "relax": "Keep only each column's highest and lowest block.",
-        "reorder ends": "Sort one end; no highest block is below a lowest, so the sum stays.",
+        "reorder ends": "Sort the highest or the lowest blocks; none cross, so the sum stays.",
         "fill": "Put the other blocks back between the ends, until every row has d again.",
         "lock": f"Every column has exactly one block of {group}: lock it.",
         "reorder": f"Sort the blocks of {group} into rising lines; the sum stays.",
@@ -48,8 +48,9 @@ def caption(step: Step, d: int) -> str:
 
 def conclusion(replay: Argument) -> str:
     if replay.argument is None:
+        change = "stayed at" if replay.start == replay.end else f"rose from {replay.start} to"
         return (
-            f"The value rose from {replay.start} to {replay.end}. Every start leads to this value "
+            f"The value {change} {replay.end}. Every start leads to this value "
             "and no step lowers it, so it is the maximum. The exact checker confirms the bound."
         )
     verdict = "so it is optimal" if replay.end == replay.bound else "the bound need not be attained"

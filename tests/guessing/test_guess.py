@@ -130,7 +130,10 @@ def test_unproved_terms_never_count():
 @pytest.mark.parametrize(
     ("style", "expected"),
     [
-        ("text", "Conjecture for f_max, d = 2, from N = 1 on: floor(N^2/2)\n4 terms fix it, and 8"),
+        (
+            "text",
+            "Conjecture for f_max, d = 2, from N = 1 on: floor(N^2/2)\n4 terms determine it, and 8",
+        ),
         ("markdown", "f\\_max, d = 2, from N = 1 on: `floor(N^2/2)`"),
         ("latex", r"\[ \frac{2 x^{2}}{(1 - x)^{3} (1 + x)} \]"),
         ("bfile", "12 72\n# Conjecture for f_max"),
