@@ -10,7 +10,7 @@ import pytest
 from reference import ROOT
 
 import shufflesearch as ss
-from shufflesearch.api.verify import claim_of
+from shufflesearch.api.verify import claim_of, verify_and_save
 from shufflesearch.model.objectives.base import BUILT_IN
 from shufflesearch.theorems import formulas
 from shufflesearch.theorems.export import theorem_of
@@ -112,7 +112,7 @@ def test_a_saved_certificate_of_limits_goes_to_both_checkers():
     assert verdict.checkers["rocq"]["theorem"] == "limits_are 4 (1 # 2) (1 # 2)"
 
 
-def test_brackets_that_name_a_built_in_objective_get_its_theorem():
+def test_brackets_that_name_a_built_in_objective_get_its_theorem(tmp_path):
     brackets = ss.limit("abs(x1-x2)+0*sin(x1)", 2, resolution=4).certificate.to_json()
-    claim = claim_of(brackets | {"objective": "f_min"})
-    assert theorem_of(claim).assertion == "limits_are 2 (1 # 2) (1 # 2)"
+    assert verify_and_save(brackets | {"objective": "f_min"}, tmp_path / "limits.v")
+    assert "optimum : limits_are 2 (1 # 2) (1 # 2)." in (tmp_path / "limits.v").read_text("utf-8")
