@@ -18,12 +18,19 @@ from shufflesearch.certificates.checker.optimum import Checker
 from shufflesearch.certificates.format import claim_from_json
 from shufflesearch.certificates.proofs import Boxes, Convex, Range, Rounded, Tails
 from shufflesearch.solvers.graphs import sources
+from shufflesearch.theorems import export
 from shufflesearch.theorems.export import theorem_pieces
 from shufflesearch.theorems.translation import translated
 
 pytestmark = prover.needed
 SEEDS = range(2)
 KINDS = "built in", "disguised", "expression", "remainder", "values", "table", "sparse table"
+
+
+@pytest.fixture(autouse=True)
+def no_general_theorems(monkeypatch):
+    """So that the proofs about built-in objectives are translated too."""
+    monkeypatch.setattr(export, "has_general_theorem", lambda problem: False)
 
 
 def random_problem(random, kind):
