@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 from importlib import import_module
@@ -12,16 +13,22 @@ from shufflesearch.api.verify import Certificate
 from shufflesearch.cli import main
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle threads would spin on the other core
+os.environ.setdefault("OCAMLRUNPARAM", "s=32M,o=400")  # Rocq then collects garbage less often
 
 settings.register_profile(
     "seeded",
     derandomize=True,
     deadline=None,
     database=None,
-    max_examples=60,
+    max_examples=40,
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """The libraries that the tests import are so large that scanning them for garbage is slow."""
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

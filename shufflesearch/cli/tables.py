@@ -64,7 +64,7 @@ def table(
       shufflesearch table f_min -d 2-6 -n 1-30 --check "N*K + R*max(0, K+R+1-d)"
       shufflesearch table "prod(x)" --minimize -d 5 -n 1-9 --format bfile
       shufflesearch table "sum(steps^2)" -d 3 -n 1-16 --guess
-      shufflesearch table "isprime(x1+x2)" -d 2 -n 1-20 --count
+      shufflesearch table "isprime(x1+x2)" -d 2 -n 1-14 --count
     """
     from shufflesearch.api.arguments import MAX_CASES
     from shufflesearch.cli.reports.conjecture import check_view

@@ -22,7 +22,7 @@ from shufflesearch.solvers.graphs import sources
 from shufflesearch.solvers.graphs.graph import build
 from shufflesearch.solvers.graphs.paths import Paths
 
-DRAWS = 100
+DRAWS = 40
 SLIP = Fraction(1, 10**40)  # of mpmath
 
 

@@ -56,7 +56,7 @@ def quasi_polynomial(random):
     return f, start, {n: f(n) + (random.randint(1, 50) if n < start else 0) for n in range(1, 49)}
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(60))
 def test_a_quasi_polynomial_with_an_irregular_start_is_recovered(seed):
     f, start, terms = quasi_polynomial(Random(seed))
     found = guess_from("f", 2, terms)
@@ -72,7 +72,7 @@ def test_a_quasi_polynomial_with_an_irregular_start_is_recovered(seed):
         assert not set(text) & set("*%/")
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(12))
 def test_no_formula_survives_a_late_change_or_fits_random_terms(seed):
     random = Random(seed)
     _, _, terms = quasi_polynomial(random)

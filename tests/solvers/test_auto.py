@@ -7,7 +7,7 @@ import shufflesearch as ss
 def test_where_nothing_fits_auto_gives_a_shuffle_a_bound_and_the_cause(monkeypatch):
     optimum = ss.solve("sum(pairs^3)", 4, 9).value
     monkeypatch.setenv("SHUFFLESEARCH_MAX_COLUMNS", "50")
-    result = ss.solve("sum(pairs^3)", 4, 9, work_limit=1)
+    result = ss.solve("sum(pairs^3)", 4, 9, work_limit=0.3)
     assert result.value <= optimum <= result.bound
     assert (result.status, "local search" in result.notes[0]) == ("feasible", True)
     assert ss.verify(result.certificate)

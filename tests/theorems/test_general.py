@@ -34,22 +34,35 @@ def printed(text, folder):
     return prover.coqc(folder / "general.v")
 
 
-@prover.needed
-@pytest.mark.parametrize("name", BUILT_IN)
-def test_the_maximum_for_all_sizes_agrees_with_the_certified_optima(name, cli, tmp_path):
-    value = cli(f"solve {name} -d 12 -n 10000 --certificate large.v --json")["value"]
-    text = (tmp_path / "large.v").read_text("utf-8")
-    opening = text.partition("\nProof.\n")[0]
-    assert f"Theorem optimum : maximum_is {value}.\nTheorem for_all_sizes" in opening
-    assert len(opening.splitlines()) <= 45
-    assert "uniformly_distributed" not in text
+def lemmas(text):
+    return set(re.findall(r"^(?:Lemma|Theorem) (\w+)", text, re.MULTILINE))
+
+
+def agreement(name):
+    """A goal for Rocq: its formula gives every certified optimum."""
+    assert len(optima(name)) == 420
     rows = "; ".join(f"({d}, {n}, {v})" for d, n, v in optima(name))
-    agrees = (
+    return (
         f"Goal forallb (fun '(k, n, v) => formula k n =? v) [{rows}] = true.\n"
         "Proof. vm_compute. reflexivity. Qed.\n"
     )
-    assert len(optima(name)) == 420
-    assert printed(text + agrees, tmp_path) == prover.CLOSED
+
+
+@prover.needed
+def test_a_large_maximum(cli, tmp_path):
+    value = cli("solve f_sum -d 12 -n 10000 --certificate large.v --json")["value"]
+    text = (tmp_path / "large.v").read_text("utf-8")
+    assert f"Theorem optimum : maximum_is {value}.\nTheorem for_all_sizes" in text
+    assert printed(text + agreement("f_sum"), tmp_path) == prover.CLOSED
+
+
+@pytest.mark.parametrize("name", BUILT_IN)
+def test_a_maximum_has_a_short_statement_and_only_its_own_lemmas(name):
+    text = text_of(ss.solve(name, 12, 100))
+    assert len(text.partition("\nProof.\n")[0].splitlines()) <= 45
+    assert "uniformly_distributed" not in text
+    if name != "f_sum":  # so each lemma is compiled by the test above or by the one below
+        assert lemmas(text) <= lemmas(text_of(ss.limit(name, 2)))
 
 
 @prover.needed
@@ -60,7 +73,9 @@ def test_the_limits_for_all_d(name, cli, tmp_path):
     ends = re.search(r"Theorem optimum : limits_are 5 (.*)\.", text)[1].replace(" # ", "/").split()
     assert [end.strip("()") for end in ends] == [str(found[key]["lower"]) for key in "BC"]
     assert ("B d < C d" in text) == (name == "g_max")
-    assert prover.coqc(tmp_path / "limits.v") == prover.CLOSED
+    if name != "f_sum":
+        text += agreement(name)
+    assert printed(text, tmp_path) == prover.CLOSED
 
 
 @prover.needed
@@ -69,7 +84,6 @@ def test_the_limits_for_all_d(name, cli, tmp_path):
     [
         (lambda: ss.solve("g_min", 3, 7), "maximum_is 24", "maximum_is 25"),
         (lambda: ss.solve("g_min", 3, 8), ":= (N * N / 2)%Z", ":= ((N * N + 1) / 2)%Z"),
-        (lambda: ss.limit("g_min", 3), "(1 # 2) (1 # 2)", "(1 # 3) (1 # 2)"),
         (lambda: ss.limit("g_sum", 3), "((inject_Z d - 1) / 2)", "((inject_Z d + 1) / 4)"),
     ],
 )

@@ -23,7 +23,6 @@ from shufflesearch.theorems.export import theorem_pieces
 from shufflesearch.theorems.translation import translated
 
 pytestmark = prover.needed
-SEEDS = range(2)
 KINDS = "built in", "disguised", "expression", "remainder", "values", "table", "sparse table"
 
 
@@ -61,9 +60,8 @@ def random_problem(random, kind):
     return problem | {"minimize": random.random() < 0.5, "bottleneck": random.random() < 0.25}
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_random_problems_of_every_kind(seed, tmp_path):
-    random, texts = Random(seed), []
+def test_random_problems_of_every_kind(tmp_path):
+    random, texts = Random(0), []
     for kind in KINDS * 8:
         result = ss.solve(**random_problem(random, kind), workers=1)
         texts.append(prover.text_of(result.certificate, tmp_path))

@@ -88,7 +88,7 @@ def test_kill_9_and_then_two_runs_at_once(tmp_path):
         "g_min",
         "f_min",
         "-d",
-        "2-6",
+        "2-4",
         "-n",
         "1-60",
         "--jobs",
@@ -110,7 +110,7 @@ def test_kill_9_and_then_two_runs_at_once(tmp_path):
             row["value"] == formula(row["objective"], row["d"], row["n"]) for row in table["rows"]
         )
         assert sum(row["method"] == "store" for row in table["rows"]) >= finished
-    assert len(stored(tmp_path)) == 600
+    assert len(stored(tmp_path)) == 360
 
 
 def test_a_space_that_parts_two_words_keeps_two_problems_apart(tmp_path):

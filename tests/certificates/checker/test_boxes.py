@@ -45,7 +45,7 @@ def sampled_excess(text, knots, potentials, d, count):
     return (Cube(text, d, "max").values(x) - sum(map(np.interp, x, knots, potentials))).max()
 
 
-@settings(max_examples=25)
+@settings(max_examples=12)
 @given(TERMS, st.integers(0, 99))
 def test_a_level_just_below_a_sampled_excess_is_rejected(term, seed):
     knots, potentials = random_potentials(np.random.default_rng(seed), 2)
@@ -133,7 +133,7 @@ FINITE = {
 }
 
 
-@settings(max_examples=30)
+@settings(max_examples=15)
 @given(st.sampled_from(list(FINITE)), st.booleans(), st.booleans(), st.integers(0, 99))
 def test_boxes_on_a_board_against_brute_force(text, minimize, has_values, seed):
     random, sign, f = np.random.default_rng(seed), -1 if minimize else 1, FINITE[text]

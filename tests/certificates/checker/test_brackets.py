@@ -72,7 +72,7 @@ def test_the_built_ins_as_expressions(name):
 
 def test_a_spike_between_the_points_of_the_grid_is_seen():
     # Along the diagonal of its square the spike has the integral 1/2.
-    limits = ss.limit("10^6*(0.3<x1<0.3000005)*(0.6<x2<0.6000005)", 2, resolution=8)
+    limits = ss.limit("10^6*(0.3<x1<0.3000005)*(0.6<x2<0.6000005)", 2, resolution=8, work_limit=0.5)
     assert limits.C.upper >= 0.5
 
 

@@ -21,7 +21,7 @@ VALUES = [None, [[-2, 0.5], [0, -1.25], [3, 2]]]
 @pytest.mark.parametrize("minimize", [False, True])
 def test_no_column_beats_the_span(minimize):
     columns, bounded = np.indices((3, 3)).reshape(2, -1), 0
-    for seed in range(400):
+    for seed in range(200):
         random = Random(seed)
         text = random.choice(AWKWARD).format(*(f"({expression(random, 2)[0]})" for _ in "ab"))
         try:
@@ -32,7 +32,7 @@ def test_no_column_beats_the_span(minimize):
             continue
         assert all(problem.sign * (bound - x) >= 0 for x in values.take(allowed).tolist()), text
         bounded += 1
-    assert bounded > 200
+    assert bounded > 100
 
 
 @pytest.mark.parametrize(

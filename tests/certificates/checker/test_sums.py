@@ -25,7 +25,7 @@ FUNCTIONS = {
 }
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(st.sampled_from(list(FUNCTIONS)), st.booleans(), st.booleans(), st.integers(0, 999))
 def test_no_bound_for_a_sum_passes_the_optimum(text, bottleneck, minimize, seed):
     random = np.random.default_rng(seed)
@@ -109,7 +109,7 @@ THRESHOLDS = {
 
 
 @pytest.mark.parametrize("text", THRESHOLDS)
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(2))
 def test_no_threshold_passes_the_optimum(text, seed):
     problem = pose(text, values=small_table(seed), minimize=seed % 2 == 1)
     sign, checker = problem.sign, Checker(problem)

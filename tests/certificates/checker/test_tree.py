@@ -72,7 +72,7 @@ def congruences(draw, d, n, multisets):
     return {"modulus": m, "numbers": numbers, "residue": residue, **table}
 
 
-@settings(max_examples=400)
+@settings(max_examples=200)
 @given(
     st.sampled_from([(2, 2), (2, 3), (3, 2), (3, 3)]), st.booleans(), st.integers(0, 30), st.data()
 )

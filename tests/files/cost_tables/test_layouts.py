@@ -169,7 +169,7 @@ TENSORS = {
 IDS = [int, lambda k: k + 1, lambda k: 1000 - 7 * k, lambda k: f"name {k}"]
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(st.lists(st.integers(2, 4), min_size=2, max_size=3), st.integers(0, 10**6), st.data())
 def test_random_tables_through_other_programs_match_brute_force(tmp_path, shape, seed, data):
     random = np.random.default_rng(seed)

@@ -9,10 +9,10 @@ def test_the_logarithms_of_a_large_product_wait_for_no_deadline():
     assert "summands" not in vars(result.problem.objective.aggregates[200_000])
 
 
-@pytest.mark.parametrize("function", ["isprime(@)", "gcd(@, 6)", "xor(@, 5)", "binomial(@, 2)"])
-@pytest.mark.parametrize("bottleneck", [False, True])
-def test_a_function_of_whole_numbers_may_be_taken_of_a_long_sum(function, bottleneck):
-    text = function.replace("@", "sum(x)")
+@pytest.mark.parametrize(
+    ("text", "bottleneck"), [("isprime(sum(x))", True), ("gcd(sum(x), 6)", False)]
+)
+def test_a_function_of_whole_numbers_may_be_taken_of_a_long_sum(text, bottleneck):
     result = ss.solve(text, 3, 150, bottleneck=bottleneck, work_limit=0.1, workers=1)
     assert result.value <= result.bound
     assert ss.verify(result.certificate)

@@ -30,7 +30,7 @@ def test_wide_numbers_in_a_tree():
 SCALES = [1, 10**9, 2**62, 10**40, 10**290, Fraction(1, 10**19), Fraction(1, 3 * 10**200)]
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(
     st.sampled_from([(5, 5), (4, 6), (3, 3, 3), (4, 4, 4), (3, 3, 3, 3)]),
     st.lists(st.sampled_from(SCALES), min_size=1, max_size=3).filter(

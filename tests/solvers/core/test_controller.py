@@ -45,9 +45,9 @@ def course(result):
 @pytest.mark.parametrize("kind", SEARCHES)
 def test_a_slower_machine_makes_the_same_search(kind, monkeypatch):
     search, call = SEARCHES[kind]
-    first = search(**call, work_limit=0.7, time_limit=1000)
+    first = search(**call, work_limit=0.5, time_limit=1000)
     monkeypatch.setattr(clock, "time", SimpleNamespace(monotonic=lambda: 10 * time.monotonic()))
-    slow = search(**call, work_limit=0.7, time_limit=1000)
+    slow = search(**call, work_limit=0.5, time_limit=1000)
     assert json.dumps(slow.certificate.to_json()) == json.dumps(first.certificate.to_json())
     assert (slow.work, course(slow)) == (first.work, course(first))
 

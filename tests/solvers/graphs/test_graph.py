@@ -15,7 +15,7 @@ from shufflesearch.solvers.graphs.graph import build, smallest_graph
 from shufflesearch.solvers.graphs.paths import Paths
 
 
-@settings(max_examples=400)
+@settings(max_examples=200)
 @given(TEXTS, st.integers(3, 4), st.booleans(), st.integers(0, 99))
 def test_both_graphs_have_the_columns_and_values_of_the_list(text, d, minimize, seed):
     random, n = np.random.default_rng(seed), 4

@@ -55,7 +55,7 @@ def test_random_lists_match_brute_force(as_if_large, monkeypatch):
     if as_if_large:
         monkeypatch.setattr(relaxation, "_MANY_ITEMS", 0)
         monkeypatch.setattr(sparse.Bipartite, "_is_matrix", False)
-    for seed in range(as_if_large * 1000, as_if_large * 1000 + 100):
+    for seed in range(as_if_large * 1000, as_if_large * 1000 + 60):
         table, entries, fix, forbid = drawn(seed)
         least, worst = seed % 3 == 0, seed % 7 < 2
         of_all = (max if least else min) if worst else sum

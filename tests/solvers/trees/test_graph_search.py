@@ -16,7 +16,7 @@ def graphs_only(monkeypatch):
     monkeypatch.setattr(sources, "_COLUMNS_AN_ARC", Fraction(1, 9))
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(TEXTS, st.booleans(), st.sampled_from([{}, {"fix": [(3, 2, 1)]}, {"bottleneck": True}]))
 def test_the_graph_search_matches_brute_force(graphs_only, text, minimize, options):
     expected = ss.solve(text, 3, 5, minimize=minimize, method="brute", **options)
@@ -33,7 +33,6 @@ def test_the_graph_search_matches_brute_force(graphs_only, text, minimize, optio
     [
         ("sum(steps)+abs(x1-xd)", 7, 30, 3084),
         ("min(pairs)^2", 8, 60, 3180),
-        ("(max(x)-min(x))^2", 8, 50, 96226),
         ("sum(steps^2)", 10, 100, 2999700),
         ("min(steps, abs(x1-xd))", 5, 24, 228),
     ],

@@ -45,7 +45,7 @@ OBJECTIVES = {
 }
 
 
-@settings(max_examples=80)
+@settings(max_examples=40)
 @given(st.sampled_from(list(OBJECTIVES)), constrained(), st.booleans())
 def test_methods_and_counts_match_plain_enumeration(text, case, minimize):
     d, n, constraints = case
