@@ -17,7 +17,7 @@ def blocks():
 def local():
     heading(
         "`local` with seed 0 and no time limit, as whole processes",
-        *("Objective", "Optimum within 2 s", "Slowest", "Gap at d = 5, N = 200", "Seconds"),
+        *("Objective", "Optimum found", "Slowest", "Gap at d = 5, N = 200", "Seconds"),
     )
     cases = [(d, n) for d in (3, 4, 5) for n in range(d, 21)]
     for name in NAMES:
@@ -26,7 +26,7 @@ def local():
             for d, n in [*cases, (5, 200)]
         )
         hits = sum(
-            run.seconds <= 2 and run.json["value"] == ss.solve(name, *case).value
+            run.json["value"] == ss.solve(name, *case).value
             for case, run in zip(cases, runs, strict=True)
         )
         gap = 1 - large.json["value"] / ss.solve(name, 5, 200).value
