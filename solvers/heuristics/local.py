@@ -78,16 +78,20 @@ def _runs(search: Search) -> Iterator[Exact]:
 
 
 def polish(search: Search) -> None:
-    """Cool runs from the solution of an LP where there is a new one, and else the incumbent."""
-    problem = search.problem
     while True:
-        rounding, search.rounded_lp = search.rounded_lp, None
-        rows = rounding() if rounding else None
-        if rows is None or not problem.admits(rows).all() or not problem.allows(rows):
-            rows = rows_of(search.shuffle)
-        if problem.n > WIDTH:
-            rows = exchange(search, rows, WIDTH)
-        anneal(search, rows, problem.d * WIDTH, search.random, cold=True)
+        polish_once(search)
+
+
+def polish_once(search: Search) -> None:
+    """A cool run from the solution of an LP where there is a new one, and else the incumbent."""
+    problem = search.problem
+    rounding, search.rounded_lp = search.rounded_lp, None
+    rows = rounding() if rounding else None
+    if rows is None or not problem.admits(rows).all() or not problem.allows(rows):
+        rows = rows_of(search.shuffle)
+    if problem.n > WIDTH:
+        rows = exchange(search, rows, WIDTH)
+    anneal(search, rows, problem.d * WIDTH, search.random, cold=True)
 
 
 def mend(problem: Problem, rows: Array) -> Array:

@@ -24,6 +24,7 @@ def solve_graph(
     search: Search,
     graph: Graph,
     solve_list: Callable[[ColumnList], None],
+    after_dive: Callable[[Search], None] | None = None,
 ) -> None:
     with search.meter.named("graph LP"):
         priced = PricedGraph(search, graph)
@@ -34,6 +35,8 @@ def solve_graph(
         search.dive = partial(dive, priced, narrowest)
         with search.meter.named("dive"):
             search.dive()
+        if after_dive and not search.closed:
+            after_dive(search)
         if search.closed or searched >= priced.cutoff:
             return
         if found := _widest_list(priced, narrowest, most):

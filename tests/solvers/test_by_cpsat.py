@@ -22,3 +22,9 @@ def test_cpsat_is_given_no_sum_that_it_cannot_hold():
 def test_cpsat_takes_its_columns_from_the_graph(name):
     result = ss.solve(name, 6, 13, method="cpsat", workers=1)
     assert (result.value, result.status) == (formula(name, 6, 13), "certified")
+
+
+@pytest.mark.parametrize(("d", "n"), [(7, 12), (10, 14)])
+def test_cpsat_meets_the_bound_where_too_many_columns_tie_to_list(d, n):
+    result = ss.solve("g_max", d, n, method="cpsat", workers=1)
+    assert (result.value, result.status) == (formula("g_max", d, n), "certified")
